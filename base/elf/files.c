@@ -1,0 +1,115 @@
+#include "base/elf/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+
+static const char *working_folder(char buffer[PATH_MAX])
+{
+    return getcwd(buffer, PATH_MAX) ? buffer : "/";
+}
+
+static void add_parts(struct text *path, const char *parts)
+{
+    while (*(parts += strspn(parts, "/"))) {
+        size_t length = strcspn(parts, "/");
+        if (length == 2 && text_starts_with(parts, "..")) {
+            while (path->count && path->items[--path->count] != '/')
+                continue;
+        } else if (length != 1 || *parts != '.') {
+            text_add(path, "/");
+            text_add_bytes(path, parts, length);
+        }
+        parts += length;
+    }
+}
+
+char *path_absolute(const char *folder, const char *path)
+{
+    char buffer[PATH_MAX];
+    struct text result = {0};
+    if (*path != '/')
+        add_parts(&result, folder ? folder : working_folder(buffer));
+    add_parts(&result, path);
+    if (!result.count)
+        text_add(&result, "/");
+    return text_finish(&result);
+}
+
+char *path_folder(const char *path)
+{
+    char *parent = text_format("%s/..", path);
+    char *folder = path_absolute(NULL, parent);
+    free(parent);
+    return folder;
+}
+
+const char *path_below(const char *folder, const char *path)
+{
+    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+    return strncmp(path, folder, length) == 0 && path[length] == '/' ? path + length + 1 : NULL;
+}
+
+const char *path_short(const char *path)
+{
+    char buffer[PATH_MAX];
+    const char *below = path_below(working_folder(buffer), path);
+    return below ? below : text_file_name(path);
+}
+
+static bool is_program(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return false;
+    errno = EISDIR;
+    return !S_ISDIR(status.st_mode) && access(path, X_OK) == 0;
+}
+
+char *path_of_program(const char *name)
+{
+    if (strchr(name, '/'))
+        return is_program(name) ? mem_string(name) : NULL;
+    const char *folders = getenv("PATH");
+    for (folders = folders ? folders : "/usr/bin:/bin"; folders;) {
+        int length = (int)strcspn(folders, ":");
+        char *path = text_format("%.*s%s/%s", length, folders, length ? "" : ".", name);
+        if (is_program(path))
+            return path;
+        free(path);
+        folders = folders[length] ? folders + length + 1 : NULL;
+    }
+    errno = ENOENT;
+    return NULL;
+}
+
+char *file_read(const char *path, size_t limit, size_t *size)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return NULL;
+    struct text content = {0};
+    char block[4096];
+    ssize_t got = 0;
+    while (content.count <= limit && (got = read(file, block, sizeof(block))) > 0)
+        text_add_bytes(&content, block, (size_t)got);
+    int error = got < 0 ? errno : content.count > limit ? EFBIG : 0;
+    close(file);
+    if (error) {
+        free(content.items);
+        errno = error;
+        return NULL;
+    }
+    *size = content.count;
+    return text_finish(&content);
+}
+
+bool file_is_locked(int file)
+{
+    struct flock lock = {.l_type = F_WRLCK, .l_len = 1};
+    return fcntl(file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+}

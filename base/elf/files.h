@@ -1,0 +1,24 @@
+/* Paths and whole files on Linux. The caller frees what is returned. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Makes `path` absolute against `folder` (NULL: the working folder), and folds "." and "..". */
+char *path_absolute(const char *folder, const char *path);
+char *path_folder(const char *path);
+
+/* The part of `path` below `folder`, pointing into `path`; NULL if it is not below it. */
+const char *path_below(const char *folder, const char *path);
+
+/* A path to show a person: relative if it is below the working folder, else the file's name. */
+const char *path_short(const char *path);
+
+/* Searches as a shell does. Gives NULL with errno set. */
+char *path_of_program(const char *name);
+
+/* Reads a file, with a NUL added. Gives NULL with errno set: EFBIG if it is past `limit`. */
+char *file_read(const char *path, size_t limit, size_t *size);
+
+/* Whether some process holds a lock on the first byte of this open file. */
+bool file_is_locked(int file);

@@ -1,0 +1,63 @@
+#include "capture/diagnostic.h"
+
+enum {
+    CALLERS_SHOWN = 4
+};
+
+void stack_add(struct stack *stack, const char *function, const char *file, int line)
+{
+    *ARRAY_ADD(stack) = (struct place){
+        mem_string(function ? function : "?"),
+        file ? mem_string(file) : NULL,
+        file ? line : 0,
+    };
+}
+
+void stack_free(struct stack *stack)
+{
+    ARRAY_EACH(place, stack) {
+        free(place->function);
+        free(place->file);
+    }
+    free(stack->items);
+    *stack = (struct stack){0};
+}
+
+static void add_callers(struct text *out, const struct stack *stack)
+{
+    for (size_t i = 0; i < stack->count && i < CALLERS_SHOWN; i++) {
+        const struct place *place = &stack->items[i];
+        text_add(out, i ? " <- " : "    ");
+        text_add_printable(out, place->function);
+        if (place->file) {
+            text_add(out, " (");
+            text_add_printable(out, text_file_name(place->file));
+            text_add_format(out, ":%d)", place->line);
+        }
+    }
+    if (stack->count)
+        text_add(out, "\n");
+}
+
+void diagnostic_format(struct text *out, const struct diagnostic *diagnostic)
+{
+    const struct stack *stack = diagnostic->stack;
+    struct text line = {0};
+    if (stack->count && diagnostic->file)
+        text_add_format(&line, "%s:%d", diagnostic->file, stack->items[0].line);
+    else
+        text_add(&line, stack->count ? stack->items[0].function : "predscope");
+    text_add_format(&line, ": %s: %s [%s]", diagnostic->severity, diagnostic->text,
+                    diagnostic->rule);
+    text_add_printable(out, line.items);
+    text_add(out, "\n");
+    free(line.items);
+
+    enum rule rule = rule_find(diagnostic->rule);
+    if (rule != RULE_NONE)
+        text_add_format(out, "    %s%s\n", rule_table[rule].cure,
+                        rule_table[rule].fails_close ? " Close() will fail." : "");
+    add_callers(out, stack);
+    if (diagnostic->note)
+        text_add_format(out, "    %s\n", diagnostic->note);
+}

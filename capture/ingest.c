@@ -1,0 +1,321 @@
+#include "capture/ingest.h"
+
+#include "base/elf/files.h"
+#include "base/os.h"
+#include "capture/journal.h"
+#include "capture/options.h"
+
+/* Forgetting calls only makes twin rows, which every reader adds up. */
+enum {
+    MAX_CALLS_REMEMBERED = 1 << 20
+};
+
+struct record {
+    const void *head;
+    const char *tail;
+    size_t tail_size;
+    char *text; /* the tail as UTF-8, for the types whose tail is text */
+};
+
+static int64_t global_id(const struct ingest *ingest, uint32_t id)
+{
+    return id ? (int64_t)((uint64_t)ingest->process << 32 | id) : 0;
+}
+
+static enum ingest_status run(sqlite3_stmt *statement)
+{
+    return database_finish(statement) ? INGEST_OK : INGEST_DATABASE_ERROR;
+}
+
+static enum ingest_status add_process(struct ingest *ingest, const struct record *record)
+{
+    const struct process_record *process = record->head;
+    if (process->predication >= PREDICATION_COUNT || process->hints >= HINTS_COUNT ||
+        process->run[sizeof(process->run) - 1])
+        return INGEST_MALFORMED;
+    return run(database_query(ingest->db,
+                              "UPDATE process SET run = ?, pid = ?, program = ?, predication = ?,"
+                              " hints = ?, timing = ? WHERE id = ?",
+                              "sisssii", process->run, (int64_t)process->pid, record->text,
+                              predication_names[process->predication], hints_names[process->hints],
+                              (int64_t)process->timing, ingest->process));
+}
+
+static enum ingest_status add_device(struct ingest *ingest, const struct record *record)
+{
+    const struct name_record *device = record->head;
+    if (device->id >= API_COUNT)
+        return INGEST_MALFORMED;
+    return run(database_query(ingest->db, "INSERT INTO device VALUES (?, ?, ?)", "iss",
+                              ingest->process, api_names[device->id], record->text));
+}
+
+static enum ingest_status add_name(struct ingest *ingest, const struct record *record,
+                                   const char *sql)
+{
+    const struct name_record *name = record->head;
+    return run(database_query(ingest->db, sql, "is", global_id(ingest, name->id), record->text));
+}
+
+static enum ingest_status add_module(struct ingest *ingest, const struct record *record)
+{
+    return add_name(ingest, record, "REPLACE INTO module VALUES (?, ?)");
+}
+
+static enum ingest_status add_object(struct ingest *ingest, const struct record *record)
+{
+    return add_name(ingest, record, "REPLACE INTO object VALUES (?, ?)");
+}
+
+static enum ingest_status add_marker(struct ingest *ingest, const struct record *record)
+{
+    return add_name(ingest, record, "REPLACE INTO marker VALUES (?, ?)");
+}
+
+static bool extend_stack(struct ingest *ingest, const struct stack_frame *frame,
+                         struct stack *stack)
+{
+    sqlite3_stmt *module = database_query(ingest->db, "SELECT path FROM module WHERE id = ?", "i",
+                                          global_id(ingest, frame->module));
+    char *path = sqlite3_step(module) == SQLITE_ROW ? database_string(module, 0) : NULL;
+    sqlite3_finalize(module);
+    bool goes_on = symbols_extend_stack(ingest->symbols, path ? path : "", frame->offset, stack);
+    free(path);
+    return goes_on;
+}
+
+static enum ingest_status add_stack(struct ingest *ingest, const struct record *record)
+{
+    const struct name_record *site = record->head;
+    const struct stack_frame *frames = (const void *)record->tail;
+    size_t count = min_u64(record->tail_size / sizeof(*frames), MAX_STACK_DEPTH);
+    struct stack stack = {0};
+    for (size_t i = 0; i < count && extend_stack(ingest, &frames[i], &stack); i++)
+        continue;
+
+    enum ingest_status status = INGEST_OK;
+    for (size_t i = 0; i < stack.count && status == INGEST_OK; i++)
+        status =
+            run(database_query(ingest->db, "REPLACE INTO stack VALUES (?, ?, ?, ?, ?)", "iissn",
+                               global_id(ingest, site->id), (int64_t)i, stack.items[i].function,
+                               stack.items[i].file, (int64_t)stack.items[i].line));
+    stack_free(&stack);
+    return status;
+}
+
+static int64_t call_id(struct ingest *ingest, const struct region_record *region,
+                       const struct command_record *command)
+{
+    const uint32_t columns[] = {
+        region->object,
+        region->set_site,
+        region->query_site,
+        command->site,
+        command->marker,
+        (uint32_t)command->command << 24 | command->unit << 16 | region->api << 8 |
+            region->source << 2 | !region->hint << 1 | !region->skip_if_nonzero,
+    };
+    uint64_t key = hash_bytes(region->offset, columns, sizeof(columns));
+    int64_t id = (int64_t)map_get(&ingest->calls, key);
+    if (id)
+        return id;
+
+    sqlite3_stmt *insert = database_query(
+        ingest->db, "INSERT INTO call VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "isssnnniiisnn", ingest->process, api_names[region->api],
+        command_table[command->command].name, unit_names[command->unit],
+        global_id(ingest, command->site), global_id(ingest, command->marker),
+        global_id(ingest, region->object), (int64_t)region->offset, (int64_t)(region->hint != 0),
+        (int64_t)(region->skip_if_nonzero != 0), source_names[region->source],
+        global_id(ingest, region->set_site), global_id(ingest, region->query_site));
+    if (!database_finish(insert) || (id = sqlite3_last_insert_rowid(ingest->db)) <= 0)
+        return 0;
+    if (ingest->calls.count == MAX_CALLS_REMEMBERED)
+        map_clear(&ingest->calls);
+    map_put(&ingest->calls, key, (uint64_t)id);
+    return id;
+}
+
+/* Until a process presents, its frames are its submissions. Once it does, all that came before
+ * turns out to have been frame 0. */
+static bool find_frame(struct ingest *ingest, struct frame_stamp stamp, uint32_t *frame)
+{
+    if (stamp.presents && !ingest->presented) {
+        ingest->presented = true;
+        ingest->last_frame = 0;
+        if (!database_finish(database_query(ingest->db,
+                                            "UPDATE execution SET frame = 0 WHERE call IN (SELECT "
+                                            "id FROM call WHERE process = ?)",
+                                            "i", ingest->process)))
+            return false;
+    }
+    *frame = ingest->presented ? stamp.presents : stamp.submissions;
+    if (*frame > ingest->last_frame)
+        ingest->last_frame = *frame;
+    return true;
+}
+
+static void bind_if(sqlite3_stmt *statement, int index, bool known, uint64_t value)
+{
+    if (known)
+        sqlite3_bind_int64(statement, index, (int64_t)value);
+    else
+        sqlite3_bind_null(statement, index);
+}
+
+static enum ingest_status add_region(struct ingest *ingest, const struct record *record)
+{
+    const struct region_record *region = record->head;
+    const struct command_record *commands = (const void *)record->tail;
+    uint32_t frame;
+    if (region->api >= API_COUNT || region->source >= SOURCE_COUNT)
+        return INGEST_MALFORMED;
+    if (!ingest->add_execution)
+        ingest->add_execution = database_query(
+            ingest->db, "INSERT INTO execution VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", "");
+    sqlite3_stmt *insert = ingest->add_execution;
+    if (!insert || !find_frame(ingest, region->frame, &frame))
+        return INGEST_DATABASE_ERROR;
+
+    sqlite3_bind_int64(insert, 1, frame);
+    bind_if(insert, 5, region->has_value, region->value);
+    for (size_t i = 0; i < record->tail_size / sizeof(*commands); i++) {
+        const struct command_record *command = &commands[i];
+        if (command->command >= COMMAND_COUNT || command->unit >= UNIT_COUNT)
+            return INGEST_MALFORMED;
+        int64_t call = call_id(ingest, region, command);
+        sqlite3_bind_int64(insert, 2, call);
+        sqlite3_bind_int(insert, 3, command->verdict);
+        bind_if(insert, 4, command->amount <= INT64_MAX, command->amount);
+        bind_if(insert, 6, region->timed, command->gpu_ns);
+        bind_if(insert, 7, i == 0 && region->query_ns, region->query_ns);
+        bind_if(insert, 8, i == 0 && region->wait_ns, region->wait_ns);
+        bool added = call && sqlite3_step(insert) == SQLITE_DONE;
+        sqlite3_reset(insert);
+        if (!added)
+            return INGEST_DATABASE_ERROR;
+    }
+    return INGEST_OK;
+}
+
+void stack_load(struct stack *stack, sqlite3 *db, int64_t site)
+{
+    enum {
+        MAX_FRAMES = 8 * MAX_STACK_DEPTH
+    }; /* inlined calls add to the depth */
+    sqlite3_stmt *rows = database_query(
+        db, "SELECT function, file, line FROM stack WHERE site = ? ORDER BY depth", "i", site);
+    while (stack->count < MAX_FRAMES && sqlite3_step(rows) == SQLITE_ROW) {
+        char *function = database_string(rows, 0), *file = database_string(rows, 1);
+        stack_add(stack, function, file, sqlite3_column_int(rows, 2));
+        free(function);
+        free(file);
+    }
+    sqlite3_finalize(rows);
+}
+
+static void print_message(struct ingest *ingest, const struct record *record, const char *severity)
+{
+    const struct message_record *message = record->head;
+    struct stack stack = {0};
+    struct text out = {0};
+    stack_load(&stack, ingest->db, global_id(ingest, message->site));
+    diagnostic_format(
+        &out,
+        &(struct diagnostic){
+            .rule = rule_table[message->rule].name,
+            .severity = severity,
+            .text = record->text,
+            .stack = &stack,
+            .file = stack.count && stack.items[0].file ? path_short(stack.items[0].file) : NULL,
+            .note = message->display == DISPLAY_PRINT_LAST ? NOTE_LAST_REPEAT : NULL,
+        });
+    os_write_stderr(out.items);
+    free(out.items);
+    stack_free(&stack);
+}
+
+static enum ingest_status add_message(struct ingest *ingest, const struct record *record)
+{
+    const struct message_record *message = record->head;
+    if (message->api >= API_COUNT || message->rule >= RULE_COUNT)
+        return INGEST_MALFORMED;
+    const char *severity = severity_names[rule_use(message->rule, message->api).severity];
+    if (ingest->prints_messages && message->display != DISPLAY_COUNT_ONLY)
+        print_message(ingest, record, severity);
+    return run(database_query(ingest->db,
+                              "INSERT INTO message VALUES (?, ?, ?, ?, ?, ?, 1) ON CONFLICT DO "
+                              "UPDATE SET count = count + 1",
+                              "issssn", global_id(ingest, message->site), api_names[message->api],
+                              rule_table[message->rule].name, record->text, severity,
+                              (int64_t)message->message_id));
+}
+
+static enum ingest_status add_habit(struct ingest *ingest, const struct record *record)
+{
+    const struct habit_record *habit = record->head;
+    if (habit->api >= API_COUNT || habit->habit >= HABIT_COUNT)
+        return INGEST_MALFORMED;
+    return run(database_query(ingest->db,
+                              "INSERT INTO habit VALUES (?, ?, ?, 1, ?4, ?5) ON CONFLICT DO UPDATE"
+                              " SET times = times + 1, calls = calls + ?4, cpu_ns = cpu_ns + ?5",
+                              "issii", global_id(ingest, habit->site), api_names[habit->api],
+                              habit_names[habit->habit], (int64_t)habit->calls,
+                              (int64_t)habit->cpu_ns));
+}
+
+static const struct record_handler {
+    enum ingest_status (*add)(struct ingest *ingest, const struct record *record);
+    size_t head_size;
+    bool has_text;
+} handlers[] = {
+    [RECORD_PROCESS] = {add_process, sizeof(struct process_record), true},
+    [RECORD_DEVICE] = {add_device, sizeof(struct name_record), true},
+    [RECORD_MODULE] = {add_module, sizeof(struct name_record), true},
+    [RECORD_STACK] = {add_stack, sizeof(struct name_record), false},
+    [RECORD_OBJECT] = {add_object, sizeof(struct name_record), true},
+    [RECORD_MARKER] = {add_marker, sizeof(struct name_record), true},
+    [RECORD_REGION] = {add_region, sizeof(struct region_record), false},
+    [RECORD_MESSAGE] = {add_message, sizeof(struct message_record), true},
+    [RECORD_HABIT] = {add_habit, sizeof(struct habit_record), false},
+};
+
+static enum ingest_status add_record(struct ingest *ingest, struct record_header header,
+                                     const char *body)
+{
+    const struct record_handler *handler =
+        header.type < COUNT_OF(handlers) ? &handlers[header.type] : NULL;
+    if (!handler || !handler->add || header.size < handler->head_size)
+        return INGEST_MALFORMED;
+    struct record record = {body, body + handler->head_size, header.size - handler->head_size,
+                            NULL};
+    if (handler->has_text)
+        record.text = text_from_units(record.tail, 1, record.tail_size);
+    enum ingest_status status = handler->add(ingest, &record);
+    free(record.text);
+    return status;
+}
+
+enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_t *position,
+                                  size_t end)
+{
+    while (*position < end) {
+        struct record_header header;
+        if (*position % 8 || end - *position < sizeof(header))
+            return INGEST_MALFORMED;
+        memcpy(&header, data + *position, sizeof(header));
+        if (header.size > MAX_RECORD_SIZE || record_footprint(header.size) > end - *position)
+            return INGEST_MALFORMED;
+        enum ingest_status status = add_record(ingest, header, data + *position + sizeof(header));
+        if (status != INGEST_OK)
+            return status;
+        *position += record_footprint(header.size);
+    }
+    return INGEST_OK;
+}
+
+void ingest_free(struct ingest *ingest)
+{
+    sqlite3_finalize(ingest->add_execution);
+    map_free(&ingest->calls);
+}

@@ -1,0 +1,31 @@
+/* Turns one process's records into rows. The bytes are not trusted. The caller owns the
+ * transaction. */
+#pragma once
+
+#include "capture/database.h"
+#include "capture/symbols.h"
+
+struct ingest {
+    sqlite3 *db;
+    struct symbols *symbols;
+    int64_t process;
+    bool presented;
+    uint32_t last_frame;
+    bool prints_messages;
+    struct map calls; /* a hash of a call row's columns, to its id */
+    sqlite3_stmt *add_execution;
+};
+
+enum ingest_status {
+    INGEST_OK,
+    INGEST_MALFORMED,
+    INGEST_DATABASE_ERROR
+};
+
+/* Reads the records in data[*position, end), and leaves `position` after the last good one. */
+enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_t *position,
+                                  size_t end);
+void ingest_free(struct ingest *ingest);
+
+/* Reads a site's stack back from a capture. */
+void stack_load(struct stack *stack, sqlite3 *db, int64_t site);

@@ -1,0 +1,8 @@
+# What the layer links.
+record_sources = files(
+  'commands.c', 'diagnostic.c', 'journal.c', 'options.c', 'record.c', 'rules.c', 'verdict.c',
+)
+
+# What only the predscope command links.
+writer_sources = files('database.c', 'ingest.c', 'pe_file.c', 'segments.c', 'symbols.c', 'writer.c')
+writer_sources += custom_target(input: 'schema.sql', output: 'schema_sql.c', command: embed)

@@ -1,0 +1,59 @@
+/* The options of a run. They reach the layer as PREDSCOPE_* variables, so the launcher and the
+ * layer read them with the same code. */
+#pragma once
+
+#include "capture/rules.h"
+
+enum predication {
+    PREDICATION_EXACT,
+    PREDICATION_NATIVE,
+    PREDICATION_OFF,
+    PREDICATION_COUNT
+};
+enum hints {
+    HINTS_READY,
+    HINTS_WAIT,
+    HINTS_IGNORE,
+    HINTS_COUNT
+};
+
+extern const char *const predication_names[PREDICATION_COUNT];
+extern const char *const hints_names[HINTS_COUNT];
+
+enum option_id {
+    OPTION_OUTPUT,
+    OPTION_PREDICATION,
+    OPTION_HINTS,
+    OPTION_TIMING,
+    OPTION_FAIL_ON,
+    OPTION_BREAK,
+    OPTION_COUNT
+};
+
+extern const char *const option_variables[OPTION_COUNT];
+
+/* Set by the launcher: the processes of one run share a capture, and another run replaces it. */
+#define RUN_VARIABLE "PREDSCOPE_RUN"
+#define DEFAULT_OUTPUT "predscope.db"
+
+/* All zeroes is the defaults. */
+struct options {
+    char *output; /* owned; NULL for DEFAULT_OUTPUT */
+    enum predication predication;
+    enum hints hints;
+    bool timing;
+    enum severity fail_on;
+    enum severity break_severity;
+    uint64_t break_rules; /* a bit for each enum rule */
+};
+
+/* Sets one option from text. If it is wrong, says so under the name `label` and gives false. */
+bool options_set(struct options *options, enum option_id id, const char *label, const char *value);
+
+/* Sets every option that has a variable. Gives false if any was wrong. */
+bool options_read_variables(struct options *options);
+
+bool options_break_on(const struct options *options, enum rule rule, enum severity severity);
+
+/* The index of `value` among `names`. If there is none, lists them under `label` and gives -1. */
+int options_choose(const char *label, const char *value, const char *const *names, int count);

@@ -1,0 +1,112 @@
+/* The records that a process appends to its journal. Ids count from 1 within one process, and 0
+ * means none. A record's tail, where it has one, follows its struct. A journal left by a killed
+ * program may be read by a later release: add record types, and change none. */
+#pragma once
+
+#include "capture/commands.h"
+#include "capture/verdict.h"
+
+enum {
+    MAX_NAME_UNITS = 1024,
+    MAX_STACK_DEPTH = 16,
+    MAX_REGION_COMMANDS = 1024, /* in one record; a longer region takes several */
+    MAX_RECORD_SIZE = 32768,
+};
+
+enum record_type {
+    RECORD_PROCESS = 1,
+    RECORD_DEVICE,
+    RECORD_MODULE,
+    RECORD_STACK,
+    RECORD_OBJECT,
+    RECORD_MARKER,
+    RECORD_REGION,
+    RECORD_MESSAGE,
+    RECORD_HABIT,
+};
+
+struct record_header {
+    uint32_t type;
+    uint32_t size; /* of what follows, without the padding to 8 bytes */
+};
+
+/* Where in time a record belongs. Which counter is "the frame" is known only once the program has
+ * presented, or has ended without. */
+struct frame_stamp {
+    uint32_t presents, submissions;
+};
+
+/* Tail: the program's path. */
+struct process_record {
+    char run[48];
+    uint32_t pid;
+    uint8_t predication, hints, timing, padding;
+};
+
+/* RECORD_DEVICE (`id` is an enum api; tail: the runtime's path), RECORD_MODULE (tail: its path),
+ * RECORD_OBJECT (tail: a predicate's name; a later record renames it) and RECORD_MARKER (tail: the
+ * open event markers, outermost first). */
+struct name_record {
+    uint32_t id, padding;
+};
+
+/* RECORD_STACK is a name_record with these as its tail, innermost first. */
+struct stack_frame {
+    uint64_t offset; /* of the return address: from the ELF load bias, or the PE image base */
+    uint32_t module, padding;
+};
+
+/* What wrote a predicate's value, where that is known. */
+enum source {
+    SOURCE_UNKNOWN,
+    SOURCE_OCCLUSION,
+    SOURCE_STREAM_OUTPUT,
+    SOURCE_COUNT
+};
+
+/* The commands under one SetPredication, in one execution. Tail: command_records. */
+struct region_record {
+    uint64_t offset; /* into a Direct3D 12 buffer */
+    uint64_t value;
+    uint64_t query_ns; /* GPU time of the query behind the value; its first user is charged */
+    uint64_t wait_ns;  /* how long the backend waited for the value */
+    struct frame_stamp frame;
+    uint32_t object, set_site, query_site;
+    uint8_t api, hint, source, skip_if_nonzero;
+    uint8_t has_value, timed, padding[6];
+};
+
+struct command_record {
+    uint64_t amount; /* or AMOUNT_UNKNOWN */
+    uint32_t gpu_ns; /* this command's share of its region's time */
+    uint32_t site, marker;
+    uint8_t command, unit, verdict, padding;
+};
+
+enum message_display {
+    DISPLAY_COUNT_ONLY,
+    DISPLAY_PRINT,
+    DISPLAY_PRINT_LAST, /* and say that further ones are only counted */
+};
+
+/* Tail: the text. */
+struct message_record {
+    uint32_t site, message_id;
+    uint8_t api, rule, display, padding[5];
+};
+
+/* Legal but wasteful calls, kept as evidence for advice. */
+enum habit {
+    HABIT_REDUNDANT_SET,
+    HABIT_GETDATA_SPIN,
+    HABIT_COUNT
+};
+
+extern const char *const habit_names[HABIT_COUNT];
+extern const char *const source_names[SOURCE_COUNT];
+
+struct habit_record {
+    uint64_t calls, cpu_ns;
+    uint32_t site;
+    uint8_t api, habit, padding[2];
+};

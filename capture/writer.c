@@ -1,0 +1,339 @@
+#include "capture/writer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "base/os.h"
+#include "base/progress.h"
+#include "capture/ingest.h"
+#include "capture/segments.h"
+
+enum {
+    IDLE_WAIT_MS = 20,
+    BUSY_WAIT_MS = 1,
+    SEGMENTS_PER_DRAIN = 8
+};
+
+/* One process's journal, and how far it has been committed. */
+struct stream {
+    char journal[48];
+    uint32_t segment;
+    size_t position;
+    bool finished;
+    struct ingest ingest;
+};
+
+struct writer {
+    char *path, *folder;
+    int file; /* holds the lock */
+    sqlite3 *db;
+    struct symbols symbols;
+    ARRAY(struct stream) streams;
+    bool prints_messages, failed;
+    size_t backlog; /* full segments that the last drain did not get to */
+};
+
+static char *folder_of(const char *path)
+{
+    return text_format("%s" JOURNAL_FOLDER_SUFFIX, path);
+}
+
+static void fail(struct writer *writer)
+{
+    os_complain("warning: cannot write %s: %s; what is missing stays in %s for the next command"
+                " to finish",
+                writer->path, sqlite3_errmsg(writer->db), writer->folder);
+    sqlite3_exec(writer->db, "ROLLBACK", NULL, NULL, NULL);
+    writer->failed = true;
+}
+
+static struct stream *stream_of(struct writer *writer, const char *journal)
+{
+    ARRAY_EACH(stream, &writer->streams)
+        if (strcmp(stream->journal, journal) == 0)
+            return stream;
+
+    sqlite3_stmt *row = NULL;
+    if (database_finish(database_query(
+            writer->db, "INSERT OR IGNORE INTO process (journal) VALUES (?)", "s", journal)))
+        row = database_query(writer->db,
+                             "SELECT id, segment, position, state != 'running', presented, "
+                             "last_frame FROM process WHERE journal = ?",
+                             "s", journal);
+    struct stream *stream = NULL;
+    if (sqlite3_step(row) == SQLITE_ROW) {
+        stream = ARRAY_ADD(&writer->streams);
+        memcpy(stream->journal, journal, sizeof(stream->journal));
+        stream->segment = (uint32_t)sqlite3_column_int64(row, 1);
+        stream->position = (size_t)sqlite3_column_int64(row, 2);
+        stream->finished = sqlite3_column_int(row, 3);
+        stream->ingest = (struct ingest){
+            .db = writer->db,
+            .symbols = &writer->symbols,
+            .process = sqlite3_column_int64(row, 0),
+            .presented = sqlite3_column_int(row, 4),
+            .last_frame = (uint32_t)sqlite3_column_int64(row, 5),
+            .prints_messages = writer->prints_messages,
+        };
+    } else {
+        fail(writer);
+    }
+    sqlite3_finalize(row);
+    return stream;
+}
+
+static bool commit(struct writer *writer, const struct stream *stream, const char *state,
+                   uint64_t lost)
+{
+    const struct ingest *ingest = &stream->ingest;
+    return database_finish(database_query(
+               writer->db,
+               "UPDATE process SET segment = ?, position = ?, state = ?, lost_records = ?,"
+               " presented = ?, last_frame = ? WHERE id = ?",
+               "iisiiii", (int64_t)stream->segment, (int64_t)stream->position, state, (int64_t)lost,
+               (int64_t)ingest->presented, (int64_t)ingest->last_frame, ingest->process)) &&
+           sqlite3_exec(writer->db, "COMMIT", NULL, NULL, NULL) == SQLITE_OK;
+}
+
+/* Commits what is new in a stream's current segment, and moves on if that was the last of it. */
+static void drain_segment(struct writer *writer, struct stream *stream, struct segment *segment)
+{
+    struct segment_header *header = segment->header;
+    /* In this order: the producer finishes its records before it changes the state. */
+    enum segment_state state = header->state;
+    size_t end = min_u64(header->used, segment->size);
+    stream->position = max_u64(stream->position, sizeof(*header));
+    if (stream->position >= end && state == SEGMENT_OPEN && segment->producer_alive)
+        return;
+
+    sqlite3_exec(writer->db, "BEGIN", NULL, NULL, NULL);
+    enum ingest_status status =
+        ingest_records(&stream->ingest, (const char *)header, &stream->position, end);
+    header->printed = (uint32_t)stream->position;
+    const char *verdict = "running";
+    if (status == INGEST_MALFORMED) {
+        verdict = "damaged";
+    } else if (state == SEGMENT_CONTINUED) {
+        stream->segment++;
+        stream->position = 0;
+    } else if (state == SEGMENT_ENDED) {
+        verdict = "complete";
+    } else if (!segment->producer_alive) {
+        verdict = "cut-short";
+    }
+    stream->finished = strcmp(verdict, "running") != 0;
+    if (status == INGEST_DATABASE_ERROR || !commit(writer, stream, verdict, header->lost))
+        fail(writer);
+}
+
+/* Gives whether it read a segment to its end. */
+static bool visit(struct writer *writer, const struct segment_name *name)
+{
+    struct segment segment = segment_open(writer->folder, name);
+    struct stream *stream =
+        segment.header && !writer->failed ? stream_of(writer, name->journal) : NULL;
+    bool current = stream && !stream->finished && stream->segment == name->number;
+    if (current)
+        drain_segment(writer, stream, &segment);
+    bool consumed =
+        stream && !writer->failed && (stream->finished || stream->segment > name->number);
+    if (consumed || segment.abandoned)
+        segment_remove(writer->folder, name);
+    if (writer->failed && segment.header)
+        segment.header->writer_failed = true;
+    segment_close(&segment);
+    return current && consumed;
+}
+
+int writer_drain(struct writer *writer)
+{
+    int64_t changes = sqlite3_total_changes64(writer->db);
+    struct segment_names names = segments_list(writer->folder);
+    size_t consumed = 0;
+    writer->backlog = 0;
+    ARRAY_EACH(name, &names) {
+        if (consumed < SEGMENTS_PER_DRAIN)
+            consumed += visit(writer, name);
+        else
+            writer->backlog++;
+    }
+    free(names.items);
+    if (writer->backlog)
+        progress_show("writing the capture", writer->backlog, "MB to go");
+
+    /* A few rows are likely a message, and a program that waited for one may soon have another. */
+    changes = sqlite3_total_changes64(writer->db) - changes;
+    return writer->backlog ? 0 : changes > 0 && changes < 32 ? BUSY_WAIT_MS : IDLE_WAIT_MS;
+}
+
+bool writer_has_failed(const struct writer *writer)
+{
+    return writer->failed;
+}
+
+/* An open-file lock, because SQLite's own opening and closing would drop a classic one. */
+static bool lock(int file)
+{
+    struct flock request = {.l_type = F_WRLCK, .l_len = 1};
+    return fcntl(file, F_OFD_SETLK, &request) == 0;
+}
+
+static struct writer *create(const char *path, int file)
+{
+    struct writer *writer = mem_zeroed(1, sizeof(*writer));
+    writer->path = mem_string(path);
+    writer->folder = folder_of(path);
+    writer->file = file;
+    return writer;
+}
+
+static bool holds_run(const char *path, const char *run)
+{
+    sqlite3 *db;
+    sqlite3_open_v2(path, &db, SQLITE_OPEN_READWRITE, NULL);
+    sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
+    sqlite3_stmt *row = database_query(db, "SELECT 1 FROM process WHERE run = ?", "s", run);
+    bool found = sqlite3_step(row) == SQLITE_ROW;
+    sqlite3_finalize(row);
+    sqlite3_close(db);
+    return found;
+}
+
+/* Journals left over from the run that is being replaced would otherwise join the new one. */
+static void remove_stale_journals(const char *folder, const char *run)
+{
+    struct segment_names names = segments_list(folder);
+    bool keep = false;
+    for (size_t i = 0; i < names.count; i++) {
+        const struct segment_name *name = &names.items[i];
+        if (i == 0 || strcmp(name->journal, name[-1].journal) != 0) {
+            struct segment segment = segment_open(folder, name);
+            keep = name->number == 0 &&
+                   (!segment.header || segment.producer_alive || segment_starts_run(&segment, run));
+            segment_close(&segment);
+        }
+        if (!keep)
+            segment_remove(folder, name);
+    }
+    free(names.items);
+}
+
+static bool prepare_file(struct writer *writer, const char *run)
+{
+    enum file_kind kind = database_file_kind(writer->file);
+    if (kind == FILE_FOREIGN) {
+        os_complain("%s exists and is not a capture, so it is left alone: choose another output",
+                    writer->path);
+        return false;
+    }
+    if (kind == FILE_CAPTURE && holds_run(writer->path, run))
+        return true;
+    remove_stale_journals(writer->folder, run);
+    int error = database_reset_file(writer->file, writer->path);
+    if (error)
+        os_complain("cannot write %s: %s", writer->path, strerror(error));
+    return !error;
+}
+
+enum writer_status writer_open(struct writer **result, const char *path, const char *run,
+                               bool silent)
+{
+    int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
+    if (file < 0) {
+        os_complain("cannot write %s: %s", path, strerror(errno));
+        return WRITER_FAILED;
+    }
+    if (!lock(file)) {
+        close(file);
+        return WRITER_BUSY;
+    }
+    struct writer *writer = create(path, file);
+    writer->prints_messages = !silent;
+    if (!prepare_file(writer, run) || !(writer->db = database_open_to_write(path))) {
+        writer_close(writer);
+        return WRITER_FAILED;
+    }
+    *result = writer;
+    return WRITER_OK;
+}
+
+void writer_close(struct writer *writer)
+{
+    ARRAY_EACH(stream, &writer->streams)
+        ingest_free(&stream->ingest);
+    if (writer->db)
+        database_close_written(writer->db);
+    symbols_free(&writer->symbols);
+    rmdir(writer->folder);
+    close(writer->file);
+    free(writer->streams.items);
+    free(writer->folder);
+    free(writer->path);
+    free(writer);
+}
+
+static bool needs_finishing(const char *path)
+{
+    char *folder = folder_of(path), *log = text_format("%s-wal", path);
+    bool needed = access(folder, W_OK) == 0 || access(log, W_OK) == 0;
+    free(folder);
+    free(log);
+    return needed;
+}
+
+bool writer_finish_capture(const char *path)
+{
+    int file = needs_finishing(path) ? open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK) : -1;
+    if (file < 0)
+        return true;
+    if (!lock(file) || database_file_kind(file) == FILE_FOREIGN) {
+        close(file);
+        return true;
+    }
+    struct writer *writer = create(path, file);
+    if (database_file_kind(file) == FILE_EMPTY)
+        database_reset_file(file, path);
+    writer->db = database_open_to_write(path);
+    bool usable = writer->db;
+    while (usable && writer_drain(writer) == 0)
+        continue;
+    progress_show(NULL, 0, NULL);
+    writer_close(writer);
+    return usable;
+}
+
+bool writer_journal_remains(const char *path, const char *journal)
+{
+    char *folder = folder_of(path);
+    struct segment_names names = segments_list(folder);
+    bool remains = false;
+    ARRAY_EACH(name, &names) {
+        if (remains || (journal && strcmp(name->journal, journal) != 0))
+            continue;
+        struct segment segment = segment_open(folder, name);
+        remains = segment.header || segment.producer_alive;
+        segment_close(&segment);
+    }
+    free(names.items);
+    free(folder);
+    return remains;
+}
+
+void writer_turn_away(const char *path, const char *journal)
+{
+    char *folder = folder_of(path);
+    struct segment_names names = segments_list(folder);
+    ARRAY_EACH(name, &names) {
+        if (strcmp(name->journal, journal) != 0)
+            continue;
+        struct segment segment = segment_open(folder, name);
+        if (segment.header)
+            segment.header->writer_failed = true;
+        segment_close(&segment);
+        segment_remove(folder, name);
+    }
+    rmdir(folder);
+    free(names.items);
+    free(folder);
+}

@@ -1,0 +1,38 @@
+/* Moves records from the journals into the capture. A lock on the capture allows one writer at a
+ * time. Its place in each journal is committed with the rows, so any later writer can take over
+ * from one that was killed. */
+#pragma once
+
+#include <stdbool.h>
+
+struct writer;
+
+enum writer_status {
+    WRITER_OK,
+    WRITER_BUSY,
+    WRITER_FAILED
+};
+
+/* Starts writing for a run, printing its messages as they come unless `silent`. A capture of
+ * another run is replaced; any other file is left alone. WRITER_FAILED has been explained on
+ * stderr. */
+enum writer_status writer_open(struct writer **writer, const char *path, const char *run,
+                               bool silent);
+
+/* Takes in what the journals hold now. Gives the milliseconds worth waiting before the next call.
+ */
+int writer_drain(struct writer *writer);
+
+/* After a database error, reported once, the journals are kept for a later writer. */
+bool writer_has_failed(const struct writer *writer);
+void writer_close(struct writer *writer);
+
+/* Finishes a capture whose writer was killed, if there is one to finish and nobody is at it.
+ * Gives false after saying that it is unusable. */
+bool writer_finish_capture(const char *path);
+
+/* Whether this journal, or with NULL any, still has records outside the capture. */
+bool writer_journal_remains(const char *path, const char *journal);
+
+/* Tells a process that no writer will come, and deletes its journal. */
+void writer_turn_away(const char *path, const char *journal);

@@ -1,0 +1,320 @@
+#include "backend/d3d11/player.h"
+
+#include "conformance/trials11.h"
+
+enum {
+    FLUSH_EVERY = 1024
+}; /* pending regions, in a program that never flushes */
+
+struct argument_copy {
+    size_t command;
+    ID3D11Buffer *staging;
+};
+
+/* Commands that have been issued, and wait for what the log needs to know of them. Until then each
+ * verdict holds the outcome, and the reason that would apply if a skip was expected. */
+struct pending {
+    struct pending *next;
+    struct region_record head;
+    struct range *range;
+    ARRAY(struct command_record) commands;
+    ARRAY(struct argument_copy) arguments;
+    struct timer timer;
+};
+
+unsigned query_counters(D3D11_QUERY type)
+{
+    switch (type) {
+    case D3D11_QUERY_OCCLUSION:
+    case D3D11_QUERY_OCCLUSION_PREDICATE:
+        return 1U << SAMPLES;
+    case D3D11_QUERY_SO_STATISTICS:
+        return 1U << STREAM_0;
+    case D3D11_QUERY_SO_OVERFLOW_PREDICATE:
+        return ALL_STREAMS;
+    default:
+        break;
+    }
+    /* Each stream has its statistics and then its predicate. */
+    unsigned stream = ((unsigned)type - D3D11_QUERY_SO_STATISTICS_STREAM0) / 2;
+    return stream < 4 ? 1U << (STREAM_0 + stream) : 0;
+}
+
+bool query_is_predicate(D3D11_QUERY type)
+{
+    return type >= D3D11_QUERY_OCCLUSION_PREDICATE && type % 2 && query_counters(type);
+}
+
+void player_probe(struct player *player)
+{
+    struct rig11 rig;
+    rig11_init(&rig, player->meter.device);
+    ID3D11Predicate *visible = trial11_issue(&rig, true, 0);
+    for (enum command command = 0; visible && command < COMMAND_COUNT; command++)
+        if ((command_table[command].apis & IN_11) &&
+            trial11(&rig, command, (struct predicate11){visible, FALSE}) == TRACE_PRESENT)
+            player->treatments[command] =
+                treatment_from(trial11(&rig, command, (struct predicate11){visible, TRUE}));
+    rig11_free(&rig);
+}
+
+/* A runtime that predicates by itself needs its own predicates issued too. */
+static bool goes_to_runtime(const struct player *player, const struct query *query)
+{
+    D3D11_QUERY type = query->desc.Query;
+    return !query_counters(type) || (type == D3D11_QUERY_OCCLUSION_PREDICATE &&
+                                     player->treatments[COMMAND_Draw] == TREATMENT_GATED);
+}
+
+void player_begin(struct player *player, struct query *query)
+{
+    unsigned counters = query_counters(query->desc.Query);
+    if (counters) {
+        if (query->building)
+            range_end(query->range);
+        ref_drop(query->range);
+        query->range =
+            range_begin(&player->meter, counters,
+                        player->options->timing && query_is_predicate(query->desc.Query));
+    }
+    if (goes_to_runtime(player, query))
+        ID3D11DeviceContext_Begin(player->meter.context, query->object);
+    query->building = true;
+}
+
+void player_end(struct player *player, struct query *query, uint32_t site)
+{
+    if (query_counters(query->desc.Query)) {
+        if (!query->building)
+            player_begin(player, query);
+        query->range->end_site = site;
+        range_end(query->range);
+    }
+    if (goes_to_runtime(player, query))
+        ID3D11DeviceContext_End(player->meter.context, query->object);
+    query->building = false;
+}
+
+HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush)
+{
+    struct range *range = query->range;
+    if (range && !range_poll(range, may_flush ? FLUSH : PEEK))
+        return S_FALSE;
+    if (!range || range->failed)
+        return DXGI_ERROR_INVALID_CALL;
+    if (data && query_is_predicate(query->desc.Query))
+        *(BOOL *)data = range->is_true;
+    else if (data)
+        memcpy(data, range->counts, query->desc.Query == D3D11_QUERY_OCCLUSION ? 8 : 16);
+    return S_OK;
+}
+
+/* A range that still has slices has no result yet. */
+static enum expected expected_of(const struct range *range, bool skip_if_true)
+{
+    return range && !range->slices.count && !range->failed
+               ? expected_from(range->is_true, skip_if_true)
+               : EXPECTED_UNKNOWN;
+}
+
+static bool read_arguments(struct player *player, struct pending *pending, enum patience patience)
+{
+    Context *context = player->meter.context;
+    for (; pending->arguments.count; pending->arguments.count--) {
+        const struct argument_copy *copy = ARRAY_LAST(&pending->arguments);
+        struct command_record *command = &pending->commands.items[copy->command];
+        D3D11_MAPPED_SUBRESOURCE mapped;
+        HRESULT result =
+            ID3D11DeviceContext_Map(context, (ID3D11Resource *)copy->staging, 0, D3D11_MAP_READ,
+                                    patience == WAIT ? 0 : D3D11_MAP_FLAG_DO_NOT_WAIT, &mapped);
+        if (result == DXGI_ERROR_WAS_STILL_DRAWING)
+            return false;
+        if (SUCCEEDED(result)) {
+            command->amount = indirect_amount(command->unit, mapped.pData);
+            ID3D11DeviceContext_Unmap(context, (ID3D11Resource *)copy->staging, 0);
+        }
+        meter_give_back(&player->meter, STAGING_BUFFER, copy->staging);
+    }
+    return true;
+}
+
+static void deliver_first(struct player *player, uint64_t gpu_ns, uint64_t query_ns)
+{
+    struct pending *pending = player->first_pending;
+    struct finished_region region = {pending->head, pending->commands.items,
+                                     pending->commands.count};
+    enum expected expected = expected_of(pending->range, pending->head.skip_if_nonzero);
+    region.head.has_value = expected != EXPECTED_UNKNOWN;
+    region.head.value = region.head.has_value && pending->range->is_true;
+    region.head.query_ns = query_ns == UINT64_MAX ? 0 : query_ns;
+    ARRAY_EACH(command, &pending->commands) {
+        enum reason reason = verdict_reason(command->verdict);
+        enum outcome outcome = verdict_outcome(command->verdict);
+        if (reason == REASON_RUNTIME) {
+            /* Whether a runtime honours a hint is up to it each time. */
+            enum treatment treatment = player->treatments[command->command];
+            outcome = native_outcome(treatment, pending->head.hint && expected == EXPECTED_SKIP
+                                                    ? EXPECTED_UNKNOWN
+                                                    : expected);
+        }
+        command->verdict =
+            verdict_make(expected, outcome, reason) | (command->verdict & VERDICT_OPENS_REGION);
+    }
+    if (gpu_ns != UINT64_MAX)
+        region_share_time(&region, gpu_ns);
+    player->deliver(player, &region);
+
+    player->first_pending = pending->next;
+    player->pending_count--;
+    timer_free(&player->meter, &pending->timer);
+    ref_drop(pending->range);
+    free(pending->commands.items);
+    free(pending->arguments.items);
+    free(pending);
+}
+
+static void deliver_complete(struct player *player, enum patience patience, bool reads_arguments)
+{
+    struct meter *meter = &player->meter;
+    for (struct pending *pending; (pending = player->first_pending);) {
+        struct range *range = pending->range;
+        uint64_t gpu_ns, query_ns = 0;
+        if (range &&
+            !(range_poll(range, patience) && timer_poll(meter, &range->timer, patience, &query_ns)))
+            return;
+        if (!timer_poll(meter, &pending->timer, patience, &gpu_ns))
+            return;
+        if (pending->arguments.count &&
+            !(reads_arguments && read_arguments(player, pending, patience)))
+            return;
+        if (range)
+            timer_free(meter, &range->timer);
+        deliver_first(player, gpu_ns, query_ns);
+    }
+}
+
+static bool close_stretch(struct player *player)
+{
+    struct pending *open = player->open;
+    if (open)
+        timer_stop(&player->meter, &open->timer);
+    player->open = NULL;
+    return open;
+}
+
+void player_sync(struct player *player, enum patience patience)
+{
+    close_stretch(player);
+    deliver_complete(player, patience, true);
+}
+
+/* wined3d waits on a Map that is told not to, so arguments are left for a sync if they can be. */
+static void next_stretch(struct player *player)
+{
+    if (!close_stretch(player))
+        return;
+    bool overdue = player->pending_count % FLUSH_EVERY == 0;
+    deliver_complete(player, overdue ? FLUSH : PEEK, overdue);
+}
+
+void player_abandon(struct player *player)
+{
+    player->open = NULL;
+    while (player->first_pending)
+        deliver_first(player, UINT64_MAX, 0);
+}
+
+void player_set(struct player *player, struct binding binding)
+{
+    next_stretch(player);
+    ref_take(binding.query);
+    ref_drop(player->binding.query);
+    ref_drop(player->latched);
+    player->binding = binding;
+    player->latched =
+        binding.query && !binding.query->building ? ref_take(binding.query->range) : NULL;
+    player->has_gated = false;
+}
+
+static struct pending *stretch_for(struct player *player, const struct issued_command *command)
+{
+    if (player->open && (player->open->head.api != command->api ||
+                         player->open->commands.count == MAX_REGION_COMMANDS))
+        next_stretch(player);
+    if (player->open)
+        return player->open;
+    const struct binding *binding = &player->binding;
+    struct pending *pending = mem_zeroed(1, sizeof(*pending));
+    pending->range = ref_take(player->latched);
+    pending->head = (struct region_record){
+        .frame = command->frame,
+        .object = binding->object,
+        .set_site = binding->site,
+        .query_site = player->latched ? player->latched->end_site : 0,
+        .api = command->api,
+        .hint = binding->query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT,
+        .source = binding->query->desc.Query == D3D11_QUERY_OCCLUSION_PREDICATE
+                      ? SOURCE_OCCLUSION
+                      : SOURCE_STREAM_OUTPUT,
+        .skip_if_nonzero = binding->value != FALSE,
+    };
+    *(player->first_pending ? &player->last_pending->next : &player->first_pending) = pending;
+    player->pending_count++;
+    return player->open = player->last_pending = pending;
+}
+
+static uint8_t decide(struct player *player, struct pending *pending)
+{
+    const struct options *options = player->options;
+    if (options->predication != PREDICATION_EXACT)
+        return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED,
+                            options->predication == PREDICATION_OFF ? REASON_PREDICATION_OFF
+                                                                    : REASON_RUNTIME);
+    enum hints policy = pending->head.hint ? options->hints : HINTS_WAIT;
+    if (policy == HINTS_IGNORE)
+        return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_IGNORED);
+    if (pending->range && !range_poll(pending->range, PEEK)) {
+        if (policy == HINTS_READY)
+            return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_NOT_READY);
+        uint64_t start = os_now_ns();
+        range_poll(pending->range, WAIT);
+        pending->head.wait_ns += os_now_ns() - start;
+    }
+    bool skips = expected_of(pending->range, pending->head.skip_if_nonzero) == EXPECTED_SKIP;
+    return verdict_pack(EXPECTED_UNKNOWN, skips ? OUTCOME_SKIPPED : OUTCOME_EXECUTED, REASON_NONE);
+}
+
+static void copy_arguments(struct player *player, struct pending *pending,
+                           const struct issued_command *command)
+{
+    D3D11_BUFFER_DESC desc;
+    UINT offset = command->arguments_offset;
+    ID3D11Buffer_GetDesc(command->arguments, &desc);
+    /* A runtime that predicates by itself could skip our copy along with the command. */
+    if ((uint64_t)offset + INDIRECT_ARGUMENTS_SIZE > desc.ByteWidth ||
+        player->treatments[COMMAND_CopySubresourceRegion] == TREATMENT_GATED)
+        return;
+    ID3D11Buffer *staging = meter_take(&player->meter, STAGING_BUFFER);
+    if (!staging)
+        return;
+    const D3D11_BOX box = {offset, 0, 0, offset + INDIRECT_ARGUMENTS_SIZE, 1, 1};
+    ID3D11DeviceContext_CopySubresourceRegion(player->meter.context, (ID3D11Resource *)staging, 0,
+                                              0, 0, 0, (ID3D11Resource *)command->arguments, 0,
+                                              &box);
+    *ARRAY_ADD(&pending->arguments) = (struct argument_copy){pending->commands.count, staging};
+}
+
+bool player_command(struct player *player, const struct issued_command *command)
+{
+    struct pending *pending = stretch_for(player, command);
+    struct command_record record = command->record;
+    record.verdict = decide(player, pending) | (player->has_gated ? 0 : VERDICT_OPENS_REGION);
+    player->has_gated = true;
+    if (command->arguments)
+        copy_arguments(player, pending, command);
+    /* After any wait, which is not the region's own time. */
+    if (player->options->timing && !pending->commands.count)
+        timer_start(&player->meter, &pending->timer);
+    *ARRAY_ADD(&pending->commands) = record;
+    return verdict_outcome(record.verdict) != OUTCOME_SKIPPED;
+}

@@ -1,0 +1,22 @@
+/* All the state that a program has set on a list, kept so that it can be set on another. */
+#pragma once
+
+#include "backend/d3d12/calls.h"
+#include "backend/d3d12/gpu.h"
+#include "backend/d3d12/views.h"
+
+/* All zeroes is a new list's. */
+struct bindings {
+    struct call_log log;
+    struct view colour[D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT], depth;
+    UINT colour_count;
+    bool has_targets, has_depth;
+    ID3D12DescriptorHeap *spare_colour, *spare_depth; /* for views that the program overwrote */
+};
+
+void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT count,
+                           const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
+                           const D3D12_CPU_DESCRIPTOR_HANDLE *depth);
+void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list);
+void bindings_clear(struct bindings *bindings);
+void bindings_free(struct bindings *bindings, struct gpu *gpu);

@@ -1,0 +1,46 @@
+/* Hooks COM methods by changing slots of the runtime's own vtable, in place. Objects keep their
+ * identity and their vtable pointer, which vkd3d and wined3d assert on, and every method that is
+ * not hooked is forwarded for free. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct hook {
+    size_t slot;
+    void *function;
+};
+
+#define SLOT_OF(interface, method) (offsetof(interface##Vtbl, method) / sizeof(void *))
+
+/* The assignment is never made. It has the compiler check the hook's type. */
+#define HOOK(interface, method, function) \
+    { \
+        SLOT_OF(interface, method) + 0 * sizeof(((interface##Vtbl *)0)->method = (function)), \
+            (void *)(function) \
+    }
+
+#define SLOTS_OF(interface) (sizeof(interface##Vtbl) / sizeof(void *))
+
+/* The methods as the runtime has them: REAL(list)->Close(list). */
+#define REAL(object) ((__typeof__((object)->lpVtbl))vtable_original(object))
+
+/* The same, for a method that our headers lack, with the type of its hook. */
+#define REAL_SLOT(object, slot, hook) \
+    ((__typeof__(&(hook)))((void *const *)vtable_original(object))[slot])
+
+struct hook_set {
+    const struct hook *hooks;
+    size_t count;
+};
+
+/* `slot_count` is how long the object's vtable is known to be; hooks past it are left out.
+ * Patching a vtable again does nothing. */
+void vtable_patch(void *object, size_t slot_count, const struct hook_set *sets, size_t set_count);
+const void *vtable_original(const void *object);
+
+/* Between these two, this thread's calls are our own or the runtime's, not the program's. They
+ * nest. */
+void hooks_suspend(void);
+void hooks_resume(void);
+bool hooks_suspended(void);

@@ -1,0 +1,157 @@
+#include "layer/d3d11/dxgi.h"
+
+#include "backend/d3d12/flush.h"
+#include "layer/d3d11/context.h"
+#include "layer/entry_points.h"
+#include "layer/session.h"
+
+/* NULL for a chain of Direct3D 12's. */
+static struct device11 *device_of(IDXGISwapChain1 *chain)
+{
+    void *object = NULL;
+    if (hooks_suspended())
+        return NULL;
+    hooks_suspend();
+    IDXGISwapChain1_GetDevice(chain, &IID_ID3D11Device, &object);
+    d3d11_release(object);
+    hooks_resume();
+    return device11_of(object);
+}
+
+static void before_present(IDXGISwapChain1 *chain, UINT flags)
+{
+    if (!hooks_suspended() && !(flags & DXGI_PRESENT_TEST)) {
+        struct device11 *device = device_of(chain);
+        if (device)
+            context_end_frame(device->immediate);
+        else
+            d3d12_flush_for_outside_use(NULL);
+        session_count_present();
+    }
+    hooks_suspend();
+}
+
+static HRESULT STDMETHODCALLTYPE present(IDXGISwapChain1 *self, UINT interval, UINT flags)
+{
+    before_present(self, flags);
+    HRESULT result = REAL(self)->Present(self, interval, flags);
+    hooks_resume();
+    return result;
+}
+
+static HRESULT STDMETHODCALLTYPE present1(IDXGISwapChain1 *self, UINT interval, UINT flags,
+                                          const DXGI_PRESENT_PARAMETERS *parameters)
+{
+    before_present(self, flags);
+    HRESULT result = REAL(self)->Present1(self, interval, flags, parameters);
+    hooks_resume();
+    return result;
+}
+
+static ULONG STDMETHODCALLTYPE release_chain(IDXGISwapChain1 *self)
+{
+    return device11_release_child(device_of(self), self);
+}
+
+void dxgi_hook_swap_chain(void *chain)
+{
+    static const struct hook hooks[] = {
+        HOOK(IDXGISwapChain1, Present, present),
+        HOOK(IDXGISwapChain1, Present1, present1),
+        HOOK(IDXGISwapChain1, Release, release_chain),
+    };
+    size_t slots = d3d11_as(chain, &IID_IDXGISwapChain1) ? SLOTS_OF(IDXGISwapChain1)
+                                                         : SLOTS_OF(IDXGISwapChain);
+    vtable_patch(chain, slots, &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
+}
+
+static HRESULT chain_created(HRESULT result, void *chain)
+{
+    if (SUCCEEDED(result))
+        dxgi_hook_swap_chain(*(void **)chain);
+    return result;
+}
+
+static HRESULT STDMETHODCALLTYPE create_chain(IDXGIFactory2 *self, IUnknown *device,
+                                              DXGI_SWAP_CHAIN_DESC *desc, IDXGISwapChain **chain)
+{
+    return chain_created(REAL(self)->CreateSwapChain(self, device, desc, chain), chain);
+}
+
+static HRESULT STDMETHODCALLTYPE create_chain_for_window(
+    IDXGIFactory2 *self, IUnknown *device, HWND window, const DXGI_SWAP_CHAIN_DESC1 *desc,
+    const DXGI_SWAP_CHAIN_FULLSCREEN_DESC *fullscreen, IDXGIOutput *output, IDXGISwapChain1 **chain)
+{
+    return chain_created(
+        REAL(self)->CreateSwapChainForHwnd(self, device, window, desc, fullscreen, output, chain),
+        chain);
+}
+
+static HRESULT STDMETHODCALLTYPE create_chain_for_composition(IDXGIFactory2 *self, IUnknown *device,
+                                                              const DXGI_SWAP_CHAIN_DESC1 *desc,
+                                                              IDXGIOutput *output,
+                                                              IDXGISwapChain1 **chain)
+{
+    return chain_created(
+        REAL(self)->CreateSwapChainForComposition(self, device, desc, output, chain), chain);
+}
+
+static HRESULT factory_created(HRESULT result, void **factory)
+{
+    static const struct hook hooks[] = {
+        HOOK(IDXGIFactory2, CreateSwapChain, create_chain),
+        HOOK(IDXGIFactory2, CreateSwapChainForHwnd, create_chain_for_window),
+        HOOK(IDXGIFactory2, CreateSwapChainForComposition, create_chain_for_composition),
+    };
+    void *object = result == S_OK && factory ? d3d11_as(*factory, &IID_IDXGIFactory) : NULL;
+    if (object)
+        vtable_patch(object,
+                     d3d11_as(object, &IID_IDXGIFactory2) ? SLOTS_OF(IDXGIFactory2)
+                                                          : SLOTS_OF(IDXGIFactory),
+                     &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
+    return result;
+}
+
+void dxgi_hook_factory_of(ID3D11Device *device)
+{
+    IDXGIDevice *dxgi = d3d11_as(device, &IID_IDXGIDevice);
+    IDXGIAdapter *adapter = NULL;
+    void *factory = NULL;
+    if (dxgi && SUCCEEDED(IDXGIDevice_GetAdapter(dxgi, &adapter)))
+        factory_created(IDXGIAdapter_GetParent(adapter, &IID_IDXGIFactory, &factory), &factory);
+    d3d11_release(factory);
+    d3d11_release(adapter);
+}
+
+/* A Direct3D 12 device does not lead to its factory, so on Windows these are hooked too. */
+enum {
+    CREATE_FACTORY,
+    CREATE_FACTORY1,
+    CREATE_FACTORY2
+};
+
+static HRESULT WINAPI create_factory(REFIID iid, void **factory)
+{
+    return factory_created(
+        REAL_ENTRY(dxgi_entry_points[CREATE_FACTORY], create_factory)(iid, factory), factory);
+}
+
+static HRESULT WINAPI create_factory1(REFIID iid, void **factory)
+{
+    return factory_created(
+        REAL_ENTRY(dxgi_entry_points[CREATE_FACTORY1], create_factory1)(iid, factory), factory);
+}
+
+static HRESULT WINAPI create_factory2(UINT flags, REFIID iid, void **factory)
+{
+    return factory_created(
+        REAL_ENTRY(dxgi_entry_points[CREATE_FACTORY2], create_factory2)(flags, iid, factory),
+        factory);
+}
+
+struct entry_point dxgi_entry_points[] = {
+    [CREATE_FACTORY] = {"CreateDXGIFactory", create_factory},
+    [CREATE_FACTORY1] = {"CreateDXGIFactory1", create_factory1},
+    [CREATE_FACTORY2] = {"CreateDXGIFactory2", create_factory2},
+    {NULL},
+};

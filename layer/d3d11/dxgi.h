@@ -1,0 +1,7 @@
+/* Swap chains, whose Present ends a frame on all three APIs, and the factories that make them. */
+#pragma once
+
+#include "d3dkit/d3d11.h"
+
+void dxgi_hook_factory_of(ID3D11Device *device);
+void dxgi_hook_swap_chain(void *chain);

@@ -1,0 +1,27 @@
+/* The program's queries and predicates: making them, and what they say of themselves. */
+#pragma once
+
+#include "layer/d3d11/device.h"
+#include "layer/names.h"
+
+struct tracked_query {
+    struct query base;
+    struct device11 *device;
+    void *interface10;
+    struct name name;
+    atomic_uint open_on_deferred; /* how many deferred contexts are inside a range of it */
+};
+
+/* Finds it by its Direct3D 10 or 11 interface. */
+static inline struct tracked_query *query_of(const void *object)
+{
+    return object ? registry_find(object, TRACKED_QUERIES) : NULL;
+}
+
+static inline struct quoted query_quote(struct query *query)
+{
+    return name_quote(&((struct tracked_query *)query)->name,
+                      query_is_predicate(query->desc.Query) ? NOUN_PREDICATE : NOUN_QUERY);
+}
+
+extern const struct hook_set query_creation_hooks10, query_creation_hooks11;

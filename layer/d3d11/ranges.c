@@ -1,0 +1,286 @@
+/* Begin, End and GetData, with their rules. Direct3D 11 has them on the context, and Direct3D 10 on
+ * the query. */
+#include "layer/d3d11/context.h"
+#include "layer/log.h"
+
+enum {
+    ID_GETDATA_INVALID_DATASIZE = 412,
+    POLLS_IN_A_SPIN = 3
+};
+
+static bool has_range(const struct query *query)
+{
+    return query->desc.Query != D3D11_QUERY_EVENT && query->desc.Query != D3D11_QUERY_TIMESTAMP;
+}
+
+static struct query **find_open(struct context *context, const struct query *query)
+{
+    ARRAY_EACH(open, &context->open_queries)
+        if (*open == query)
+            return open;
+    return NULL;
+}
+
+bool context_is_building(struct context *context, const struct query *query)
+{
+    return context_is_deferred(context) ? find_open(context, query) != NULL : query->building;
+}
+
+static void add_cue(struct context *context, enum cue_kind kind, struct query *query, uint32_t site)
+{
+    recorder_add(&context->recorder,
+                 &(struct cue){.kind = kind, .binding = {.query = query, .site = site}});
+}
+
+static bool counts_streams(const struct context *context)
+{
+    ARRAY_EACH(open, &context->open_queries)
+        if (query_counters((*open)->desc.Query) & ALL_STREAMS)
+            return true;
+    return !context_is_deferred(context) && meter_counts_streams(&context->device->player.meter);
+}
+
+void context_follow_streams(struct context *context)
+{
+    if (!counts_streams(context))
+        return;
+    ID3D11Buffer *targets[D3D11_SO_BUFFER_SLOT_COUNT] = {NULL};
+    bool paused = true;
+    ID3D11DeviceContext_SOGetTargets(context->object, COUNT_OF(targets), targets);
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        paused &= !targets[i];
+        d3d11_release(targets[i]);
+    }
+    if (!context_is_deferred(context))
+        meter_pause_streams(&context->device->player.meter, paused);
+    else if (paused != context->recorder.streams_paused)
+        add_cue(context, paused ? CUE_PAUSE_STREAMS : CUE_RESUME_STREAMS, NULL, 0);
+    context->recorder.streams_paused = paused;
+}
+
+static void begin(struct visit *visit, struct tracked_query *tracked)
+{
+    struct context *context = visit->context;
+    struct query *query = &tracked->base;
+    bool building = context_is_building(context, query);
+    if (!has_range(query)) {
+        message_report(visit_call(visit), RULE_QUERY_BEGIN_UNSUPPORTED,
+                       "Begin: %s is %s, which has no range", query_quote(query).text,
+                       query->desc.Query == D3D11_QUERY_EVENT ? "an event" : "a timestamp");
+        return;
+    }
+    if (query == context->binding.query)
+        message_report(visit_call(visit), RULE_BEGIN_WHILE_PREDICATING,
+                       "Begin: %s is the predicate that is set", query_quote(query).text);
+    else if (building)
+        message_report(visit_call(visit), RULE_QUERY_BEGIN_TWICE,
+                       "Begin: %s has already begun, so its range starts again",
+                       query_quote(query).text);
+
+    if (!context_is_deferred(context)) {
+        player_begin(&context->device->player, query);
+        return;
+    }
+    if (!building) {
+        *ARRAY_ADD(&context->open_queries) = ref_take(query);
+        tracked->open_on_deferred++;
+    }
+    add_cue(context, CUE_BEGIN, query, visit_site(visit));
+}
+
+static void end_deferred(struct context *context, struct query *query, uint32_t site)
+{
+    struct query **open = find_open(context, query);
+    add_cue(context, CUE_END, query, site);
+    if (open) {
+        ARRAY_DROP(&context->open_queries, open);
+        ((struct tracked_query *)query)->open_on_deferred--;
+        ref_drop(query);
+    }
+}
+
+void context_end_open_ranges(struct context *context, uint32_t site)
+{
+    while (context->open_queries.count)
+        end_deferred(context, context->open_queries.items[0], site);
+}
+
+static void end(struct visit *visit, struct tracked_query *tracked)
+{
+    struct context *context = visit->context;
+    struct query *query = &tracked->base;
+    bool unmatched = has_range(query) && !context_is_building(context, query);
+    if (query == context->binding.query)
+        message_report(visit_call(visit), RULE_END_WHILE_PREDICATING,
+                       "End: %s is the predicate that is set", query_quote(query).text);
+    else if (unmatched && visit->api == API_D3D11 && (query->building || tracked->open_on_deferred))
+        message_report(visit_call(visit), RULE_QUERY_CROSSES_CONTEXTS,
+                       "End: %s began on another context", query_quote(query).text);
+    else if (unmatched)
+        message_report(visit_call(visit), RULE_QUERY_END_WITHOUT_BEGIN,
+                       "End: %s has not begun, so its range is empty", query_quote(query).text);
+
+    if (context_is_deferred(context))
+        end_deferred(context, query, visit_site(visit));
+    else
+        player_end(&context->device->player, query,
+                   query_is_predicate(query->desc.Query) ? visit_site(visit) : 0);
+}
+
+static HRESULT check_get_data(struct visit *visit, struct query *query, const void *data, UINT size,
+                              UINT right_size)
+{
+    if (context_is_deferred(visit->context)) {
+        message_report(visit_call(visit), RULE_GETDATA_INVALID,
+                       "GetData: a deferred context cannot read %s", query_quote(query).text);
+    } else if (size && (query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT)) {
+        message_report(visit_call(visit), RULE_GETDATA_ON_HINT,
+                       "GetData: %s is a hint, and has no data", query_quote(query).text);
+    } else if (size && (size != right_size || !data)) {
+        struct call_info call = visit_call(visit);
+        call.message_id = ID_GETDATA_INVALID_DATASIZE;
+        message_report(call, RULE_GETDATA_INVALID, "GetData: %s has %u bytes of data, not %u%s",
+                       query_quote(query).text, right_size, size, data ? "" : " at NULL");
+        return E_INVALIDARG;
+    } else if (query->building) {
+        message_report(visit_call(visit), RULE_GETDATA_INVALID,
+                       "GetData: %s has begun and not ended", query_quote(query).text);
+    } else {
+        return S_OK;
+    }
+    return DXGI_ERROR_INVALID_CALL;
+}
+
+static void follow_spin(struct visit *visit, const struct query *query, HRESULT result)
+{
+    struct spin *spin = &visit->context->spin;
+    if (spin->query != query)
+        *spin = (struct spin){query, 0, os_now_ns()};
+    if (result == S_FALSE) {
+        spin->polls++;
+        return;
+    }
+    if (spin->polls >= POLLS_IN_A_SPIN && query_counters(query->desc.Query) == 1U << SAMPLES)
+        log_habit(visit->api, HABIT_GETDATA_SPIN, visit_site(visit), spin->polls + 1,
+                  os_now_ns() - spin->start_ns);
+    spin->query = NULL;
+}
+
+/* Gives whether we have answered. If not, the runtime should. */
+static bool answer(struct visit *visit, struct query *query, void *data, UINT size, UINT right_size,
+                   UINT flags, HRESULT *result)
+{
+    *result = check_get_data(visit, query, data, size, right_size);
+    if (FAILED(*result) || !query_counters(query->desc.Query))
+        return FAILED(*result);
+    *result = player_get_data(&visit->context->device->player, query, size ? data : NULL,
+                              !(flags & D3D11_ASYNC_GETDATA_DONOTFLUSH));
+    follow_spin(visit, query, *result);
+    return true;
+}
+
+static HRESULT end_get_data(const struct visit *visit, HRESULT result)
+{
+    /* The program has seen the GPU get this far, so the log should too. */
+    if (visit->context && result == S_OK)
+        player_sync(&visit->context->device->player, PEEK);
+    visit_end(visit);
+    return result;
+}
+
+static struct visit visit11(Context *self, const struct tracked_query *query, void **caller)
+{
+    return visit_begin(query ? self : NULL, API_D3D11, caller);
+}
+
+static struct visit visit10(const struct tracked_query *query, void **caller)
+{
+    return visit_begin(query ? query->device->player.meter.context : NULL, API_D3D10, caller);
+}
+
+static void STDMETHODCALLTYPE begin11(Context *self, ID3D11Asynchronous *object)
+{
+    struct tracked_query *query = query_of(object);
+    struct visit visit = visit11(self, query, CALLER);
+    if (query && visit.context)
+        begin(&visit, query);
+    else
+        REAL(self)->Begin(self, object);
+    visit_end(&visit);
+}
+
+static void STDMETHODCALLTYPE end11(Context *self, ID3D11Asynchronous *object)
+{
+    struct tracked_query *query = query_of(object);
+    struct visit visit = visit11(self, query, CALLER);
+    if (query && visit.context)
+        end(&visit, query);
+    else
+        REAL(self)->End(self, object);
+    visit_end(&visit);
+}
+
+static HRESULT STDMETHODCALLTYPE get_data11(Context *self, ID3D11Asynchronous *object, void *data,
+                                            UINT size, UINT flags)
+{
+    struct tracked_query *query = query_of(object);
+    struct visit visit = visit11(self, query, CALLER);
+    HRESULT result;
+    if (!query || !visit.context ||
+        !answer(&visit, &query->base, data, size, ID3D11Asynchronous_GetDataSize(object), flags,
+                &result))
+        result = REAL(self)->GetData(self, object, data, size, flags);
+    return end_get_data(&visit, result);
+}
+
+static void STDMETHODCALLTYPE begin10(ID3D10Query *self)
+{
+    struct tracked_query *query = query_of(self);
+    struct visit visit = visit10(query, CALLER);
+    if (query && visit.context)
+        begin(&visit, query);
+    else
+        REAL(self)->Begin(self);
+    visit_end(&visit);
+}
+
+static void STDMETHODCALLTYPE end10(ID3D10Query *self)
+{
+    struct tracked_query *query = query_of(self);
+    struct visit visit = visit10(query, CALLER);
+    if (query && visit.context)
+        end(&visit, query);
+    else
+        REAL(self)->End(self);
+    visit_end(&visit);
+}
+
+static HRESULT STDMETHODCALLTYPE get_data10(ID3D10Query *self, void *data, UINT size, UINT flags)
+{
+    struct tracked_query *query = query_of(self);
+    struct visit visit = visit10(query, CALLER);
+    /* DXVK reports Direct3D 11's size for these, which does not make the program wrong. */
+    bool is_statistics = query && query->base.desc.Query == D3D11_QUERY_PIPELINE_STATISTICS &&
+                         size == sizeof(D3D10_QUERY_DATA_PIPELINE_STATISTICS);
+    HRESULT result;
+    if (!query || !visit.context ||
+        !answer(&visit, &query->base, data, size,
+                is_statistics ? size : ID3D10Query_GetDataSize(self), flags, &result))
+        result = REAL(self)->GetData(self, data, size, flags);
+    return end_get_data(&visit, result);
+}
+
+static const struct hook hooks10[] = {
+    HOOK(ID3D10Query, Begin, begin10),
+    HOOK(ID3D10Query, End, end10),
+    HOOK(ID3D10Query, GetData, get_data10),
+};
+
+static const struct hook hooks11[] = {
+    HOOK(ID3D11DeviceContext, Begin, begin11),
+    HOOK(ID3D11DeviceContext, End, end11),
+    HOOK(ID3D11DeviceContext, GetData, get_data11),
+};
+
+const struct hook_set range_hooks10 = {hooks10, COUNT_OF(hooks10)};
+const struct hook_set range_hooks11 = {hooks11, COUNT_OF(hooks11)};

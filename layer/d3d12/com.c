@@ -1,0 +1,4 @@
+#include "layer/d3d12/com.h"
+
+#include "layer/com_info_queue.inc"
+#include "layer/com_tracking.inc"

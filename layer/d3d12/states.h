@@ -1,0 +1,43 @@
+/* A buffer's resource state within one ExecuteCommandLists, and what has been written to it. Pure
+ * functions, with D3D12_RESOURCE_STATES as plain numbers. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* All zeroes is COMMON, to which every buffer decays between submissions. */
+struct buffer_state {
+    uint32_t bits;
+    bool promoted; /* by use, not by a barrier */
+    bool in_split_barrier;
+};
+
+enum barrier_part {
+    BARRIER_WHOLE,
+    BARRIER_BEGIN,
+    BARRIER_END
+};
+
+/* Promotes the buffer if it can. Gives whether it may now be used as `wanted`. */
+bool state_use(struct buffer_state *state, uint32_t wanted);
+
+/* Applies a transition. Gives whether `before` was right. */
+bool state_transition(struct buffer_state *state, enum barrier_part part, uint32_t before,
+                      uint32_t after);
+
+struct state_name {
+    char text[256];
+};
+
+struct state_name state_name(uint32_t bits);
+
+/* The bytes that may have been written. With more ranges than it has room for, it errs on the side
+ * of "written". All zeroes is none. */
+struct written {
+    struct byte_range {
+        uint64_t start, end;
+    } ranges[4];
+};
+
+void written_add(struct written *written, uint64_t offset, uint64_t size);
+bool written_overlaps(const struct written *written, uint64_t offset, uint64_t size);

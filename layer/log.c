@@ -1,0 +1,43 @@
+#include "layer/log.h"
+
+#include "capture/journal.h"
+#include "layer/messages.h"
+#include "layer/sites.h"
+
+static void report_deviation(enum api api, const struct command_record *command,
+                             struct message_store *store)
+{
+    bool ran = verdict_outcome(command->verdict) == OUTCOME_EXECUTED;
+    message_report((struct call_info){.api = api, .site = command->site, .store = store},
+                   RULE_RUNTIME_DEVIATES, "%s: the runtime %s a command that Direct3D %s",
+                   command_table[command->command].name, ran ? "ran" : "skipped",
+                   ran ? "skips" : "runs");
+}
+
+void log_region(const struct finished_region *region, struct message_store *store)
+{
+    struct region_record head = region->head;
+    site_publish(head.set_site);
+    site_publish(head.query_site);
+    for (size_t i = 0; i < region->count; i++)
+        site_publish(region->commands[i].site);
+
+    for (size_t first = 0; first < region->count; first += MAX_REGION_COMMANDS) {
+        size_t count = min_u64(region->count - first, MAX_REGION_COMMANDS);
+        journal_append(RECORD_REGION, &head, sizeof(head), region->commands + first,
+                       count * sizeof(*region->commands));
+        head.query_ns = head.wait_ns = 0;
+    }
+    /* Direct3D lets a hint's commands run, so there it is no deviation. */
+    for (size_t i = 0; i < region->count && !head.hint; i++)
+        if (verdict_reason(region->commands[i].verdict) == REASON_RUNTIME)
+            report_deviation(head.api, &region->commands[i], store);
+}
+
+void log_habit(enum api api, enum habit habit, uint32_t site, uint64_t calls, uint64_t cpu_ns)
+{
+    struct habit_record record = {
+        .calls = calls, .cpu_ns = cpu_ns, .site = site, .api = api, .habit = habit};
+    site_publish(site);
+    journal_append(RECORD_HABIT, &record, sizeof(record), NULL, 0);
+}

@@ -1,0 +1,20 @@
+/* Event markers (BeginEvent and its kin). Each nesting of names is stored once and known by a
+ * number; 0 is outside any. */
+#pragma once
+
+#include <stdint.h>
+
+/* The markers that are open on one list, queue or context. All zeroes is none. */
+struct marker_stack {
+    uint32_t current;
+    uint32_t unrecorded; /* open markers past the limits */
+};
+
+/* Takes over `name`. */
+void marker_push(struct marker_stack *stack, char *name);
+void marker_pop(struct marker_stack *stack);
+
+/* A list's marker, as seen from where the list is executed. */
+uint32_t marker_within(uint32_t outer, uint32_t inner);
+
+void markers_forget(void);

@@ -1,0 +1,16 @@
+layer_sources = files(
+  'entry_points.c', 'log.c', 'markers.c', 'message_store.c', 'messages.c', 'names.c',
+  'registry.c', 'session.c', 'sites.c',
+)
+layer11_sources = files(
+  'd3d11/com.c', 'd3d11/commands.c', 'd3d11/context.c', 'd3d11/device.c', 'd3d11/dxgi.c',
+  'd3d11/entry.c', 'd3d11/lists.c', 'd3d11/query.c', 'd3d11/ranges.c',
+)
+layer12_sources = files(
+  'd3d12/checks.c', 'd3d12/com.c', 'd3d12/descriptors.c', 'd3d12/device.c', 'd3d12/entry.c',
+  'd3d12/list.c', 'd3d12/list_commands.c', 'd3d12/list_copies.c', 'd3d12/list_queries.c',
+  'd3d12/list_state.c', 'd3d12/objects.c', 'd3d12/queue.c', 'd3d12/states.c',
+  'd3d12/submission.c',
+)
+layer_elf_sources = files('elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
+layer_pe_sources = files('pe/imports.c', 'pe/process.c', 'pe/stack.c')

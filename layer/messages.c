@@ -1,0 +1,83 @@
+#include "layer/messages.h"
+
+#include "base/map.h"
+#include "base/os.h"
+#include "capture/journal.h"
+#include "layer/platform.h"
+#include "layer/session.h"
+#include "layer/sites.h"
+
+enum {
+    TIMES_PRINTED = 3
+};
+
+/* Counts by rule and site, not by text: a loop that breaks a rule with a new offset each time is
+ * still one mistake. */
+static enum message_display display_for(enum rule rule, uint32_t site)
+{
+    static struct os_mutex mutex;
+    static struct map counts;
+    uint64_t key = (uint64_t)site << 8 | rule;
+    os_lock(&mutex);
+    uint64_t count = map_get(&counts, key) + 1;
+    map_put(&counts, key, count);
+    os_unlock(&mutex);
+    return count < TIMES_PRINTED    ? DISPLAY_PRINT
+           : count == TIMES_PRINTED ? DISPLAY_PRINT_LAST
+                                    : DISPLAY_COUNT_ONLY;
+}
+
+static void print_without_symbols(const struct message_record *record, enum severity severity,
+                                  const char *text)
+{
+    struct stack stack = {0};
+    struct text out = {0};
+    site_describe(record->site, &stack);
+    diagnostic_format(&out,
+                      &(struct diagnostic){
+                          .rule = rule_table[record->rule].name,
+                          .severity = severity_names[severity],
+                          .text = text,
+                          .stack = &stack,
+                          .note = record->display == DISPLAY_PRINT_LAST ? NOTE_LAST_REPEAT : NULL,
+                      });
+    os_write_stderr(out.items);
+    free(out.items);
+    stack_free(&stack);
+}
+
+void message_report(struct call_info call, enum rule rule, const char *format, ...)
+{
+    struct text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_add_vformat(&text, format, arguments);
+    va_end(arguments);
+
+    struct rule_use use = rule_use(rule, call.api);
+    struct message_record record = {
+        .site = call.site,
+        .message_id = (uint32_t)(call.message_id ? call.message_id : use.message_id),
+        .api = call.api,
+        .rule = rule,
+        .display = display_for(rule, call.site),
+    };
+    site_publish(call.site);
+    journal_append(RECORD_MESSAGE, &record, sizeof(record), text.items, text.count);
+    /* The writer has the symbols, so it does the printing. Waiting for it keeps the message in
+     * order with the program's own output, and ahead of a crash. */
+    if (record.display != DISPLAY_COUNT_ONLY && !journal_await_printing())
+        print_without_symbols(&record, use.severity, text.items);
+
+    bool breaks = options_break_on(session_options(), rule, use.severity);
+    if (call.store) {
+        text_add_format(&text, " [%s]", rule_table[rule].name);
+        bool creation = rule == RULE_NOT_A_PREDICATE || rule == RULE_HINT_NOT_ALLOWED;
+        breaks |= message_store_add(call.store, creation ? STORED_STATE_CREATION : STORED_EXECUTION,
+                                    use.severity == LEVEL_ERROR ? STORED_ERROR : STORED_WARNING,
+                                    record.message_id, text.items);
+    }
+    free(text.items);
+    if (breaks)
+        platform_break();
+}

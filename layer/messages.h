@@ -1,0 +1,17 @@
+/* Reports a broken rule: to stderr, the capture, the device's info queue and the debugger. */
+#pragma once
+
+#include "base/text.h"
+#include "capture/rules.h"
+#include "layer/message_store.h"
+
+/* The call that a message is about. */
+struct call_info {
+    enum api api;
+    uint32_t site;
+    struct message_store *store; /* NULL unless the program asked for the debug layer */
+    int message_id;              /* 0 for the rule's usual one */
+};
+
+PRINTF_LIKE(3, 4)
+void message_report(struct call_info call, enum rule rule, const char *format, ...);

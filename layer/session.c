@@ -1,0 +1,119 @@
+#include "layer/session.h"
+
+#include <stdio.h>
+
+#include "base/os.h"
+#include "capture/journal.h"
+#include "layer/markers.h"
+#include "layer/platform.h"
+#include "layer/sites.h"
+
+static struct os_mutex mutex;
+static struct options options;
+static atomic_bool options_read;
+static bool started;
+static _Atomic uint32_t presents, submissions;
+static void (*_Atomic finishers[API_COUNT])(void);
+
+const struct options *session_options(void)
+{
+    if (!options_read) {
+        os_lock(&mutex);
+        /* A wrong variable has had its line, and its default stands: the program must still run. */
+        if (!options_read)
+            options_read_variables(&options);
+        options_read = true;
+        os_unlock(&mutex);
+    }
+    return &options;
+}
+
+static void start(void)
+{
+    char *path = platform_capture_path(options.output ? options.output : DEFAULT_OUTPUT);
+    char *run = platform_run_id(), *program = platform_program_path();
+    struct process_record process = {
+        .pid = os_process_id(),
+        .predication = options.predication,
+        .hints = options.hints,
+        .timing = options.timing,
+    };
+    snprintf(process.run, sizeof(process.run), "%s", run);
+
+    const char *journal = journal_open(path);
+    journal_append(RECORD_PROCESS, &process, sizeof(process), program, strlen(program));
+    platform_start(path, journal, process.run);
+    free(program);
+    free(run);
+    free(path);
+}
+
+void session_add_device(enum api api, const void *runtime)
+{
+    session_options();
+    os_lock(&mutex);
+    if (!started)
+        start();
+    started = true;
+    os_unlock(&mutex);
+
+    uint64_t offset;
+    char *path = platform_module_of(runtime, &offset);
+    journal_append(RECORD_DEVICE, &(struct name_record){.id = api}, sizeof(struct name_record),
+                   path, path ? strlen(path) : 0);
+    free(path);
+    platform_pin(runtime);
+}
+
+struct frame_stamp session_frame(void)
+{
+    return (struct frame_stamp){presents, submissions};
+}
+
+void session_count_present(void)
+{
+    /* An empty region tells the writer that frames are presents, even if no command follows. */
+    if (presents++ == 0)
+        journal_append(RECORD_REGION, &(struct region_record){.frame = session_frame()},
+                       sizeof(struct region_record), NULL, 0);
+}
+
+struct frame_stamp session_count_submission(void)
+{
+    return (struct frame_stamp){presents, submissions++};
+}
+
+void session_at_exit(void (*finish)(void))
+{
+    for (size_t i = 0; i < COUNT_OF(finishers); i++) {
+        void (*taken)(void) = NULL;
+        if (atomic_compare_exchange_strong(&finishers[i], &taken, finish) || taken == finish)
+            return;
+    }
+}
+
+void session_finish_gpu_work(void)
+{
+    for (size_t i = 0; i < COUNT_OF(finishers); i++) {
+        void (*finish)(void) = atomic_exchange(&finishers[i], NULL);
+        if (finish)
+            finish();
+    }
+}
+
+void session_end(void)
+{
+    journal_close();
+}
+
+void session_forget_after_fork(void)
+{
+    mutex = (struct os_mutex){0};
+    started = false;
+    presents = submissions = 0;
+    for (size_t i = 0; i < COUNT_OF(finishers); i++)
+        finishers[i] = NULL;
+    journal_forget();
+    sites_forget_published();
+    markers_forget();
+}

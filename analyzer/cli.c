@@ -1,0 +1,155 @@
+#include "analyzer/cli.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "analyzer/formats/terminal.h"
+#include "capture/database.h"
+#include "capture/options.h"
+
+static void print_help(const struct subcommand *command)
+{
+    enum {
+        HELP_COLUMN = 28
+    };
+    printf("Usage: predscope %s [OPTION...]%s%s\n\n", command->name, *command->operands ? " " : "",
+           command->operands);
+    print_wrapped(stdout, 0, 0, command->details);
+    puts("\nOptions:");
+    for (const struct flag *flag = command->flags; flag->name; flag++) {
+        int width = flag->letter ? printf("  -%c, ", flag->letter) : printf("      ");
+        width += printf("--%s%s%s", flag->name, flag->value_name ? "=" : "",
+                        flag->value_name ? flag->value_name : "");
+        print_wrapped(stdout, width, HELP_COLUMN, flag->help);
+    }
+    print_wrapped(stdout, printf("  -h, --help"), HELP_COLUMN, "show this help");
+}
+
+/* Finds the flag that a word names. `value` is set if the word holds that too. */
+static const struct flag *find_flag(const struct flag *flags, const char *word, const char **value)
+{
+    size_t length = strcspn(word + 2, "=");
+    for (const struct flag *flag = flags; flag->name; flag++) {
+        if (word[1] == flag->letter) {
+            *value = word[2] ? word + 2 : NULL;
+            return flag;
+        }
+        /* A plural may be given as its singular, as in --frame=7. */
+        if (word[1] == '-' && strncmp(word + 2, flag->name, length) == 0 &&
+            (!flag->name[length] || strcmp(flag->name + length, "s") == 0)) {
+            *value = word[2 + length] ? word + 3 + length : NULL;
+            return flag;
+        }
+    }
+    return NULL;
+}
+
+/* Reads the option at words[*at], and moves past its value. */
+static bool read_option(const struct subcommand *command, struct arguments *arguments, char **words,
+                        int *at)
+{
+    const char *word = words[*at], *value = NULL;
+    const struct flag *flag = find_flag(command->flags, word, &value);
+    if (!flag) {
+        os_complain("%s has no option %s; see predscope %s --help", command->name, word,
+                    command->name);
+        return false;
+    }
+    if (flag->value_name && !value && words[*at + 1] && strcmp(words[*at + 1], "--") != 0)
+        value = words[++*at];
+    if (flag->value_name ? !value || !*value : value != NULL) {
+        os_complain("--%s %s value", flag->name, flag->value_name ? "needs a" : "takes no");
+        return false;
+    }
+    arguments->values[flag - command->flags] = value ? value : "1";
+    return true;
+}
+
+int cli_dispatch(const struct subcommand *command, int count, char **words)
+{
+    struct arguments arguments = {.operands = words};
+    bool options_ended = false;
+    for (int at = 0; at < count; at++) {
+        const char *word = words[at];
+        if (options_ended || word[0] != '-' || !word[1]) {
+            words[arguments.count++] = words[at];
+            options_ended |= command->takes_program;
+        } else if (strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+            print_help(command);
+            return EXIT_SUCCESS;
+        } else if (!read_option(command, &arguments, words, &at)) {
+            return EXIT_USAGE;
+        }
+    }
+    words[arguments.count] = NULL;
+    if (arguments.count < command->min_operands || arguments.count > command->max_operands) {
+        os_complain("too %s arguments; usage: predscope %s [OPTION...] %s",
+                    arguments.count < command->min_operands ? "few" : "many", command->name,
+                    command->operands);
+        return EXIT_USAGE;
+    }
+    return command->run(&arguments);
+}
+
+bool cli_choice(const char *label, const char *value, const char *const *names, int count, int *out)
+{
+    int index = value ? options_choose(label, value, names, count) : 0;
+    if (value && index >= 0)
+        *out = index;
+    return index >= 0;
+}
+
+bool cli_number(const char *label, const char *value, uint64_t *out)
+{
+    if (!value)
+        return true;
+    char *end;
+    errno = 0;
+    *out = strtoull(value, &end, 10);
+    if (isdigit((unsigned char)*value) && !*end && !errno)
+        return true;
+    os_complain("%s needs a whole number, not \"%s\"", label, value);
+    return false;
+}
+
+static bool is_standard_output(const char *path)
+{
+    return !path || strcmp(path, "-") == 0;
+}
+
+FILE *cli_open_output(const char *path)
+{
+    if (is_standard_output(path))
+        return stdout;
+    int existing = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    bool is_capture = existing >= 0 && database_file_kind(existing) == FILE_CAPTURE;
+    if (existing >= 0)
+        close(existing);
+    FILE *out = is_capture ? NULL : fopen(path, "we");
+    if (!out)
+        os_complain("cannot write %s: %s", path,
+                    is_capture ? "it is a capture, and would be lost" : strerror(errno));
+    return out;
+}
+
+int cli_close_output(FILE *out, const char *path, int status)
+{
+    bool failed = fflush(out) != 0 || ferror(out);
+    if (out != stdout)
+        failed |= fclose(out) != 0;
+    if (failed)
+        os_complain("cannot write %s: %s", is_standard_output(path) ? "the output" : path,
+                    strerror(errno));
+    return failed ? EXIT_USAGE : status;
+}
+
+char *cli_shell_word(const char *word)
+{
+    struct text text = {0};
+    text_add_shell_word(&text, word);
+    return text_finish(&text);
+}

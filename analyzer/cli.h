@@ -1,0 +1,60 @@
+/* What the subcommands share: their table, their arguments and their output file. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/os.h"
+
+enum {
+    EXIT_FINDINGS = 1,
+    EXIT_USAGE = 2
+};
+
+/* An option, as --name, --name=VALUE or --name VALUE. A list of them ends with a NULL name. */
+struct flag {
+    const char *name;
+    char letter;            /* or 0 */
+    const char *value_name; /* NULL if it takes no value */
+    const char *help;
+};
+
+struct arguments {
+    const char *values[16]; /* by the flag's index; NULL if not given, "1" for one with no value */
+    char **operands;
+    int count;
+};
+
+struct subcommand {
+    const char *name, *operands;
+    const char *summary; /* NULL hides it */
+    const char *details;
+    const struct flag *flags;
+    int min_operands, max_operands;
+    bool takes_program; /* options end at the first operand */
+    int (*run)(const struct arguments *arguments);
+};
+
+enum {
+    ANY_NUMBER = 1 << 30
+};
+
+extern const struct subcommand run_command, report_command, check_command, log_command,
+    diff_command, export_command, rules_command, doctor_command, demo_command, write_command;
+
+/* Parses the arguments after the subcommand's name, and runs it. */
+int cli_dispatch(const struct subcommand *command, int count, char **words);
+
+/* These take NULL for an option that was not given, and then leave `out` alone. If the value is
+ * wrong they say so and give false. */
+bool cli_choice(const char *label, const char *value, const char *const *names, int count,
+                int *out);
+bool cli_number(const char *label, const char *value, uint64_t *out);
+
+/* Standard output for NULL or "-". It never opens a capture. Gives NULL after saying why. */
+FILE *cli_open_output(const char *path);
+
+/* Gives `status`, or EXIT_USAGE after saying that the output could not be written. */
+int cli_close_output(FILE *out, const char *path, int status);
+
+/* A word as a shell would need it typed, for the caller to free. */
+char *cli_shell_word(const char *word);

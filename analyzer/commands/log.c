@@ -1,0 +1,135 @@
+#include <fnmatch.h>
+
+#include "analyzer/cli.h"
+#include "analyzer/commands/shared_flags.h"
+#include "analyzer/formats/log_formats.h"
+
+enum {
+    FLAG_FORMAT,
+    FLAG_OUTPUT,
+    FLAG_FRAMES,
+    FLAG_API,
+    FLAG_OUTCOME,
+    FLAG_REASON,
+    FLAG_PREDICATE,
+    FLAG_SITE,
+    FLAG_COMMAND,
+    FLAG_LIMIT
+};
+
+static const struct flag flags[] = {
+    {"format", 0, "FORMAT", "text (default), csv or jsonl"},
+    OUTPUT_FLAG,
+    FRAMES_FLAG,
+    API_FLAG,
+    {"outcome", 0, "OUTCOME", "only skipped, executed or unknown"},
+    {"reason", 0, "REASON", "only hint-not-ready, hint-ignored, runtime or predication-off"},
+    {"predicate", 0, "GLOB", "only under this predicate, as NAME or NAME+OFFSET"},
+    {"site", 0, "GLOB", "only from this function, FILE or FILE:LINE"},
+    {"command", 0, "GLOB", "only this command, as in DrawInstanced or 'Copy*'"},
+    {"limit", 0, "N", "stop after so many"},
+    {NULL},
+};
+
+struct listing {
+    FILE *out;
+    int format, api, outcome, reason;
+    uint64_t left;
+    const struct capture *capture;
+    bool *selected; /* for each call */
+};
+
+/* A name with brackets in it matches as it is typed, too. */
+static bool matches(const char *pattern, const char *text)
+{
+    return strcmp(pattern, text) == 0 || fnmatch(pattern, text, 0) == 0;
+}
+
+static bool matches_site(const char *pattern, const struct place *place)
+{
+    char *located = text_format("%s:%d", place->file ? place->file : "", place->line);
+    bool found = matches(pattern, place->function);
+    /* Leading folders may be left out. */
+    for (size_t at = 0; place->file && place->file[at] && !found; at++)
+        if (at == 0 || place->file[at - 1] == '/')
+            found = matches(pattern, place->file + at) || matches(pattern, located + at);
+    free(located);
+    return found;
+}
+
+static bool is_selected(const struct call *call, const char *const *values, int api)
+{
+    char *label = call_predicate_label(call);
+    bool selected = (api < 0 || (int)call->api == api) &&
+                    (!values[FLAG_PREDICATE] || matches(values[FLAG_PREDICATE], label) ||
+                     matches(values[FLAG_PREDICATE], call->predicate)) &&
+                    (!values[FLAG_COMMAND] ||
+                     matches(values[FLAG_COMMAND], command_table[call->command].name)) &&
+                    (!values[FLAG_SITE] || matches_site(values[FLAG_SITE], site_place(call->site)));
+    free(label);
+    return selected;
+}
+
+static bool list_row(void *context, const struct row *row)
+{
+    struct listing *listing = context;
+    if (listing->left && listing->selected[row->call - listing->capture->calls.items] &&
+        (listing->outcome < 0 || (int)verdict_outcome(row->verdict) == listing->outcome) &&
+        (listing->reason < 0 || (int)verdict_reason(row->verdict) == listing->reason + 1)) {
+        log_write_row(listing->out, (enum log_format)listing->format, row);
+        listing->left--;
+    }
+    return listing->left && !ferror(listing->out);
+}
+
+static int list(struct listing *listing, struct capture *capture, struct interval frames,
+                const char *const *values)
+{
+    if (!capture_load_calls(capture) || !(listing->out = cli_open_output(values[FLAG_OUTPUT])))
+        return EXIT_USAGE;
+    listing->capture = capture;
+    listing->selected = mem_zeroed(capture->calls.count, sizeof(bool));
+    for (size_t i = 0; i < capture->calls.count; i++)
+        listing->selected[i] = is_selected(&capture->calls.items[i], values, listing->api);
+    log_write_heading(listing->out, (enum log_format)listing->format);
+    bool whole = rows_scan(capture, (struct scan){frames, EVERYTHING, list_row, listing,
+                                                  .is_quiet = listing->out == stdout});
+    free(listing->selected);
+    capture_warn_if_incomplete(capture);
+    return cli_close_output(listing->out, values[FLAG_OUTPUT], whole ? EXIT_SUCCESS : EXIT_USAGE);
+}
+
+static int run(const struct arguments *arguments)
+{
+    static const char *const format_names[LOG_FORMATS] = {"text", "csv", "jsonl"};
+    const char *const *values = arguments->values;
+    struct listing listing = {.api = -1, .outcome = -1, .reason = -1, .left = UINT64_MAX};
+    struct interval frames = EVERYTHING;
+    struct captures captures;
+    if (!cli_choice("--format", values[FLAG_FORMAT], format_names, LOG_FORMATS, &listing.format) ||
+        !cli_choice("--api", values[FLAG_API], api_names, API_COUNT, &listing.api) ||
+        !cli_choice("--outcome", values[FLAG_OUTCOME], outcome_names, OUTCOME_SKIPPED + 1,
+                    &listing.outcome) ||
+        !cli_choice("--reason", values[FLAG_REASON], reason_names + 1, REASON_PREDICATION_OFF,
+                    &listing.reason) ||
+        !cli_number("--limit", values[FLAG_LIMIT], &listing.left) ||
+        !frames_parse(values[FLAG_FRAMES], &frames) ||
+        !captures_open(&captures, arguments->operands, 1))
+        return EXIT_USAGE;
+    int status = list(&listing, captures.items, frames, values);
+    captures_close(&captures);
+    return status;
+}
+
+const struct subcommand log_command = {
+    .name = "log",
+    .operands = "FILE",
+    .summary = "list the predicated commands one by one",
+    .details = "Lists each execution of a predicated command, in order, with its outcome. CSV and "
+               "JSON Lines have every "
+               "column of the view predicated_commands.",
+    .flags = flags,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = run,
+};

@@ -1,0 +1,133 @@
+#include <unistd.h>
+
+#include "analyzer/cli.h"
+#include "analyzer/formats/figures.h"
+#include "analyzer/launch/launcher.h"
+#include "analyzer/model/source_root.h"
+#include "analyzer/model/suppressions.h"
+
+/* The first are in the order of enum option_id. */
+enum {
+    FLAG_SUPPRESSIONS = OPTION_COUNT,
+    FLAG_QUIET
+};
+
+static const struct flag flags[] = {
+    {"output", 'o', "FILE",
+     "the capture to write (default " DEFAULT_OUTPUT
+     "); an earlier capture is replaced, any other file is not"},
+    {"predication", 0, "MODE",
+     "exact (default): as Direct3D specifies; native: as the runtime does it; off: skip nothing"},
+    {"hints", 0, "POLICY",
+     "honour a hint-only predicate: ready (default), if its result is in; wait, always; ignore, "
+     "never"},
+    {"timing", 0, NULL, "measure GPU time, to see whether predication pays"},
+    {"fail-on", 0, "LEVEL", "exit with 1 if the program succeeds but draws an error, or a warning"},
+    {"break", 0, "WHEN",
+     "raise SIGTRAP at an error, a warning, or the rules named, with commas between"},
+    {"suppressions", 0, "FILE", "findings that --fail-on lets pass"},
+    {"quiet", 'q', NULL, "print no summary at the end"},
+    {NULL},
+};
+
+static bool read_options(struct options *options, const struct arguments *arguments)
+{
+    bool valid = true;
+    /* A flag stands in for its variable, even for a wrong one. */
+    for (enum option_id id = 0; id < OPTION_COUNT && valid; id++) {
+        const char *value =
+            arguments->values[id] ? arguments->values[id] : getenv(option_variables[id]);
+        char *label = arguments->values[id] ? text_format("--%s", flags[id].name)
+                                            : mem_string(option_variables[id]);
+        valid = !value || !*value || options_set(options, id, label, value);
+        free(label);
+    }
+    return valid;
+}
+
+static const char *flag_or_variable(const struct arguments *arguments, int flag,
+                                    const char *variable)
+{
+    const char *value = arguments->values[flag] ? arguments->values[flag] : getenv(variable);
+    return value && *value ? value : NULL;
+}
+
+static void summarise(const struct capture *capture, const struct findings *findings)
+{
+    ARRAY_EACH(finding, findings)
+        if (finding->api < 0)
+            os_complain("%s", finding->text);
+    if (!capture_saw_device(capture))
+        return;
+    sqlite3_stmt *last = database_query(capture->db, "SELECT max(id) FROM execution", "");
+    uint64_t commands =
+        sqlite3_step(last) == SQLITE_ROW ? (uint64_t)sqlite3_column_int64(last, 0) : 0;
+    sqlite3_finalize(last);
+    size_t errors = findings_count(findings, LEVEL_ERROR);
+    char *path = cli_shell_word(capture->path);
+    os_complain("%s, %s, %s", figure_plural(commands, "predicated command").text,
+                figure_plural(errors, "error").text,
+                figure_plural(findings_count(findings, LEVEL_WARNING), "warning").text);
+    os_complain("next: predscope %s %s", errors ? "check" : "report", path);
+    free(path);
+}
+
+/* Gives whether the capture fails the gate. One that cannot be read does. */
+static bool judge(char *path, enum severity fail_on, struct suppressions *suppressions, bool quiet)
+{
+    struct captures captures;
+    struct findings findings = {0};
+    char *root = source_root_find(NULL);
+    bool readable = access(path, F_OK) == 0 && captures_open(&captures, &path, 1);
+    bool fails = fail_on != LEVEL_NONE;
+    if (readable && findings_gather(&findings, &captures, root, -1)) {
+        suppressions_apply(suppressions, &findings);
+        fails = findings_fail(&findings, fail_on);
+        if (!quiet || fails)
+            summarise(captures.items, &findings);
+    }
+    findings_free(&findings);
+    if (readable)
+        captures_close(&captures);
+    free(root);
+    return fails;
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct options options = {0};
+    struct suppressions suppressions = {0};
+    const char *suppressions_path =
+        flag_or_variable(arguments, FLAG_SUPPRESSIONS, "PREDSCOPE_SUPPRESSIONS");
+    const char *quiet = flag_or_variable(arguments, FLAG_QUIET, "PREDSCOPE_QUIET");
+    int status = -1;
+    if (read_options(&options, arguments) &&
+        (!suppressions_path || suppressions_load(&suppressions, suppressions_path))) {
+        char *capture = options.output ? options.output : DEFAULT_OUTPUT, *id = launcher_new_run();
+        status = launcher_run(&(struct launch){arguments->operands, &options, capture, id, -1, -1});
+        if (status >= 0 &&
+            judge(capture, options.fail_on, &suppressions, quiet && strcmp(quiet, "0") != 0) &&
+            status == 0)
+            status = EXIT_FINDINGS;
+        free(id);
+    }
+    suppressions_free(&suppressions);
+    free(options.output);
+    return status < 0 ? EXIT_USAGE : status;
+}
+
+const struct subcommand run_command = {
+    .name = "run",
+    .operands = "-- PROGRAM [ARG...]",
+    .summary = "run a program with the layer, and record a capture",
+    .details = "Runs PROGRAM, a Linux program or a Windows one under Wine, validates its use of "
+               "predication, and logs every "
+               "predicated command. The exit status is the program's. Each option can also be set "
+               "by a variable: "
+               "PREDSCOPE_FAIL_ON for --fail-on, and so on.",
+    .flags = flags,
+    .min_operands = 1,
+    .max_operands = ANY_NUMBER,
+    .takes_program = true,
+    .run = run,
+};

@@ -1,0 +1,49 @@
+/* Options that several subcommands have. */
+#pragma once
+
+#define OUTPUT_FLAG \
+    { \
+        "output", 'o', "FILE", "write here, not to standard output" \
+    }
+#define FRAMES_FLAG \
+    { \
+        "frames", 0, "RANGE", "only these frames, as in 7, 7-9 or 7-" \
+    }
+#define API_FLAG \
+    { \
+        "api", 0, "API", "only d3d10, d3d11 or d3d12" \
+    }
+#define TOP_FLAG \
+    { \
+        "top", 0, "N", "rows in each table (default 10 as text, else 1000); 0 for all" \
+    }
+#define REPORT_FORMAT_FLAG \
+    { \
+        "format", 0, "FORMAT", "text (default), json or html" \
+    }
+#define SOURCE_ROOT_FLAG \
+    { \
+        "source-root", 0, "DIR", \
+            "the folder that source paths are relative to (default: the git checkout, else the " \
+            "working folder)" \
+    }
+
+/* `report` and `diff` begin with these, and read them with this. */
+#define REPORT_FLAGS \
+    REPORT_FORMAT_FLAG, OUTPUT_FLAG, TOP_FLAG, FRAMES_FLAG, API_FLAG, SOURCE_ROOT_FLAG
+
+enum {
+    REPORT_FORMAT,
+    REPORT_OUTPUT,
+    REPORT_TOP,
+    REPORT_FRAMES,
+    REPORT_API,
+    REPORT_SOURCE_ROOT,
+    REPORT_FLAG_COUNT
+};
+
+struct arguments;
+struct report_request;
+
+/* Gives an enum report_format, or -1 after saying what is wrong. */
+int read_report_flags(const struct arguments *arguments, struct report_request *request);

@@ -1,0 +1,58 @@
+#include "analyzer/formats/report_formats.h"
+
+static void add_change(cJSON *parent, const struct tally *before, const struct tally *after)
+{
+    struct amounts was = tally_amounts(before, EITHER, FATE_SAVED),
+                   is = tally_amounts(after, EITHER, FATE_SAVED);
+    cJSON *change = json_add_object(parent, "saved_change");
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        json_add_rounded_if(change, measure_names[i], true,
+                            (double)((int64_t)is.of[i] - (int64_t)was.of[i]));
+    double ns;
+    bool timed = measured_saving(before, after, &ns);
+    json_add_rounded_if(parent, "measured_saved_ns", timed, ns);
+}
+
+static void add_side(cJSON *row, const char *key, const struct group *site)
+{
+    if (!site) {
+        json_add_string(row, key, NULL);
+        return;
+    }
+    cJSON *side = json_add_object(row, key);
+    json_add_string(side, "label", site->label);
+    json_add_tally(side, &site->tally);
+}
+
+cJSON *comparison_json(const struct comparison *comparison)
+{
+    const struct report *before = comparison->before, *after = comparison->after;
+    cJSON *report = report_json(after);
+    if (!report)
+        return NULL;
+    cJSON *root = json_document("predscope-diff");
+    json_take_string(root, "verdict", comparison_verdict(comparison));
+    json_add_bool(root, "regressed", comparison->regressed);
+    add_change(root, &before->profile.total, &after->profile.total);
+
+    size_t shown = min_u64(comparison->sites.count, after->request.top);
+    cJSON *sites = json_add_array(root, "sites");
+    for (size_t i = 0; i < shown; i++) {
+        const struct site_pair *pair = &comparison->sites.items[i];
+        const struct group *site = pair->after ? pair->after : pair->before;
+        cJSON *row = json_add_object(sites, NULL);
+        json_add_string(row, "label", site->label);
+        json_add_string(row, "api", api_names[site->sample->api]);
+        json_add_string(row, "command", command_table[site->sample->command].name);
+        json_add_site(row, site->sample->site, after->source_root);
+        add_side(row, "before", pair->before);
+        add_side(row, "after", pair->after);
+        add_change(row, tally_or_none(pair->before), tally_or_none(pair->after));
+    }
+    json_add_count(root, "omitted_sites", comparison->sites.count - shown);
+    cJSON *summary = json_add_object(root, "before");
+    json_add_captures(summary, &before->captures);
+    json_add_tally(summary, &before->profile.total);
+    json_add(root, "after", report);
+    return root;
+}

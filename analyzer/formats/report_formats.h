@@ -1,0 +1,39 @@
+/* The formats of `report` and `diff`, a file for each. */
+#pragma once
+
+#include "analyzer/formats/json.h"
+#include "analyzer/model/comparison.h"
+
+enum report_format {
+    REPORT_TEXT,
+    REPORT_JSON,
+    REPORT_HTML,
+    REPORT_FORMATS
+};
+
+extern const char *const report_format_names[REPORT_FORMATS];
+
+/* Writes the comparison, or the report if that is NULL, to a file or standard output. Gives the
+ * exit status. */
+int report_write(const struct report *report, const struct comparison *comparison,
+                 enum report_format format, const char *path);
+
+void report_print(FILE *out, const struct report *report);
+void comparison_print(FILE *out, const struct comparison *comparison);
+
+/* docs/json.md describes these. They give NULL if a capture turns out to be damaged. */
+cJSON *report_json(const struct report *report);
+cJSON *comparison_json(const struct comparison *comparison);
+
+/* Writes the page that shows a document, and deletes the document. */
+void page_write(FILE *out, cJSON *document);
+
+/* Parts that the JSON files share. */
+void json_add_tally(cJSON *parent, const struct tally *tally);
+void json_add_captures(cJSON *parent, const struct captures *captures);
+void json_add_finding(cJSON *array, const struct finding *finding, const char *source_root);
+void json_add_heat_map(cJSON *root, const struct report *report);
+bool json_add_frame_details(cJSON *root, const struct report *report);
+
+/* Adds `sources`: the lines around each place that the document names. */
+void json_add_sources(cJSON *root, const char *source_root);

@@ -1,0 +1,240 @@
+#include "analyzer/formats/figures.h"
+#include "analyzer/formats/report_formats.h"
+#include "analyzer/formats/terminal.h"
+
+enum {
+    SUMMARY_INDENT = 21,
+    DETAIL_INDENT = 4
+};
+
+/* `of` is the number of commands that these are a share of. */
+static void print_work(FILE *out, const char *label, struct amounts work, uint64_t of,
+                       const char *if_none, enum style style)
+{
+    uint64_t commands = work.of[MEASURE_COMMANDS];
+    struct text text = {0};
+    if (commands)
+        text_add_format(&text, "%s of %s (%s)", figure_count(commands).text,
+                        figure_plural(of, "command").text, figure_share(commands, of).text);
+    for (int unit = 0; unit < UNIT_COUNT; unit++)
+        if (work.of[unit])
+            text_add_format(&text, ", %s", figure_amount(work.of[unit], unit).text);
+    if (commands || if_none)
+        print_labelled(out, commands ? style : BOLD, label, SUMMARY_INDENT, "%s",
+                       commands ? text.items : if_none);
+    free(text.items);
+}
+
+static void print_errors_line(FILE *out, const struct findings *findings)
+{
+    size_t errors = findings_count(findings, LEVEL_ERROR),
+           warnings = findings_count(findings, LEVEL_WARNING);
+    print_labelled(out,
+                   errors     ? RED
+                   : warnings ? YELLOW
+                              : BOLD,
+                   "Errors", SUMMARY_INDENT, "%s%s%s", errors ? figure_count(errors).text : "none",
+                   warnings ? errors ? ", and " : ", but " : "",
+                   warnings ? figure_plural(warnings, "warning").text : "");
+}
+
+static void print_summary(FILE *out, const struct report *report)
+{
+    const struct tally *total = &report->profile.total;
+    uint64_t all = tally_commands(total, FATE_COUNT),
+             hinted = tally_amounts(total, HINT, FATE_COUNT).of[MEASURE_COMMANDS];
+    print_errors_line(out, &report->findings);
+    ARRAY_EACH(finding, &report->findings)
+        if (rule_find(finding->rule) == RULE_CAPTURE_INCOMPLETE)
+            print_labelled(out, YELLOW, "Incomplete", SUMMARY_INDENT, "%s", finding->text);
+    if (all) {
+        print_work(out, "Saved, guaranteed", total->work[GUARANTEED][FATE_SAVED], all - hinted,
+                   all > hinted ? "nothing" : "none were used", GREEN);
+        print_work(out, "Saved by hints", total->work[HINT][FATE_SAVED], hinted,
+                   hinted ? "nothing" : "none were used", GREEN);
+        print_work(out, "Missed by hints", tally_missed_by_hints(total), hinted, "nothing", YELLOW);
+        print_work(out, "Missed by runtime", total->missed[REASON_RUNTIME], all, "nothing", YELLOW);
+        print_work(out, "Missed, as asked", total->missed[REASON_PREDICATION_OFF], all, NULL, BOLD);
+        print_work(out, "Wrongly skipped", tally_amounts(total, EITHER, FATE_WRONGLY_SKIPPED), all,
+                   NULL, RED);
+        print_work(out, "Unknown", tally_amounts(total, EITHER, FATE_UNKNOWN), all, NULL, BOLD);
+    }
+    char *verdict = report_verdict(report);
+    print_labelled(out, BOLD, "Net result", SUMMARY_INDENT, "%s", verdict);
+    free(verdict);
+}
+
+static void print_time(FILE *out, const struct report *report)
+{
+    const struct tally *total = &report->profile.total;
+    fputc('\n', out);
+    if (total->timed_commands) {
+        print_labelled(out, BOLD, "GPU time", SUMMARY_INDENT,
+                       "%s in predicated commands, %s in their queries",
+                       figure_time((double)tally_amounts(total, EITHER, FATE_COUNT).gpu_ns).text,
+                       figure_time((double)total->query_ns).text);
+        if (tally_has_estimate(total))
+            print_labelled(out, BOLD, "Estimated saving", SUMMARY_INDENT,
+                           "%s by guaranteed predicates, %s by hints",
+                           figure_time(total->saved_ns[GUARANTEED]).text,
+                           figure_time(total->saved_ns[HINT]).text);
+    }
+    if (total->wait_ns)
+        print_labelled(out, BOLD, "Emulation waits", SUMMARY_INDENT,
+                       "%s, predscope's own and not part of the net result",
+                       figure_time((double)total->wait_ns).text);
+    char *basis = report_estimate_basis(report);
+    print_wrapped(out, 0, 0, basis);
+    free(basis);
+}
+
+/* One cell has room for one unit, so it gets the first that was saved. */
+static struct figure saved_work(const struct tally *tally)
+{
+    struct amounts saved = tally_amounts(tally, EITHER, FATE_SAVED);
+    for (int unit = 0; unit < UNIT_COUNT; unit++)
+        if (saved.of[unit])
+            return figure_amount(saved.of[unit], unit);
+    return (struct figure){"-"};
+}
+
+static void add_row(struct text_table *table, const char *label, const char *suffix,
+                    const struct tally *tally, bool timed)
+{
+    uint64_t commands = tally_commands(tally, FATE_COUNT);
+    table_add(table, "%s%s", label, suffix);
+    table_add(table, "%s", figure_count(commands).text);
+    table_add(table, "%s", figure_share(tally_commands(tally, FATE_SAVED), commands).text);
+    table_add(table, "%s", figure_share(tally_commands(tally, FATE_MISSED), commands).text);
+    table_add(table, "%s", saved_work(tally).text);
+    if (timed)
+        table_add(table, "%s",
+                  tally_has_estimate(tally) ? figure_time(tally_net_ns(tally)).text : "-");
+}
+
+static void print_table(FILE *out, const struct report *report, enum table which)
+{
+    static const char *const titles[TABLE_COUNT] = {"Call site", "Predicate", "Command",
+                                                    "Event marker", "Frame"};
+    static const char *const headings[] = {"Commands", "Saved", "Missed", "Work saved", "Est. net"};
+    const struct groups *groups = &report->profile.tables[which];
+    if (which == BY_MARKER && groups->count == 1 && !groups->items[0].sample->marker)
+        return;
+    bool timed = report->profile.total.timed_commands;
+    struct text_table table = {COUNT_OF(headings) + timed};
+    table_add(&table, "%s", titles[which]);
+    for (size_t i = 1; i < table.columns; i++)
+        table_add(&table, "%s", headings[i - 1]);
+
+    const struct group **sorted = groups_sorted(groups, report->request.sort);
+    struct tally rest = {0};
+    for (size_t i = 0; i < groups->count; i++) {
+        if (i < report->request.top)
+            add_row(&table, sorted[i]->label,
+                    which == BY_PREDICATE && sorted[i]->sample->hint ? " (hint)" : "",
+                    &sorted[i]->tally, timed);
+        else
+            tally_add(&rest, &sorted[i]->tally);
+    }
+    if (groups->count > report->request.top)
+        add_row(&table, figure_count(groups->count - report->request.top).text, " more", &rest,
+                timed);
+    fputc('\n', out);
+    table_print(out, &table);
+    free(sorted);
+}
+
+static void print_entry(FILE *out, const struct stack *site, const char *title, const char *name)
+{
+    const struct place *place = site_place(site);
+    struct text line = {0};
+    if (place->file)
+        text_add_format(&line, "%s:%d: ", text_file_name(place->file), place->line);
+    else if (site->count)
+        text_add_format(&line, "%s: ", place->function);
+    text_add_format(&line, "%s [%s]", title, name);
+    print_wrapped(out, 0, 2, line.items);
+    free(line.items);
+}
+
+static void print_heading(FILE *out, const char *heading)
+{
+    fputc('\n', out);
+    print_styled(out, BOLD, heading);
+    fputc('\n', out);
+}
+
+static void print_findings(FILE *out, const struct report *report)
+{
+    size_t count = report->findings.count, shown = min_u64(count, report->request.top);
+    if (count)
+        print_heading(out, "Validation");
+    for (const struct finding *finding = report->findings.items; shown--; finding++) {
+        char *title = finding->count > 1
+                          ? text_format("%s, %s times", severity_names[finding->severity],
+                                        figure_count(finding->count).text)
+                          : mem_string(severity_names[finding->severity]);
+        print_entry(out, finding->site, title, finding->rule);
+        print_wrapped(out, 0, DETAIL_INDENT, finding->text);
+        free(title);
+    }
+    if (count > report->request.top)
+        fprintf(out, "  and %s more: predscope check lists them all\n",
+                figure_count(count - report->request.top).text);
+}
+
+static void print_advice(FILE *out, const struct report *report)
+{
+    size_t count = report->advice.count, shown = min_u64(count, report->request.top);
+    if (count)
+        print_heading(out, "Advice");
+    for (const struct advice *advice = report->advice.items; shown--; advice++) {
+        print_entry(out, advice->site, advice_texts[advice->kind].title,
+                    advice_texts[advice->kind].name);
+        print_wrapped(out, 0, DETAIL_INDENT, advice->evidence);
+        print_wrapped(out, 0, DETAIL_INDENT, advice_texts[advice->kind].suggestion);
+    }
+    if (count > report->request.top)
+        fprintf(out, "  and %s more: raise --top to see them\n",
+                figure_count(count - report->request.top).text);
+}
+
+static void print_processes(FILE *out, const struct report *report)
+{
+    uint64_t count = 0;
+    print_heading(out, "Recorded");
+    ARRAY_EACH(capture, &report->captures) {
+        ARRAY_EACH(process, &capture->processes) {
+            if (count++ >= report->request.top)
+                continue;
+            struct text line = {0};
+            text_add_format(&line, "%s in %s:", text_file_name(process->program), capture->path);
+            for (enum api api = 0; api < API_COUNT; api++)
+                if (process->apis >> api & 1)
+                    text_add_format(&line, " %s,", api_names[api]);
+            text_add_format(&line, " predication %s", process->predication);
+            if (process->apis & (IN_10 | IN_11))
+                text_add_format(&line, ", hints %s", process->hints);
+            print_wrapped(out, 0, 2, line.items);
+            free(line.items);
+        }
+    }
+    if (!count)
+        fputs("  nothing\n", out);
+    else if (count > report->request.top)
+        fprintf(out, "  and %s more\n", figure_count(count - report->request.top).text);
+}
+
+void report_print(FILE *out, const struct report *report)
+{
+    static const enum table order[] = {BY_SITE, BY_PREDICATE, BY_COMMAND, BY_FRAME, BY_MARKER};
+    print_summary(out, report);
+    if (tally_commands(&report->profile.total, FATE_COUNT)) {
+        print_time(out, report);
+        for (size_t i = 0; i < COUNT_OF(order); i++)
+            print_table(out, report, order[i]);
+    }
+    print_findings(out, report);
+    print_advice(out, report);
+    print_processes(out, report);
+}

@@ -1,0 +1,19 @@
+/* Runs a program with the layer in it, and writes its capture meanwhile. */
+#pragma once
+
+#include "capture/options.h"
+
+struct launch {
+    char *const *words;
+    const struct options *options;
+    const char *capture;
+    const char *run;    /* launches with the same one share the capture */
+    int output, errors; /* replace the program's stdout and stderr, unless they are -1 */
+    const char *task;   /* shown as progress, or NULL */
+};
+
+/* For the caller to free. */
+char *launcher_new_run(void);
+
+/* Gives the program's exit status, or -1 after saying why it could not be started. */
+int launcher_run(const struct launch *launch);

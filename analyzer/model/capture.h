@@ -1,0 +1,72 @@
+/* An open capture, with its small tables in memory. Every string in it is valid UTF-8, but is the
+ * program's own text. Functions that fail say why on stderr. */
+#pragma once
+
+#include "base/map.h"
+#include "capture/database.h"
+#include "capture/diagnostic.h"
+#include "capture/record.h"
+
+struct process {
+    int64_t id;
+    char *program, *state, *predication, *hints;
+    uint64_t pid, lost_records, last_frame;
+    bool timing, presented;
+    unsigned apis; /* a bit for each that it made a device with */
+};
+
+/* What the executions of one command, at one site and under one predicate, have in common. */
+struct call {
+    int64_t id, process, object;
+    enum api api;
+    enum command command;
+    enum unit unit;
+    const struct stack *site, *set_site, *query_site; /* never NULL, but may be empty */
+    const char *predicate, *marker;                   /* the marker may be NULL */
+    uint64_t offset;
+    bool hint, skip_if_nonzero;
+    enum source source;
+};
+
+struct capture {
+    const char *path;
+    sqlite3 *db;
+    ARRAY(struct process) processes;
+    ARRAY(struct call) calls; /* after capture_load_calls */
+    struct map call_indices;  /* 1 + index, by id */
+    struct map stacks, names;
+};
+
+struct captures {
+    struct capture *items;
+    size_t count, capacity;
+};
+
+/* Finishes each capture first, if its writer was killed. On failure none stays open. */
+bool captures_open(struct captures *captures, char *const *paths, int count);
+void captures_close(struct captures *captures);
+
+bool capture_load_calls(struct capture *capture);
+const struct stack *capture_stack(struct capture *capture, int64_t site);
+
+/* Frees a statement that has been stepped until it gave `status`. Gives whether it ran to its end.
+ */
+bool capture_end_query(const struct capture *capture, sqlite3_stmt *statement, int status);
+void capture_complain_damaged(const struct capture *capture, const char *why);
+
+/* The index of a column's text among `names`, or -1. */
+int column_choice(sqlite3_stmt *statement, int column, const char *const *names, size_t count);
+
+bool capture_saw_device(const struct capture *capture);
+
+/* A sentence on what is missing of a process, for the caller to free; NULL if nothing is. */
+char *process_shortfall(const struct process *process);
+
+/* For outputs that have no place to say so themselves. */
+void capture_warn_if_incomplete(const struct capture *capture);
+
+/* The innermost frame, or one with the function "?". */
+const struct place *site_place(const struct stack *site);
+
+/* The predicate's name, with "+OFFSET" for a Direct3D 12 one past its buffer's start. */
+char *call_predicate_label(const struct call *call);

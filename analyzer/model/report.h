@@ -1,0 +1,41 @@
+/* All that a report says, ready for any format. */
+#pragma once
+
+#include "analyzer/model/advice.h"
+#include "analyzer/model/findings.h"
+
+struct report_request {
+    struct selection selection;
+    enum sort_key sort;
+    uint64_t top;            /* rows in each table */
+    const char *source_root; /* NULL to find it */
+};
+
+/* It points into itself, so it must not move. */
+struct report {
+    struct report_request request;
+    char *source_root;
+    struct captures captures;
+    struct profile profile;
+    struct findings findings;
+    struct advice_list advice;
+};
+
+enum {
+    DEFAULT_TEXT_ROWS = 10,
+    DEFAULT_PAGE_ROWS = 1000
+};
+
+/* The usual request for text, or for JSON and the page. */
+struct report_request report_usual_request(bool for_text);
+
+/* Gives false after saying why not. Close it either way. */
+bool report_open(struct report *report, char *const *paths, int count,
+                 struct report_request request);
+void report_close(struct report *report);
+
+/* The result in one sentence, for the caller to free. */
+char *report_verdict(const struct report *report);
+
+/* What the estimate of time saved rests on, or why there is none, for the caller to free. */
+char *report_estimate_basis(const struct report *report);

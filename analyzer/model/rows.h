@@ -1,0 +1,34 @@
+/* The executions of a capture, one by one and in order. */
+#pragma once
+
+#include "analyzer/model/capture.h"
+
+struct row {
+    int64_t id;
+    uint64_t frame;
+    const struct call *call;
+    unsigned verdict;
+    uint64_t amount; /* or AMOUNT_UNKNOWN */
+    bool has_value, timed;
+    uint64_t value, gpu_ns, query_ns, wait_ns;
+};
+
+/* Both ends count. */
+struct interval {
+    uint64_t first, last;
+};
+
+#define EVERYTHING ((struct interval){0, INT64_MAX})
+
+/* Reads "7", "7-9", "7-" or "-9". NULL leaves `frames` alone. If it is wrong, says so. */
+bool frames_parse(const char *text, struct interval *frames);
+
+struct scan {
+    struct interval frames, ids;
+    bool (*visit)(void *context, const struct row *row); /* false stops the scan */
+    void *context;
+    bool is_quiet; /* shows no progress */
+};
+
+/* The capture's calls must be loaded. Gives false if it is damaged. */
+bool rows_scan(struct capture *capture, struct scan scan);

@@ -1,0 +1,104 @@
+#include "analyzer/model/tally.h"
+
+const char *const fate_names[FATE_COUNT] = {"saved", "missed", "needed", "wrongly_skipped",
+                                            "unknown"};
+const char *const measure_names[MEASURE_COUNT] = {"vertices", "thread_groups", "bytes", "commands"};
+
+enum fate fate_of(unsigned verdict)
+{
+    enum expected expected = verdict_expected(verdict);
+    enum outcome outcome = verdict_outcome(verdict);
+    if (expected == EXPECTED_SKIP && outcome == OUTCOME_SKIPPED)
+        return FATE_SAVED;
+    if (expected == EXPECTED_RUN && outcome == OUTCOME_EXECUTED)
+        return FATE_NEEDED;
+    if (expected == EXPECTED_SKIP && outcome == OUTCOME_EXECUTED)
+        return FATE_MISSED;
+    return expected == EXPECTED_RUN && outcome == OUTCOME_SKIPPED ? FATE_WRONGLY_SKIPPED
+                                                                  : FATE_UNKNOWN;
+}
+
+static void count_row(struct amounts *amounts, const struct row *row)
+{
+    amounts->of[MEASURE_COMMANDS]++;
+    if (row->amount != AMOUNT_UNKNOWN)
+        amounts->of[row->call->unit] = capped_sum(amounts->of[row->call->unit], row->amount);
+    amounts->gpu_ns += row->gpu_ns;
+}
+
+void tally_add_row(struct tally *tally, const struct row *row, double estimate_ns)
+{
+    enum fate fate = fate_of(row->verdict);
+    count_row(&tally->work[row->call->hint][fate], row);
+    if (fate == FATE_MISSED && (int)verdict_reason(row->verdict) < REASON_COUNT)
+        count_row(&tally->missed[verdict_reason(row->verdict)], row);
+    tally->regions += row->verdict & VERDICT_OPENS_REGION;
+    tally->timed_commands += row->timed;
+    tally->query_ns += row->query_ns;
+    tally->wait_ns += row->wait_ns;
+    if (estimate_ns >= 0) {
+        tally->saved_ns[row->call->hint] += estimate_ns - (double)row->gpu_ns;
+        tally->estimated_commands++;
+    }
+}
+
+static void add_amounts(struct amounts *sum, const struct amounts *other)
+{
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        sum->of[i] = capped_sum(sum->of[i], other->of[i]);
+    sum->gpu_ns += other->gpu_ns;
+}
+
+void tally_add(struct tally *tally, const struct tally *other)
+{
+    for (size_t kind = 0; kind < EITHER; kind++) {
+        for (size_t fate = 0; fate < FATE_COUNT; fate++)
+            add_amounts(&tally->work[kind][fate], &other->work[kind][fate]);
+        tally->saved_ns[kind] += other->saved_ns[kind];
+    }
+    for (size_t reason = 0; reason < REASON_COUNT; reason++)
+        add_amounts(&tally->missed[reason], &other->missed[reason]);
+    tally->regions += other->regions;
+    tally->timed_commands += other->timed_commands;
+    tally->query_ns += other->query_ns;
+    tally->wait_ns += other->wait_ns;
+    tally->estimated_commands += other->estimated_commands;
+}
+
+struct amounts tally_amounts(const struct tally *tally, int kind, enum fate fate)
+{
+    struct amounts sum = {0};
+    for (int k = 0; k < EITHER; k++)
+        for (enum fate f = 0; f < FATE_COUNT; f++)
+            if ((kind == EITHER || k == kind) && (fate == FATE_COUNT || f == fate))
+                add_amounts(&sum, &tally->work[k][f]);
+    return sum;
+}
+
+uint64_t tally_commands(const struct tally *tally, enum fate fate)
+{
+    return tally_amounts(tally, EITHER, fate).of[MEASURE_COMMANDS];
+}
+
+struct amounts tally_missed_by_hints(const struct tally *tally)
+{
+    struct amounts sum = tally->missed[REASON_HINT_NOT_READY];
+    add_amounts(&sum, &tally->missed[REASON_HINT_IGNORED]);
+    return sum;
+}
+
+bool tally_has_estimate(const struct tally *tally)
+{
+    return tally->timed_commands &&
+           (tally->estimated_commands || !tally_commands(tally, FATE_SAVED));
+}
+
+double tally_saved_ns(const struct tally *tally)
+{
+    return tally->saved_ns[GUARANTEED] + tally->saved_ns[HINT];
+}
+
+double tally_net_ns(const struct tally *tally)
+{
+    return tally_saved_ns(tally) - (double)tally->query_ns;
+}

@@ -1,0 +1,142 @@
+project('predscope', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=gnu11', 'buildtype=debugoptimized', 'warning_level=2'],
+)
+
+# Each folder lists its sources. The targets are all here, so that the build tree has the command
+# beside its libraries, which is how it finds them.
+
+fs = import('fs')
+cc = meson.get_compiler('c')
+python = find_program('python3')
+embed = [python, files('scripts/embed.py'), '@OUTPUT@', '@INPUT@']
+bindir = get_option('prefix') / get_option('bindir')
+libdir = get_option('prefix') / get_option('libdir')
+private_dir = get_option('libdir') / 'predscope'
+
+if host_machine.cpu_family() != 'x86_64' or host_machine.system() != 'linux'
+  error('predscope is for Linux on x86-64')
+endif
+
+relative_path = [python, '-c', 'import os, sys; print(os.path.relpath(*sys.argv[1:]), end="")']
+warnings = ['-Wno-unused-parameter', '-Wno-missing-field-initializers', '-Wshadow', '-Wvla',
+            '-Wstrict-prototypes', '-Wmissing-prototypes']
+add_project_arguments(warnings, '-D_GNU_SOURCE',
+  '-DVERSION="@0@"'.format(meson.project_version()),
+  '-DBINDIR_TO_LIBDIR="@0@"'.format(run_command(relative_path, libdir, bindir, check: true).stdout()),
+  '-DLIBDIR_TO_BINDIR="@0@"'.format(run_command(relative_path, bindir, libdir, check: true).stdout()),
+  language: 'c')
+
+# Programs whose calls we trace keep their lines: a tail call would leave no frame.
+program_args = ['-g', '-fno-optimize-sibling-calls']
+
+threads = dependency('threads')
+maths = cc.find_library('m')
+sqlite = dependency('sqlite3', version: '>= 3.37')
+cjson = dependency('libcjson', include_type: 'system')
+libdw = dependency('libdw')
+libiberty = cc.find_library('iberty', has_headers: 'libiberty/demangle.h')
+vkd3d = [dependency('libvkd3d-utils', include_type: 'system'), dependency('libvkd3d', include_type: 'system'),
+         dependency('vulkan')]
+vkd3d_headers = vkd3d[1].partial_dependency(compile_args: true, includes: true)
+mingw = find_program('x86_64-w64-mingw32-gcc', required: get_option('wine'))
+includes = include_directories('.', 'd3dkit/elf')
+
+subdir('base')
+subdir('capture')
+subdir('d3dkit')
+subdir('conformance')
+subdir('backend')
+subdir('layer')
+subdir('ui')
+subdir('analyzer')
+
+## Linux
+
+common = static_library('common', base_sources, base_elf_sources, record_sources,
+  include_directories: includes, dependencies: threads, gnu_symbol_visibility: 'hidden')
+kit12 = static_library('kit12', kit_sources, kit12_sources, trial12_sources,
+  c_args: program_args, include_directories: includes, dependencies: vkd3d_headers,
+  gnu_symbol_visibility: 'hidden')
+layer_parts = [static_library('layer12', layer_sources, layer12_sources, layer_elf_sources,
+  backend_sources, backend12_sources,
+  include_directories: includes, dependencies: vkd3d_headers,
+  gnu_symbol_visibility: 'hidden')]
+kits = [kit12]
+
+if mingw.found()
+  kit11 = static_library('kit11', kit11_sources, trial11_sources,
+    c_args: program_args, include_directories: includes, dependencies: d3d11_headers,
+    gnu_symbol_visibility: 'hidden')
+  layer_parts += static_library('layer11', layer11_sources, backend11_sources,
+    include_directories: includes, dependencies: d3d11_headers, gnu_symbol_visibility: 'hidden')
+  kits = [kit11, kit12]
+endif
+
+library = shared_library('predscope',
+  link_whole: layer_parts, link_with: kits + common, dependencies: threads,
+  link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'layer/elf/exports.map',
+              '-Wl,-z,nodelete'],
+  link_depends: 'layer/elf/exports.map', install: true)
+
+analyzer_dependencies = [sqlite, cjson, libdw, libiberty, maths]
+analyzer = static_library('analyzer', analyzer_sources, writer_sources, page,
+  include_directories: includes, dependencies: analyzer_dependencies, link_with: common)
+command = executable('predscope', 'analyzer/main.c',
+  include_directories: includes, link_with: analyzer, install: true)
+
+program12 = declare_dependency(sources: 'd3dkit/program12.c', compile_args: program_args,
+  include_directories: includes, link_with: [kit12, common], dependencies: [vkd3d, maths, threads])
+executable('city12', 'examples/city12.c', 'examples/city.c', dependencies: program12,
+  install: true, install_dir: private_dir)
+executable('mistakes12', 'examples/mistakes12.c', dependencies: program12,
+  install: true, install_dir: private_dir)
+executable('conformance12', 'conformance/cases12.c', 'conformance/suite.c', 'conformance/elf/describe.c',
+  dependencies: program12, install: true, install_dir: private_dir)
+
+## Windows. Meson has one compiler to a language, so MinGW is run by hand.
+
+if mingw.found()
+  mingw_args = ['-std=gnu11', '-O2', '-DWIN32_LEAN_AND_MEAN', '-Wall', '-Wextra', '-D__USE_MINGW_ANSI_STDIO',
+                '-I' + meson.current_source_dir(), '-I' + meson.current_source_dir() / 'd3dkit/pe']
+  mingw_args += warnings + program_args + (get_option('werror') ? ['-Werror'] : [])
+  mingw_compile = generator(mingw, output: '@BASENAME@.obj', depfile: '@BASENAME@.d',
+    arguments: mingw_args + ['-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
+  mingw_ar = find_program('x86_64-w64-mingw32-ar')
+  source_root = meson.project_source_root()
+
+  windows_kit = custom_target(output: 'kit.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
+    input: mingw_compile.process(kit_sources, kit11_sources, kit12_sources, kit_pe_sources,
+      trial11_sources, trial12_sources, 'capture/commands.c'))
+  windows_link = [mingw, '-static-libgcc', '-o', '@OUTPUT@', '@INPUT@']
+  windows_libraries = ['-ld3d12', '-ld3d11', '-ld3d10', '-ldxgi', '-lopengl32', '-lgdi32']
+
+  custom_target(output: 'predscope.dll', install: true, install_dir: private_dir,
+    command: windows_link + ['-shared', '-Wl,--exclude-all-symbols', '-lntdll'],
+    input: [mingw_compile.process(base_sources, base_pe_sources, record_sources, layer_sources,
+              layer11_sources, layer12_sources, layer_pe_sources, backend_sources,
+              backend11_sources, backend12_sources, preserve_path_from: source_root), windows_kit])
+  custom_target(output: 'predscope-start.exe', install: true, install_dir: private_dir,
+    command: windows_link + ['-municode', '-lntdll'],
+    input: mingw_compile.process(base_sources, base_pe_sources, 'layer/pe/start.c'))
+
+  windows_programs = {
+    'city11': ['examples/city11.c', 'examples/city.c'],
+    'city12': ['examples/city12.c', 'examples/city.c'],
+    'beacon10': ['examples/beacon10.c'],
+    'overflow11': ['examples/overflow11.c'],
+    'conformance11': ['conformance/cases11.c', 'conformance/suite.c', 'conformance/pe/describe.c'],
+    'conformance12': ['conformance/cases12.c', 'conformance/suite.c', 'conformance/pe/describe.c'],
+  }
+  foreach name, sources : windows_programs
+    custom_target(output: name + '.exe', command: windows_link + windows_libraries,
+      input: [mingw_compile.process(sources), windows_kit], install: true, install_dir: private_dir)
+  endforeach
+endif
+
+summary({
+  'Direct3D 12 on Linux': true,
+  'Direct3D 10 and 11, and Windows programs': mingw.found() ? true : 'left out: apt install gcc-mingw-w64-x86-64',
+}, bool_yn: true)

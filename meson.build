@@ -136,6 +136,11 @@ if mingw.found()
   endforeach
 endif
 
+check = dependency('check', required: get_option('tests'))
+if check.found()
+  subdir('tests')
+endif
+
 summary({
   'Direct3D 12 on Linux': true,
   'Direct3D 10 and 11, and Windows programs': mingw.found() ? true : 'left out: apt install gcc-mingw-w64-x86-64',

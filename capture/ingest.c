@@ -179,7 +179,8 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
 
     sqlite3_bind_int64(insert, 1, frame);
     bind_if(insert, 5, region->has_value, region->value);
-    for (size_t i = 0; i < record->tail_size / sizeof(*commands); i++) {
+    size_t count = record->tail_size / sizeof(*commands);
+    for (size_t i = 0; i < count; i++) {
         const struct command_record *command = &commands[i];
         if (command->command >= COMMAND_COUNT || command->unit >= UNIT_COUNT)
             return INGEST_MALFORMED;
@@ -188,7 +189,7 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
         sqlite3_bind_int(insert, 3, command->verdict);
         bind_if(insert, 4, command->amount <= INT64_MAX, command->amount);
         bind_if(insert, 6, region->timed, command->gpu_ns);
-        bind_if(insert, 7, i == 0 && region->query_ns, region->query_ns);
+        bind_if(insert, 7, region->query_ns, (region->query_ns + i) / count);
         bind_if(insert, 8, i == 0 && region->wait_ns, region->wait_ns);
         bool added = call && sqlite3_step(insert) == SQLITE_DONE;
         sqlite3_reset(insert);

@@ -1,5 +1,4 @@
 /* The conformance suite for Direct3D 11, and with the argument d3d10 for Direct3D 10. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "conformance/suite.h"
@@ -195,16 +194,6 @@ static enum result list_executed_twice(void)
     return right_if(drew_first && rig11_read_word(&rig, stage.colour) == PIXEL_BLACK);
 }
 
-static void start_d3d10(void)
-{
-    ID3D11Device *device;
-    if (FAILED(D3D10CreateDevice(NULL, D3D10_DRIVER_TYPE_HARDWARE, NULL, 0, D3D10_SDK_VERSION,
-                                 &device10)) ||
-        !(device = d3d11_as(device10, &IID_ID3D11Device)))
-        exit(EXIT_FAILURE);
-    rig11_init(&rig, device);
-}
-
 int main(int argc, char **argv)
 {
     enum {
@@ -222,7 +211,7 @@ int main(int argc, char **argv)
         {"list executed twice", list_executed_twice},
     };
     if (argc > 1 && strcmp(argv[1], "d3d10") == 0)
-        start_d3d10();
+        device10 = program10_start(&rig, 0);
     else
         program11_start(&rig, 0);
     describe_d3d11(rig.device);

@@ -13,7 +13,7 @@ static struct rig11 rig;
 static struct stage11 stage;
 static IDXGISwapChain *chain;
 static ID3D11Predicate *predicates[2][TOWERS]; /* for even and odd frames */
-static ID3D11Query *statistics[2];
+static ID3D11Query *statistics;
 
 static unsigned column_of(unsigned tower)
 {
@@ -52,14 +52,14 @@ static void draw_tower(Context *context, unsigned index)
 
 static void draw_visible_towers(Context *context, unsigned frame)
 {
-    ID3D11DeviceContext_Begin(context, (ID3D11Asynchronous *)statistics[frame % 2]);
+    ID3D11DeviceContext_Begin(context, (ID3D11Asynchronous *)statistics);
     for (unsigned i = 0; i < TOWERS; i++) {
         unsigned tested_in = column_of(i) == 3 ? frame : frame - 1;
         ID3D11DeviceContext_SetPredication(context, predicates[tested_in % 2][i], FALSE);
         draw_tower(context, i);
     }
     ID3D11DeviceContext_SetPredication(context, NULL, FALSE);
-    ID3D11DeviceContext_End(context, (ID3D11Asynchronous *)statistics[frame % 2]);
+    ID3D11DeviceContext_End(context, (ID3D11Asynchronous *)statistics);
 }
 
 static void render_frame(unsigned frame)
@@ -82,15 +82,14 @@ static uint64_t vertices_drawn_in(unsigned frame)
 {
     D3D11_QUERY_DATA_PIPELINE_STATISTICS counted = {0};
     if (frame > 0)
-        rig11_result(&rig, statistics[frame % 2], &counted, sizeof(counted));
+        rig11_result(&rig, statistics, &counted, sizeof(counted));
     return counted.IAVertices;
 }
 
 static bool set_up(void)
 {
+    statistics = rig11_keep(&rig, d3d11_query(rig.device, D3D11_QUERY_PIPELINE_STATISTICS));
     for (unsigned set = 0; set < 2; set++) {
-        statistics[set] =
-            rig11_keep(&rig, d3d11_query(rig.device, D3D11_QUERY_PIPELINE_STATISTICS));
         for (unsigned i = 0; i < TOWERS && !rig.failed; i++) {
             char name[32];
             UINT flags = column_of(i) >= 2 ? D3D11_QUERY_MISC_PREDICATEHINT : 0;
@@ -119,9 +118,8 @@ int main(int argc, char **argv)
     uint64_t vertices = 0;
     for (unsigned frame = 0; frame < city.frames; frame++) {
         render_frame(frame);
-        vertices += frame > 0 ? vertices_drawn_in(frame - 1) : 0;
+        vertices += vertices_drawn_in(frame);
     }
-    vertices += vertices_drawn_in(city.frames - 1);
     city_print_statistics((uint64_t)(city.frames - 1) * TOWERS * 2, vertices);
     if (city.image)
         rig11_read(&rig, stage.colour, 0, pixels, sizeof(pixels));

@@ -1,1 +1,11 @@
-page = custom_target(input: 'page.html', output: 'page_html.c', command: embed)
+chart_js = '/usr/share/javascript/chart.js/chart.min.js'
+if not fs.is_file(chart_js)
+  error('Chart.js is missing: apt install libjs-chart.js')
+endif
+
+# Each script comes after those that it imports.
+ui_scripts = files('dom.js', 'figures.js', 'state.js', 'place.js', 'table.js', 'summary.js',
+  'frame.js', 'timeline.js', 'tables.js', 'heat.js', 'findings.js', 'diff.js', 'main.js')
+joined_page = custom_target(output: 'page.html', input: ['template.html', 'style.css', chart_js, ui_scripts],
+  command: [python, files('bundle.py'), '@OUTPUT@', '@INPUT@'])
+page = custom_target(input: joined_page, output: 'page_html.c', command: embed)

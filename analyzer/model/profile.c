@@ -117,7 +117,8 @@ static struct route route_of(struct builder *builder, size_t capture, const stru
                  hash_bytes(0, combination.groups, sizeof(combination.groups)),
                  builder->combinations.count),
         index_of(builder, HISTORIES,
-                 hash_pair(hash_pair(capture, (uint64_t)call->object), call->offset),
+                 hash_pair(hash_pair(capture, (uint64_t)call->process),
+                           combination.groups[BY_PREDICATE]),
                  builder->histories.count),
         true,
     };

@@ -1,0 +1,2 @@
+subdir('programs')
+executable('load12', 'bench/load12.c', dependencies: start12)

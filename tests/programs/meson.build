@@ -1,0 +1,39 @@
+test_programs = []
+scenario = files('scenario.c')
+start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: program12)
+
+foreach name : ['backend12', 'debug12', 'endings12', 'random12', 'rules12', 'scenes12']
+  test_programs += executable(name, name + '.c', dependencies: start12)
+endforeach
+
+test_programs += [
+  executable('loader12', 'loader12.c', scenario, c_args: program_args, include_directories: includes,
+    link_with: [kit12, common], dependencies: vkd3d_headers),
+  executable('foreign', 'foreign.c', c_args: '-DCLIENT',
+    link_with: shared_library('foreign_d3d', 'foreign.c')),
+]
+if add_languages('cpp', required: false, native: false)
+  test_programs += executable('neighbour', 'neighbour.cpp', dependencies: program12,
+    cpp_args: ['-Wno-missing-field-initializers'], export_dynamic: true)
+endif
+
+if mingw.found()
+  test_programs += executable('native11', 'native11.c', '../../d3dkit/program11.c', scenario,
+    c_args: program_args, include_directories: includes, dependencies: d3d11_headers,
+    link_with: [kit11, kit12, common, shared_library('dxvk_d3d11', 'double11.c',
+      include_directories: includes, dependencies: d3d11_headers)])
+
+  windows_tests = {
+    'start11.c': ['guest', 'random11', 'rules11', 'scenes11'],
+    'start12.c': ['backend12', 'debug12', 'present12', 'random12', 'rules12', 'scenes12'],
+  }
+  foreach start, names : windows_tests
+    objects = custom_target(output: fs.stem(start) + '.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
+      input: mingw_compile.process('scenario.c', start))
+    foreach name : names
+      test_programs += custom_target(output: name + '.exe', build_by_default: true,
+        command: windows_link + windows_libraries + ['-static', '-lpthread'],
+        input: [mingw_compile.process(name + '.c'), objects, windows_kit])
+    endforeach
+  endforeach
+endif

@@ -1,0 +1,249 @@
+/* Each scenario breaks one rule when it is "wrong", at the line after its comment, and is otherwise
+ * a legal near miss. Those named deferred_* are for Direct3D 11 alone. */
+#include "d3dkit/window.h"
+#include "tests/programs/start11.h"
+
+#define WRONG scenario_is_wrong()
+
+static ID3D11Predicate *issued(UINT flags)
+{
+    ID3D11Predicate *predicate = new_predicate("box", flags);
+    issue(predicate, true);
+    return predicate;
+}
+
+static ID3D11Query *new_query(D3D11_QUERY type)
+{
+    return rig11_keep(&rig, d3d11_query(rig.device, type));
+}
+
+static void begin_twice(void)
+{
+    ID3D11Predicate *predicate = new_predicate("box", 0);
+    BEGIN(predicate);
+    DRAW(VISIBLE_TRIANGLE);
+    if (!WRONG)
+        END(predicate);
+    /* begin_twice fires query-begin-twice */
+    BEGIN(predicate);
+    END(predicate);
+    BOOL result = TRUE;
+    EXPECT(rig11_result(&rig, predicate, &result, sizeof(result)) == S_OK && result == FALSE);
+}
+
+static void end_alone(void)
+{
+    ID3D11Query *query = new_query(WRONG ? D3D11_QUERY_OCCLUSION : D3D11_QUERY_EVENT);
+    /* end_alone fires query-end-without-begin */
+    END(query);
+    EXPECT(rig11_result(&rig, query, NULL, 0) == S_OK);
+}
+
+static void begin_timestamp(void)
+{
+    ID3D11Query *query = new_query(WRONG ? D3D11_QUERY_TIMESTAMP : D3D11_QUERY_TIMESTAMP_DISJOINT);
+    /* begin_timestamp fires query-begin-unsupported */
+    BEGIN(query);
+    END(query);
+}
+
+static void set_while_building(void)
+{
+    ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    BEGIN(WRONG ? predicate : other);
+    /* set_while_building fires predicate-building */
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+}
+
+static void begin_while_set(void)
+{
+    ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    SET(WRONG ? predicate : other, FALSE);
+    /* begin_while_set fires begin-while-predicating */
+    BEGIN(predicate);
+    SET(NULL, FALSE);
+    END(predicate);
+}
+
+static void end_while_set(void)
+{
+    ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    SET(predicate, FALSE);
+    if (!WRONG)
+        BEGIN(other);
+    /* end_while_set fires end-while-predicating */
+    END(WRONG ? predicate : other);
+}
+
+static HRESULT create_predicate(D3D11_QUERY type, UINT flags)
+{
+    const D3D11_QUERY_DESC desc = {type, flags};
+    void *made = NULL;
+    /* create_other_kind fires not-a-predicate; hint_on_overflow fires hint-not-allowed */
+    HRESULT result = device10 ? ON(device10, CreatePredicate, (void *)&desc, (void *)&made)
+                              : ON(rig.device, CreatePredicate, &desc, (void *)&made);
+    d3d11_release(made);
+    return result;
+}
+
+static void create_other_kind(void)
+{
+    EXPECT(create_predicate(WRONG ? D3D11_QUERY_OCCLUSION : D3D11_QUERY_SO_OVERFLOW_PREDICATE, 0) ==
+           (WRONG ? E_INVALIDARG : S_OK));
+}
+
+static void hint_on_overflow(void)
+{
+    EXPECT(create_predicate(WRONG ? D3D11_QUERY_SO_OVERFLOW_PREDICATE
+                                  : D3D11_QUERY_OCCLUSION_PREDICATE,
+                            HINT) == (WRONG ? E_INVALIDARG : S_OK));
+}
+
+static void set_other_kind(void)
+{
+    ID3D11Query *query = new_query(WRONG ? D3D11_QUERY_OCCLUSION : D3D11_QUERY_OCCLUSION_PREDICATE);
+    BEGIN(query);
+    END(query);
+    /* set_other_kind fires not-a-predicate */
+    SET(query, FALSE);
+}
+
+static void data_of_hint(void)
+{
+    ID3D11Predicate *hint = issued(HINT);
+    BOOL result = 7;
+    /* data_of_hint fires getdata-on-hint */
+    HRESULT status = GET_DATA(hint, WRONG ? &result : NULL, WRONG ? sizeof(result) : 0);
+    EXPECT(FAILED(status) == WRONG && result == 7);
+}
+
+static void data_of_wrong_size(void)
+{
+    ID3D11Predicate *predicate = issued(0);
+    UINT64 result;
+    /* data_of_wrong_size fires getdata-invalid */
+    HRESULT status = GET_DATA(predicate, &result, WRONG ? 8 : 4);
+    EXPECT((status == E_INVALIDARG) == WRONG);
+}
+
+static void data_while_building(void)
+{
+    ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    BEGIN(WRONG ? predicate : other);
+    /* data_while_building fires getdata-invalid */
+    HRESULT status = GET_DATA(predicate, NULL, 0);
+    EXPECT(FAILED(status) == WRONG);
+}
+
+static void never_issued(void)
+{
+    ID3D11Predicate *predicate = WRONG ? new_predicate("box", 0) : issued(0);
+    /* never_issued fires predicate-never-issued */
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    EXPECT(stage_is_green());
+}
+
+static void left_set(void)
+{
+    IDXGISwapChain *chain = rig11_keep(&rig, window_swap_chain(rig.device, 4, 4));
+    ID3D11Predicate *predicate = issued(0);
+    /* left_set fires predicate-left-set */
+    SET(predicate, FALSE);
+    if (WRONG)
+        DRAW(VISIBLE_TRIANGLE);
+    IDXGISwapChain_Present(chain, 0, 0);
+}
+
+static void hint_gates_update(void)
+{
+    void *buffer = rig11_keep(&rig, d3d11_buffer(rig.device, 4, D3D11_BIND_VERTEX_BUFFER, 0, NULL));
+    void *buffer10 = d3d11_as(buffer, &IID_ID3D10Resource);
+    ID3D11Predicate *predicate = issued(WRONG ? HINT : 0);
+    SET(predicate, FALSE);
+    /* hint_gates_update fires hint-gates-side-effect */
+    device10 ? ON(device10, UpdateSubresource, buffer10, 0, NULL, "abc", 0, 0)
+             : CONTEXT(UpdateSubresource, buffer, 0, NULL, "abc", 0, 0);
+}
+
+/* For --predication=native. */
+static void draw_not_skipped(void)
+{
+    ID3D11Predicate *predicate = issued(0);
+    SET(predicate, WRONG);
+    /* draw_not_skipped fires runtime-deviates */
+    DRAW(VISIBLE_TRIANGLE);
+}
+
+static void deferred_get_data(void)
+{
+    ID3D11Predicate *predicate = issued(0);
+    rig11_defer(&rig);
+    /* deferred_get_data fires getdata-invalid */
+    ON(WRONG ? rig.context : rig.immediate, GetData, (void *)predicate, NULL, 0, 0);
+}
+
+static void deferred_end(void)
+{
+    ID3D11Predicate *predicate = new_predicate("box", 0);
+    rig11_defer(&rig);
+    ON(WRONG ? rig.immediate : rig.context, Begin, (void *)predicate);
+    /* deferred_end fires query-crosses-contexts */
+    END(predicate);
+}
+
+/* FinishCommandList ends the range that the list leaves open. */
+static void deferred_list_inside_range(void)
+{
+    ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    ID3D11CommandList *list = NULL;
+    BEGIN(WRONG ? predicate : other);
+    rig11_defer(&rig);
+    BEGIN(predicate);
+    CONTEXT(FinishCommandList, FALSE, &list);
+    /* deferred_list_inside_range fires query-crosses-contexts */
+    ON(rig.immediate, ExecuteCommandList, rig11_keep(&rig, list), FALSE);
+    EXPECT(rig11_result(&rig, predicate, NULL, 0) == S_OK);
+}
+
+/* What counts is whether it has been issued by the time the list runs. */
+static void deferred_never_issued(void)
+{
+    ID3D11Predicate *predicate = new_predicate("box", 0);
+    rig11_defer(&rig);
+    /* deferred_never_issued fires predicate-never-issued */
+    SET(predicate, FALSE);
+    if (!WRONG) {
+        ON(rig.immediate, Begin, (void *)predicate);
+        ON(rig.immediate, End, (void *)predicate);
+    }
+    rig11_run(&rig);
+}
+
+int main(int argc, char **argv)
+{
+    static const struct scenario scenarios[] = {
+        SCENARIO(begin_twice),
+        SCENARIO(end_alone),
+        SCENARIO(begin_timestamp),
+        SCENARIO(set_while_building),
+        SCENARIO(begin_while_set),
+        SCENARIO(end_while_set),
+        SCENARIO(create_other_kind),
+        SCENARIO(hint_on_overflow),
+        SCENARIO(set_other_kind),
+        SCENARIO(data_of_hint),
+        SCENARIO(data_of_wrong_size),
+        SCENARIO(data_while_building),
+        SCENARIO(never_issued),
+        SCENARIO(left_set),
+        SCENARIO(hint_gates_update),
+        SCENARIO(draw_not_skipped),
+        SCENARIO(deferred_get_data),
+        SCENARIO(deferred_end),
+        SCENARIO(deferred_list_inside_range),
+        SCENARIO(deferred_never_issued),
+    };
+    return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
+}

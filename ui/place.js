@@ -1,0 +1,34 @@
+// A place in the program: its name, its stack and its source lines.
+import { make, note } from './dom.js';
+
+const LINES_AROUND = 4;
+
+/** @param {Partial<Place>} place */
+export function placeName(place) {
+    return place.file ? `${place.file}:${place.line}` : place.function || '';
+}
+
+/** @param {ProfileReport} report @param {Partial<Place>} place */
+function sourceLines(report, { file, line }) {
+    const lines = file && Object.keys(report.sources).includes(file) && report.sources[file];
+    if (!lines || !line || lines[line] === undefined) {
+        return note(file ? 'The source was not found under the source root. --source-root names another.'
+            : 'There is no source line: build the program with -g.');
+    }
+    const shown = [];
+    for (let number = line - LINES_AROUND; number <= line + LINES_AROUND; number++) {
+        const text = lines[number];
+        if (text !== undefined) {
+            shown.push(make('div', { class: number === line && 'here' }, make('span', {}, String(number)), text));
+        }
+    }
+    return make('div', { class: 'source', tabindex: 0 }, shown);
+}
+
+/** @param {ProfileReport} report @param {Partial<Site>} site */
+export function siteDetails(report, site) {
+    const frames = (site.stack || []).map((place, depth) => make('li', { class: 'mono' },
+        depth ? '← ' : '', place.function,
+            place.file !== null && make('span', { class: 'muted' }, `  ${placeName(place)}`)));
+    return [sourceLines(report, site), make('ol', { class: 'stack' }, frames)];
+}

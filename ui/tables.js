@@ -1,0 +1,85 @@
+// The tables of call sites, predicates, commands and event markers.
+import { badge, card, fill, make, note, segments } from './dom.js';
+import { amountOf, fateBar, fateTitle, figure, formatRate, signedFigure } from './figures.js';
+import { logCommands } from './frame.js';
+import { siteDetails } from './place.js';
+import { choose, chosen, chosenUnit, watch } from './state.js';
+import { dataTable, searchBox } from './table.js';
+
+/** @type {Record<TableName, string>} */
+const TABLE_TITLES = { sites: 'Call sites', predicates: 'Predicates', commands: 'Commands', markers: 'Markers' };
+const TABLE_NAMES = /** @type {TableName[]} */ (Object.keys(TABLE_TITLES));
+
+function chosenTable() {
+    return TABLE_NAMES.find((name) => name === chosen('table')) || 'sites';
+}
+
+/** @param {{ label: string, api?: string, command?: string, hint?: boolean }} row */
+export function groupKey(row) {
+    return [row.label, row.api, row.command, row.hint && 'hint'].filter(Boolean).join(' ');
+}
+
+/**
+ * @template Row
+ * @param {string} key @param {string} title @param {Unit} unit @param {(row: Row) => number | null} value
+ * @param {typeof signedFigure} [show]
+ * @returns {Column<Row>}
+ */
+export function figureColumn(key, title, unit, value, show = figure) {
+    return { key, title, value, show: (row) => show(value(row), unit) };
+}
+
+/** @param {ProfileReport} report @returns {Column<GroupRow>[]} */
+function groupColumns(report) {
+    const unit = chosenUnit();
+    /** @type {Column<GroupRow>[]} */
+    const columns = [
+        {
+            key: 'name', title: 'Name', isText: true, value: (row) => row.label,
+            show: (row) => [row.label, ...[row.api, row.command,
+                row.hint && 'hint'].flatMap((tag) => tag ? [' ', badge(tag)] : [])],
+        },
+        figureColumn('commands', 'Commands', 'commands', (row) => row.total.commands),
+        {
+            key: 'rate', title: 'Skip rate', value: (row) => row.skip_rate,
+            show: (row) => [make('data', { value: row.skip_rate }, formatRate(row.skip_rate)),
+                fateBar(row.work.all, 'commands')],
+        },
+        figureColumn('saved', fateTitle('saved', unit), unit, (row) => amountOf(row.work.all, 'saved', unit)),
+        figureColumn('missed', 'Missed', unit, (row) => amountOf(row.work.all, 'missed', unit)),
+        figureColumn('cost', 'Query cost', 'gpu_ns', (row) => row.time.query_ns),
+        figureColumn('net', 'Net gain (estimate)', 'gpu_ns', (row) => row.time.estimated_net_ns, signedFigure),
+    ];
+    return report.time.gpu_ns === null ? columns.slice(0, -2) : columns;
+}
+
+/** @param {ProfileReport} report @param {GroupRow} row */
+function predicateDetails(report, row) {
+    return [make('div', { class: 'columns' },
+        make('div', {}, make('h3', {}, 'Set at'), siteDetails(report, row)),
+        row.query ? make('div', {}, make('h3', {}, 'Fed by the query that ends at'), siteDetails(report, row.query))
+            : null)];
+}
+
+/** @param {ProfileReport} report */
+export function tablesSection(report) {
+    const tabs = make('div', {}), footnote = make('div', {});
+    watch(['table'], () => {
+        fill(tabs, segments('table', TABLE_NAMES.map((name) => [name, TABLE_TITLES[name], true]), chosenTable(),
+            (name) => choose({ table: name, 'table-row': '', 'table-find': '' })));
+        const omitted = report.omitted[chosenTable()];
+        fill(footnote, omitted > 0 && note(`${omitted} more rows are left out: `, make('code', {}, '--top=0'),
+            ' keeps them, and ', logCommands(report, ''), ' lists every command.'),
+        report.time.gpu_ns === null &&
+            note('Cost and net gain need a capture made with ', make('code', {}, '--timing'), '.'));
+    });
+    const table = dataTable('table', ['table', 'unit'], () => ({
+        rows: report[chosenTable()],
+        columns: groupColumns(report),
+        key: groupKey,
+        text: (/** @type {GroupRow} */ row) => `${groupKey(row)} ${row.function || ''} ${row.file || ''}`,
+        details: chosenTable() === 'sites' ? (row) => siteDetails(report, row)
+            : chosenTable() === 'predicates' ? (row) => predicateDetails(report, row) : null,
+    }));
+    return card('tables', 'Where it pays', [tabs, make('div', { class: 'push' }, searchBox('table'))], table, footnote);
+}

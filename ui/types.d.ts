@@ -1,0 +1,152 @@
+// The parts of the JSON report that the page reads (docs/json.md), and of Chart.js that it calls.
+
+type Unit = 'commands' | 'vertices' | 'thread_groups' | 'bytes' | 'gpu_ns';
+type Fate = 'saved' | 'missed' | 'needed' | 'wrongly_skipped' | 'unknown';
+type Kind = 'guaranteed' | 'hint' | 'all';
+type Child = Node | string | null | false;
+
+interface Amounts {
+    commands: number;
+    vertices: number;
+    thread_groups: number;
+    bytes: number;
+    gpu_ns?: number;
+    estimated_ns?: number | null;
+}
+
+interface Tally {
+    work: Record<Kind, Record<Fate, Amounts>>;
+    total: Amounts;
+    skip_rate: number;
+    time: {
+        gpu_ns: number | null;
+        query_ns: number | null;
+        estimated_saved_ns: number | null;
+        estimated_net_ns: number | null;
+        emulation_wait_ns: number;
+    };
+}
+
+interface Place {
+    function: string | null;
+    file: string | null;
+    line: number | null;
+}
+
+interface Site extends Place {
+    stack: Place[];
+}
+
+interface GroupRow extends Tally, Partial<Site> {
+    label: string;
+    api?: string;
+    command?: string;
+    hint?: boolean;
+    query?: Site | null;
+}
+
+interface FrameRow extends Tally {
+    label: string;
+    first: number;
+    last: number;
+}
+
+interface Message extends Site {
+    rule: string;
+    severity: string;
+    text: string;
+    count: number;
+}
+
+interface Advice extends Site {
+    kind: string;
+    title: string;
+    evidence: string;
+    suggestion: string;
+}
+
+interface HeatRow {
+    label: string;
+    api: string;
+    hint: boolean;
+    advice: string[];
+    cells: number[][];
+}
+
+interface DetailCall {
+    command: string;
+    unit: Unit;
+    predicate: string;
+    hint: boolean;
+    site: string;
+    marker: string | null;
+}
+
+interface DetailRegion {
+    value: string | null;
+    expected: string | null;
+    commands: [number, string, string | null, number | null, number | null][];
+}
+
+interface Capture {
+    path: string;
+    processes: { program: string; apis: string[]; predication: string; missing: string | null }[];
+}
+
+type TableName = 'sites' | 'predicates' | 'commands' | 'markers';
+
+interface ProfileReport extends Tally, Record<TableName, GroupRow[]> {
+    format: 'predscope-report';
+    verdict: string;
+    estimate_basis: string;
+    captures: Capture[];
+    errors: number;
+    warnings: number;
+    messages: Message[];
+    rules: Record<string, { explanation: string; cure: string } | undefined>;
+    advice: Advice[];
+    frames: FrameRow[];
+    frames_per_row: number;
+    omitted: Record<TableName | 'messages' | 'advice', number>;
+    heat_map: { first_frame: number; frames_per_cell: number; rows: HeatRow[]; omitted: number };
+    sources: Record<string, Record<string, string | undefined> | undefined>;
+    frame_details: {
+        calls: DetailCall[];
+        frames: { frame: number; regions: DetailRegion[]; shown: number }[];
+        log_commands: string[];
+    };
+}
+
+interface Change {
+    saved_change: Amounts;
+    measured_saved_ns: number | null;
+}
+
+interface DiffRow extends Change, Site {
+    label: string;
+    before: Tally | null;
+    after: Tally | null;
+}
+
+interface DiffReport extends Change {
+    format: 'predscope-diff';
+    verdict: string;
+    regressed: boolean;
+    sites: DiffRow[];
+    omitted_sites: number;
+    before: Tally & { captures: Capture[] };
+    after: ProfileReport;
+}
+
+interface Column<Row> {
+    key: string;
+    title: string;
+    value: (row: Row) => number | string | null;
+    show: (row: Row) => Child | Child[];
+    isText?: boolean;
+}
+
+declare class Chart {
+    constructor(canvas: HTMLCanvasElement, config: object);
+    destroy(): void;
+}

@@ -82,7 +82,7 @@ library = shared_library('predscope',
   link_depends: 'layer/elf/exports.map', install: true)
 
 analyzer_dependencies = [sqlite, cjson, libdw, libiberty, maths]
-analyzer = static_library('analyzer', analyzer_sources, writer_sources, page,
+analyzer = static_library('analyzer', analyzer_sources, writer_sources, schema, page,
   include_directories: includes, dependencies: analyzer_dependencies, link_with: common)
 command = executable('predscope', 'analyzer/main.c',
   include_directories: includes, link_with: analyzer, install: true)
@@ -136,8 +136,8 @@ if mingw.found()
   endforeach
 endif
 
-check = dependency('check', required: get_option('tests'))
-if check.found()
+subdir('packaging')
+if get_option('tests')
   subdir('tests')
 endif
 

@@ -5,4 +5,4 @@ record_sources = files(
 
 # What only the predscope command links.
 writer_sources = files('database.c', 'ingest.c', 'pe_file.c', 'segments.c', 'symbols.c', 'writer.c')
-writer_sources += custom_target(input: 'schema.sql', output: 'schema_sql.c', command: embed)
+schema = custom_target(input: 'schema.sql', output: 'schema_sql.c', command: embed)

@@ -41,11 +41,13 @@ static char *folder_of(const char *path)
 
 static void fail(struct writer *writer)
 {
-    os_complain("warning: cannot write %s: %s; what is missing stays in %s for the next command"
-                " to finish",
-                writer->path, sqlite3_errmsg(writer->db), writer->folder);
+    static bool warned; /* `run` tries again when it reads the capture for its summary */
+    if (!warned)
+        os_complain("warning: cannot write %s: %s; what is missing stays in %s for the next command"
+                    " to finish",
+                    writer->path, sqlite3_errmsg(writer->db), writer->folder);
     sqlite3_exec(writer->db, "ROLLBACK", NULL, NULL, NULL);
-    writer->failed = true;
+    writer->failed = warned = true;
 }
 
 static struct stream *stream_of(struct writer *writer, const char *journal)
@@ -284,7 +286,10 @@ static bool needs_finishing(const char *path)
 
 bool writer_finish_capture(const char *path)
 {
-    int file = needs_finishing(path) ? open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK) : -1;
+    /* Journals can be all there is, if no writer ever started. */
+    int flags =
+        O_RDWR | O_CLOEXEC | O_NONBLOCK | (writer_journal_remains(path, NULL) ? O_CREAT : 0);
+    int file = needs_finishing(path) ? open(path, flags, 0666) : -1;
     if (file < 0)
         return true;
     if (!lock(file) || database_file_kind(file) == FILE_FOREIGN) {

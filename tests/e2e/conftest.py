@@ -1,0 +1,42 @@
+import os
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+from harness import record  # noqa: E402
+from runtimes import QUIET, virtual_display, wine_prefix  # noqa: E402
+
+os.environ.update(QUIET)
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch, request):
+    monkeypatch.chdir(tmp_path)
+    if request.node.get_closest_marker("wine"):
+        request.getfixturevalue("prefix")
+
+
+@pytest.fixture(scope="session")
+def display():
+    with virtual_display():
+        yield
+
+
+@pytest.fixture(scope="session")
+def prefix(display):
+    with wine_prefix() as folder:
+        yield folder
+
+
+@pytest.fixture(scope="session")
+def shared(tmp_path_factory):
+    """Like record, but runs each command line once. Tests must not change what it gives."""
+    made = {}
+
+    def capture(*words):
+        if words not in made:
+            made[words] = record(*words, output=tmp_path_factory.mktemp("shared") / "shared.db")
+        return made[words]
+
+    return capture

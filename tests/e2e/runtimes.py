@@ -1,0 +1,48 @@
+"""A display and a Wine prefix of the tests' own, shared with the benchmarks."""
+import contextlib
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from harness import PATIENCE, need
+
+QUIET = {"VKD3D_DEBUG": "none", "VKD3D_SHADER_DEBUG": "none", "WINEDEBUG": "-all",
+         "DXVK_LOG_LEVEL": "none"}
+DXVK = os.environ.get("TEST_DXVK")  # a folder of DXVK's DLLs, to use in place of wined3d
+
+
+@contextlib.contextmanager
+def virtual_display():
+    words = [need("Xvfb", "xvfb"), "-displayfd", "1", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
+        try:
+            yield
+        finally:
+            server.terminate()
+
+
+def quietly(*words):
+    """Wine's services inherit the streams of whatever starts them, so they get none."""
+    subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                   stderr=subprocess.DEVNULL, timeout=3 * PATIENCE)
+
+
+@contextlib.contextmanager
+def wine_prefix():
+    server = need("wineserver", "wine")
+    with tempfile.TemporaryDirectory(prefix="predscope-wine-") as prefix:
+        os.environ.update(WINEPREFIX=prefix, WINEDLLOVERRIDES="mscoree,mshtml=")
+        quietly(server, "-p")
+        try:
+            quietly(need("wine", "wine wine64"), "wineboot")
+            if DXVK:
+                for library in Path(DXVK).glob("*.dll"):
+                    shutil.copy(library, Path(prefix, "drive_c/windows/system32"))
+                os.environ["WINEDLLOVERRIDES"] += ";d3d11,d3d10core,dxgi=n"
+            yield Path(prefix)
+        finally:
+            quietly(server, "-k")
+            quietly(server, "-w")

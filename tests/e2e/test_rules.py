@@ -1,0 +1,77 @@
+"""Each rule fires on the line that breaks it, and not on its near miss. The cases are the comments
+"SCENARIO fires RULE" in the programs."""
+import re
+
+import pytest
+from harness import ROOT, as_json, line_after, record
+
+RULES = {rule["name"]: rule for rule in as_json("rules")["rules"]}
+
+
+def scenarios(source):
+    return re.findall(r"(\w+) fires ([\w-]+)", (ROOT / "tests/programs" / source).read_text())
+
+
+CASES = [pytest.param("rules12", "d3d12", *case) for case in scenarios("rules12.c")] + [
+    pytest.param("rules11.exe", api, *case, marks=pytest.mark.wine)
+    for case in scenarios("rules11.c") for api in ("d3d11", "d3d10")
+    if api == "d3d11" or not case[0].startswith("deferred")]
+
+
+def flags_for(rule):
+    return ["--predication=native"] if rule == "runtime-deviates" else []
+
+
+@pytest.mark.parametrize("name, api, scenario, rule", CASES)
+def test_rule_fires_on_its_line(name, api, scenario, rule):
+    capture = record(f"{name} {scenario} wrong {api}", *flags_for(rule))
+    source = name[:7] + ".c"
+    (file, line, severity, logged_api), = capture.sql(
+        "SELECT file, line, severity, api FROM messages WHERE rule = ?", rule)
+    first = line_after(source, f" {scenario} fires")
+    # A call that goes through either API takes a line for each.
+    assert line == first + (api == "d3d11" and "device10 ?" in
+                            (ROOT / "tests/programs" / source).read_text().split("\n")[first - 1])
+    assert (file, logged_api) == (str(ROOT / "tests/programs" / source), api)
+    assert re.search(rf"^{source}:{line}: {severity}: .* \[{rule}\]$", capture.stderr, re.M)
+    assert capture.rules() - {rule} == ({"offset-unaligned"} if scenario == "failed_list" else set())
+    if capture.stdout.startswith("close"):
+        assert ("failed" in capture.stdout) == RULES[rule]["fails_close"]
+
+
+@pytest.mark.parametrize("name, api, scenario, rule", CASES)
+def test_near_miss_is_silent(name, api, scenario, rule):
+    capture = record(f"{name} {scenario} right {api}", *flags_for(rule))
+    assert capture.rules() == set() and "failed" not in capture.stdout
+    assert capture.sql("SELECT api FROM device") == [(api,)]
+
+
+def test_every_rule_has_a_case():
+    about_captures = {"capture-incomplete", "no-device"}  # test_check.py has these
+    assert {case.values[3] for case in CASES} == set(RULES) - about_captures
+
+
+@pytest.mark.parametrize("mode, printed", [("exact", "device removed\nlist dropped\n"),
+                                           ("native", "device fine\nlist ran\n")])
+def test_submitting_a_failed_list(mode, printed):
+    assert record("rules12 failed_list wrong", f"--predication={mode}").stdout == printed
+
+
+@pytest.mark.parametrize("scenario, rule", [case for case in scenarios("rules12.c")
+                                            if case[1] != "failed-list-submitted"])
+def test_native_reports_and_carries_on(scenario, rule):
+    capture = record(f"rules12 {scenario} wrong", "--predication=native")
+    assert rule in capture.rules() and "failed" not in capture.stdout
+
+
+def test_repeats_are_counted_and_not_printed():
+    capture = record("rules12 repeated")
+    assert capture.sql("SELECT count, message_id FROM messages") == [(50, 734)]
+    assert capture.stderr.count("[offset-unaligned]") == 3
+
+
+@pytest.mark.wine
+def test_direct3d_12_rule_under_wine():
+    capture = record("rules12.exe missing_barrier wrong")
+    assert capture.sql("SELECT rule, function, line FROM messages") == [
+        ("buffer-wrong-state", "missing_barrier", line_after("rules12.c", "missing_barrier fires"))]

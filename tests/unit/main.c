@@ -1,0 +1,18 @@
+#include "tests/unit/suites.h"
+
+int main(void)
+{
+    Suite *suite = suite_create("predscope");
+    TCase *tests = tcase_create("pure functions");
+    add_base_tests(tests);
+    add_rule_tests(tests);
+    add_size_tests(tests);
+    add_suppression_tests(tests);
+    suite_add_tcase(suite, tests);
+
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_NORMAL);
+    int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    return failed != 0;
+}

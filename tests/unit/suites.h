@@ -1,0 +1,9 @@
+/* Each file of unit tests adds its own to a test case. */
+#pragma once
+
+#include <check.h>
+
+void add_base_tests(TCase *tests);
+void add_rule_tests(TCase *tests);
+void add_size_tests(TCase *tests);
+void add_suppression_tests(TCase *tests);

@@ -1,4 +1,5 @@
 #include <locale.h>
+#include <sqlite3.h>
 
 #include "analyzer/cli.h"
 
@@ -24,6 +25,8 @@ int main(int count, char **words)
 {
     /* All text inside is UTF-8. This is for its width and letter case. */
     setlocale(LC_CTYPE, "C.UTF-8");
+    sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     if (count < 2) {
         print_usage(stderr);
         return EXIT_USAGE;

@@ -33,11 +33,15 @@ enum file_kind database_file_kind(int file)
     return ours ? FILE_CAPTURE : FILE_FOREIGN;
 }
 
-static sqlite3 *create_in_memory(void)
+/* An empty capture in memory, which lives as long as the process. */
+static sqlite3 *model(void)
 {
-    sqlite3 *db;
-    char *sql = text_format("PRAGMA application_id = %d; PRAGMA user_version = %d; %s",
-                            CAPTURE_APPLICATION_ID, CAPTURE_VERSION, embedded_schema_sql);
+    static sqlite3 *db;
+    if (db)
+        return db;
+    char *sql =
+        text_format("BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d; %s; COMMIT",
+                    CAPTURE_APPLICATION_ID, CAPTURE_VERSION, embedded_schema_sql);
     sqlite3_open(":memory:", &db);
     sqlite3_exec(db, sql, NULL, NULL, NULL);
     free(sql);
@@ -57,9 +61,7 @@ static void remove_sidecars(const char *path)
 int database_reset_file(int file, const char *path)
 {
     sqlite3_int64 size = 0;
-    sqlite3 *model = create_in_memory();
-    void *image = sqlite3_serialize(model, "main", &size, 0);
-    sqlite3_close(model);
+    void *image = sqlite3_serialize(model(), "main", &size, 0);
     remove_sidecars(path);
 
     /* One write and then the cut: a kill at any moment leaves a capture or an empty file. */
@@ -108,19 +110,19 @@ char *database_string(sqlite3_stmt *statement, int column)
 /* Users may add indexes, views and tables of their own, but ours must be as we made them. */
 static bool has_our_tables(sqlite3 *db)
 {
-    sqlite3 *model = create_in_memory();
     sqlite3_stmt *ours =
-        database_query(model, "SELECT name, sql FROM sqlite_schema WHERE type = 'table'", "");
-    bool same = true;
+        database_query(model(), "SELECT name, sql FROM sqlite_schema WHERE type = 'table'", "");
+    sqlite3_stmt *theirs = database_query(
+        db, "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ? AND sql = ?", "");
+    bool same = theirs;
     while (same && sqlite3_step(ours) == SQLITE_ROW) {
-        sqlite3_stmt *theirs = database_query(
-            db, "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ? AND sql = ?", "ss",
-            sqlite3_column_text(ours, 0), sqlite3_column_text(ours, 1));
+        sqlite3_bind_value(theirs, 1, sqlite3_column_value(ours, 0));
+        sqlite3_bind_value(theirs, 2, sqlite3_column_value(ours, 1));
         same = sqlite3_step(theirs) == SQLITE_ROW;
-        sqlite3_finalize(theirs);
+        sqlite3_reset(theirs);
     }
     sqlite3_finalize(ours);
-    sqlite3_close(model);
+    sqlite3_finalize(theirs);
     return same;
 }
 

@@ -115,7 +115,9 @@ static int64_t call_id(struct ingest *ingest, const struct region_record *region
         (uint32_t)command->command << 24 | command->unit << 16 | region->api << 8 |
             region->source << 2 | !region->hint << 1 | !region->skip_if_nonzero,
     };
-    uint64_t key = hash_bytes(region->offset, columns, sizeof(columns));
+    uint64_t key = hash_u64(region->offset);
+    for (size_t i = 0; i < COUNT_OF(columns); i += 2)
+        key = hash_pair(key, (uint64_t)columns[i] << 32 | columns[i + 1]);
     int64_t id = (int64_t)map_get(&ingest->calls, key);
     if (id)
         return id;
@@ -143,7 +145,8 @@ static bool find_frame(struct ingest *ingest, struct frame_stamp stamp, uint32_t
     if (stamp.presents && !ingest->presented) {
         ingest->presented = true;
         ingest->last_frame = 0;
-        if (!database_finish(database_query(ingest->db,
+        if (!executions_flush(&ingest->executions, ingest->db) ||
+            !database_finish(database_query(ingest->db,
                                             "UPDATE execution SET frame = 0 WHERE call IN (SELECT "
                                             "id FROM call WHERE process = ?)",
                                             "i", ingest->process)))
@@ -155,14 +158,6 @@ static bool find_frame(struct ingest *ingest, struct frame_stamp stamp, uint32_t
     return true;
 }
 
-static void bind_if(sqlite3_stmt *statement, int index, bool known, uint64_t value)
-{
-    if (known)
-        sqlite3_bind_int64(statement, index, (int64_t)value);
-    else
-        sqlite3_bind_null(statement, index);
-}
-
 static enum ingest_status add_region(struct ingest *ingest, const struct record *record)
 {
     const struct region_record *region = record->head;
@@ -170,30 +165,28 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
     uint32_t frame;
     if (region->api >= API_COUNT || region->source >= SOURCE_COUNT)
         return INGEST_MALFORMED;
-    if (!ingest->add_execution)
-        ingest->add_execution = database_query(
-            ingest->db, "INSERT INTO execution VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", "");
-    sqlite3_stmt *insert = ingest->add_execution;
-    if (!insert || !find_frame(ingest, region->frame, &frame))
+    if (!find_frame(ingest, region->frame, &frame))
         return INGEST_DATABASE_ERROR;
 
-    sqlite3_bind_int64(insert, 1, frame);
-    bind_if(insert, 5, region->has_value, region->value);
     size_t count = record->tail_size / sizeof(*commands);
     for (size_t i = 0; i < count; i++) {
         const struct command_record *command = &commands[i];
         if (command->command >= COMMAND_COUNT || command->unit >= UNIT_COUNT)
             return INGEST_MALFORMED;
         int64_t call = call_id(ingest, region, command);
-        sqlite3_bind_int64(insert, 2, call);
-        sqlite3_bind_int(insert, 3, command->verdict);
-        bind_if(insert, 4, command->amount <= INT64_MAX, command->amount);
-        bind_if(insert, 6, region->timed, command->gpu_ns);
-        bind_if(insert, 7, region->query_ns, (region->query_ns + i) / count);
-        bind_if(insert, 8, i == 0 && region->wait_ns, region->wait_ns);
-        bool added = call && sqlite3_step(insert) == SQLITE_DONE;
-        sqlite3_reset(insert);
-        if (!added)
+        const struct execution_row row = {
+            {frame, (uint64_t)call, command->verdict, command->amount, region->value,
+             command->gpu_ns, (region->query_ns + i) / count, region->wait_ns},
+            .is_null =
+                {
+                    [EXECUTION_AMOUNT] = command->amount > INT64_MAX,
+                    [EXECUTION_VALUE] = !region->has_value,
+                    [EXECUTION_GPU_NS] = !region->timed,
+                    [EXECUTION_QUERY_NS] = !region->query_ns,
+                    [EXECUTION_WAIT_NS] = i > 0 || !region->wait_ns,
+                },
+        };
+        if (!call || !executions_add(&ingest->executions, ingest->db, &row))
             return INGEST_DATABASE_ERROR;
     }
     return INGEST_OK;
@@ -297,8 +290,8 @@ static enum ingest_status add_record(struct ingest *ingest, struct record_header
     return status;
 }
 
-enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_t *position,
-                                  size_t end)
+static enum ingest_status add_records(struct ingest *ingest, const char *data, size_t *position,
+                                      size_t end)
 {
     while (*position < end) {
         struct record_header header;
@@ -315,8 +308,17 @@ enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_
     return INGEST_OK;
 }
 
+enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_t *position,
+                                  size_t end)
+{
+    enum ingest_status status = add_records(ingest, data, position, end);
+    if (status == INGEST_DATABASE_ERROR)
+        return status;
+    return executions_flush(&ingest->executions, ingest->db) ? status : INGEST_DATABASE_ERROR;
+}
+
 void ingest_free(struct ingest *ingest)
 {
-    sqlite3_finalize(ingest->add_execution);
+    executions_free(&ingest->executions);
     map_free(&ingest->calls);
 }

@@ -2,7 +2,7 @@
  * transaction. */
 #pragma once
 
-#include "capture/database.h"
+#include "capture/executions.h"
 #include "capture/symbols.h"
 
 struct ingest {
@@ -13,7 +13,7 @@ struct ingest {
     uint32_t last_frame;
     bool prints_messages;
     struct map calls; /* a hash of a call row's columns, to its id */
-    sqlite3_stmt *add_execution;
+    struct executions executions;
 };
 
 enum ingest_status {

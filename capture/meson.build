@@ -4,5 +4,6 @@ record_sources = files(
 )
 
 # What only the predscope command links.
-writer_sources = files('database.c', 'ingest.c', 'pe_file.c', 'segments.c', 'symbols.c', 'writer.c')
+writer_sources = files('database.c', 'executions.c', 'ingest.c', 'pe_file.c', 'segments.c',
+  'symbols.c', 'writer.c')
 schema = custom_target(input: 'schema.sql', output: 'schema_sql.c', command: embed)

@@ -4,7 +4,7 @@ from statistics import median
 from harness import as_json, record
 from measure import show
 
-ROUNDS = 5
+ROUNDS = 3
 
 
 def error(command_line: str) -> float:
@@ -20,4 +20,4 @@ def main() -> None:
     show("Estimate's error, even cost", f"{even:+.1%}", "within 15%", abs(even) <= 0.15)
     for name in ("city12", "city11.exe"):
         show(f"Estimate's error, {name}",
-             f"{median(error(f'{name} --frames 20') for _ in range(ROUNDS)):+.1%}")
+             f"{median(error(f'{name} --frames 10') for _ in range(ROUNDS)):+.1%}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from harness import BUILD, COMMAND, environment
 
 LOAD = [BUILD / "tests/load12", "draws"]
-RUN = [COMMAND, "run", "-q", "--"]
+RUN = [COMMAND, "run", "--"]
 
 
 @dataclasses.dataclass

@@ -16,7 +16,7 @@ enum writer_status {
 /* Starts writing for a run, printing its messages as they come unless `silent`. A capture of
  * another run is replaced; any other file is left alone. WRITER_FAILED has been explained on
  * stderr. */
-enum writer_status writer_open(struct writer **writer, const char *path, const char *run,
+enum writer_status writer_open(struct writer **result, const char *path, const char *run,
                                bool silent);
 
 /* Takes in what the journals hold now. Gives the milliseconds worth waiting before the next call.

@@ -12,9 +12,9 @@
 uint32_t site_at(void **caller);
 
 /* Puts a site in the journal, if it is not there yet. Most never need to be. */
-void site_publish(uint32_t site);
+void site_publish(uint32_t id);
 
 /* The site as MODULE+OFFSET frames, for when there is no writer to look up symbols. */
-void site_describe(uint32_t site, struct stack *stack);
+void site_describe(uint32_t id, struct stack *stack);
 
 void sites_forget_published(void);

@@ -27,10 +27,9 @@ struct graded_case {
 /* It owns its strings. */
 struct checkup {
     enum api api;
-    bool under_wine;
+    bool under_wine, is_software;
     char *obstacle; /* what is missing and its cure; NULL if it ran */
     char *runtime, *driver;
-    bool is_software;
     ARRAY(struct graded_case) cases;
 };
 

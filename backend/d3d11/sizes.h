@@ -8,8 +8,8 @@ uint64_t bytes_of_whole(void *resource);
 
 /* `box` is a D3D11_BOX, or NULL for all of the subresource. */
 uint64_t bytes_of_region(void *resource, UINT subresource, const void *box);
-uint64_t bytes_of_view(void *view, const RECT *rects, UINT rect_count);
-uint64_t bytes_of_mips(void *view);
+uint64_t bytes_of_view(void *object, const RECT *rects, UINT rect_count);
+uint64_t bytes_of_mips(void *object);
 
 size_t bytes_of_mapping(ID3D11Resource *resource, UINT subresource,
                         const D3D11_MAPPED_SUBRESOURCE *mapped);

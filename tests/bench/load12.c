@@ -53,10 +53,10 @@ static void make_values(void)
 static void draws(void)
 {
     const long frames = scenario_number(0, 100), predicates = scenario_number(1, 250),
-               threads = scenario_number(3, 1);
+               threads = scenario_number(3, 1) > 1 ? MAX_THREADS : 1;
     struct recorder recorders[MAX_THREADS] = {0};
     ID3D12CommandList *lists[MAX_THREADS];
-    EXPECT(predicates <= MAX_PREDICATES && threads >= 1 && threads <= MAX_THREADS);
+    EXPECT(predicates <= MAX_PREDICATES);
     if (strcmp(scenario_word(4), "unpredicated") != 0)
         make_values();
     next_frame();

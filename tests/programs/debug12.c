@@ -49,7 +49,7 @@ static void messages(void)
         char text[256];
     } stored;
     size_t size = 0;
-    DWORD cookie;
+    DWORD cookie = 0;
     int heard = 0;
     make_mistake();
     rig12_keep(&rig, queue);

@@ -11,7 +11,7 @@ const FLIPS = FATES.length; // a cell's last number
 /** @type {Record<string, string | undefined>} */
 const ADVICE_BADGES = {
     flickers: 'flickers', 'late-hint': 'late', 'never-skips': 'never skips', inverted: 'inverted',
-        'costs-more': 'costly',
+    'costs-more': 'costly',
 };
 
 /** Each cell is filled by its fates, in proportion. A notch marks a change of value. */

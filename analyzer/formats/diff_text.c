@@ -70,8 +70,9 @@ static void print_sites(FILE *out, const struct comparison *comparison, uint64_t
                            *after = tally_or_none(pair->after);
         double ns;
         if (pair->after)
- table_add(&table, "%s%s", pair->before ? "" : "new: ", pair->after->label);
- else if (pair->before) table_add(&table, "gone: %s", pair->before->label);
+            table_add(&table, "%s%s", pair->before ? "" : "new: ", pair->after->label);
+        else if (pair->before)
+            table_add(&table, "gone: %s", pair->before->label);
         add_change(&table, tally_commands(before, FATE_SAVED), tally_commands(after, FATE_SAVED));
         if (timed)
             table_add(&table, "%s",

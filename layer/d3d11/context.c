@@ -186,7 +186,7 @@ void context_end_frame(struct context *context)
     struct visit visit = visit_begin(context->object, context->binding_api, NULL);
     struct player *player = &context->device->player;
     visit.site = context->binding.site;
-    if (context->binding.query && player->has_gated && visit.site)
+    if (visit.context && context->binding.query && player->has_gated && visit.site)
         message_report(visit_call(&visit), RULE_PREDICATE_LEFT_SET,
                        "SetPredication: %s is still set at Present",
                        query_quote(context->binding.query).text);

@@ -6,11 +6,11 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import PATIENCE, need
+from harness import BUILD, PATIENCE, need
 
 QUIET = {"VKD3D_DEBUG": "none", "VKD3D_SHADER_DEBUG": "none", "WINEDEBUG": "-all",
          "DXVK_LOG_LEVEL": "none"}
-DXVK = os.environ.get("TEST_DXVK")  # a folder of DXVK's DLLs, to use in place of wined3d
+DXVK = os.environ.get("TEST_DXVK")  # the folder of Debian's DXVK, to use in place of wined3d
 
 
 @contextlib.contextmanager
@@ -30,6 +30,18 @@ def quietly(*words):
                    stderr=subprocess.DEVNULL, timeout=3 * PATIENCE)
 
 
+def use_dxvk(prefix):
+    def override(key, library, order):
+        quietly("wine", "reg", "add", rf"HKCU\Software\Wine\{key}", "/v", library, "/d", order)
+
+    for library in ("d3d10core", "d3d11", "dxgi"):
+        shutil.copy(f"{DXVK}/{library}.dll.so", prefix / f"drive_c/windows/system32/{library}.dll")
+        override("DllOverrides", library, "native")
+        # Wine's Direct3D 12 works only with its own DXGI.
+        for program in BUILD.rglob("*12.exe"):
+            override(rf"AppDefaults\{program.name}\DllOverrides", library, "builtin")
+
+
 @contextlib.contextmanager
 def wine_prefix():
     server = need("wineserver", "wine")
@@ -39,9 +51,7 @@ def wine_prefix():
         try:
             quietly(need("wine", "wine wine64"), "wineboot")
             if DXVK:
-                for library in Path(DXVK).glob("*.dll"):
-                    shutil.copy(library, Path(prefix, "drive_c/windows/system32"))
-                os.environ["WINEDLLOVERRIDES"] += ";d3d11,d3d10core,dxgi=n"
+                use_dxvk(Path(prefix))
             yield Path(prefix)
         finally:
             quietly(server, "-k")

@@ -1,6 +1,7 @@
 """The Direct3D 12 backend. The programs judge by what they read back, and the log must agree."""
 import pytest
 from harness import as_json, record
+from runtimes import DXVK
 
 BOTH = pytest.mark.parametrize("suffix", ["", pytest.param(".exe", marks=pytest.mark.wine)])
 NO_GPU_GATE = {"VKD3D_DISABLE_EXTENSIONS": "VK_EXT_conditional_rendering"}
@@ -107,6 +108,7 @@ def test_breaking_at_the_bad_call(command_line, env, status):
 def test_doctor_finds_every_case_right_under_exact():
     runtimes = as_json("doctor")["runtimes"]
     assert sorted(runtime["api"] for runtime in runtimes) == ["d3d10", "d3d11", "d3d12", "d3d12"]
+    assert sum("DXVK" in runtime["runtime"] for runtime in runtimes) == (2 if DXVK else 0)
     for runtime in runtimes:
         assert runtime["missing"] is None and runtime["driver"]
         exact = [case["exact"] for case in runtime["cases"]]

@@ -51,6 +51,20 @@ static char *path_of(const char *folder, const struct segment_name *name)
     return text_format("%s/%s.%" PRIu32, folder, name->journal, name->number);
 }
 
+/* A producer holds the lock on one segment until the next is ready. */
+static bool may_be_in_the_making(const char *folder, struct segment_name name)
+{
+    if (name.number-- == 0)
+        return true;
+    char *path = path_of(folder, &name);
+    int file = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+    bool locked = file >= 0 && file_is_locked(file);
+    if (file >= 0)
+        close(file);
+    free(path);
+    return locked;
+}
+
 struct segment segment_open(const char *folder, const struct segment_name *name)
 {
     /* A producer locks its file a moment after making it. */
@@ -65,7 +79,8 @@ struct segment segment_open(const char *folder, const struct segment_name *name)
     if (file < 0)
         return segment;
 
-    /* The lock is tested first: whatever is read after a dead producer is final. */
+    /* The locks are tested first: whatever is read after a dead producer is final. */
+    bool in_the_making = may_be_in_the_making(folder, *name);
     segment.producer_alive = file_is_locked(file);
     if (fstat(file, &status) == 0 && S_ISREG(status.st_mode)) {
         segment.size = (size_t)status.st_size;
@@ -76,7 +91,7 @@ struct segment segment_open(const char *folder, const struct segment_name *name)
         if (segment.header && segment.header->magic != SEGMENT_MAGIC)
             segment_close(&segment);
         segment.abandoned = !segment.header && !segment.producer_alive &&
-                            time(NULL) - status.st_mtime > SECONDS_TO_LOCK;
+                            (!in_the_making || time(NULL) - status.st_mtime > SECONDS_TO_LOCK);
     }
     close(file);
     return segment;

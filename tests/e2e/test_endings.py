@@ -69,6 +69,13 @@ def test_kill_at_a_random_moment(seed):
     assert check_whole(capture, frames * 400, ended_well) <= (frames + 1) * 400
 
 
+def test_segment_that_a_killed_program_had_only_begun_is_tidied_away():
+    capture = record("endings12 killed", status=137)
+    Path("predscope.db.journals").mkdir()
+    Path("predscope.db.journals/0123-45.1").write_bytes(bytes(4096))
+    check_whole(capture, 30, False)
+
+
 def test_ctrl_c():
     run = launch("frames", 10**6, start_new_session=True,
                  preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
@@ -99,7 +106,9 @@ def test_report_on_a_read_only_capture():
     Path().chmod(0o755)
 
 
-@pytest.mark.parametrize("limit", [200_000, 5_000_000], ids=["journal", "capture"])
+# The first is just under a full journal segment. Mesa 25 keeps device memory in a file, and needs
+# the room.
+@pytest.mark.parametrize("limit", [1_000_000, 5_000_000], ids=["journal", "capture"])
 def test_no_room(limit):
     def limit_files():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

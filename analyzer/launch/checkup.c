@@ -2,14 +2,12 @@
 
 #include <fcntl.h>
 #include <stdio.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "analyzer/launch/install.h"
 #include "analyzer/launch/launcher.h"
 #include "analyzer/launch/wine.h"
 #include "base/os.h"
-#include "base/progress.h"
 
 const char *const grade_names[GRADE_COUNT] = {"crashed", "right", "wrong", "lacking"};
 
@@ -53,12 +51,7 @@ static void run_alone(char *const *words, bool under_wine, int output, int error
         command_line_add(&line, wine);
     for (; *words; words++)
         command_line_add(&line, *words);
-    pid_t child = command_line_start(&line, output, errors);
-    while (child > 0 && waitpid(child, NULL, WNOHANG) == 0) {
-        progress_show(TASK, 0, NULL);
-        os_sleep_us(10000);
-    }
-    progress_show(NULL, 0, NULL);
+    command_line_run(&line, output, errors, TASK);
     command_line_free(&line);
     free(wine);
 }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/os.h"
+#include "base/progress.h"
 
 void command_line_add(struct command_line *line, const char *word)
 {
@@ -77,6 +78,16 @@ pid_t command_line_start(struct command_line *line, int output, int errors)
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return error ? -1 : child;
+}
+
+void command_line_run(struct command_line *line, int output, int errors, const char *task)
+{
+    pid_t child = command_line_start(line, output, errors);
+    while (child > 0 && waitpid(child, NULL, WNOHANG) == 0) {
+        progress_show(task, 0, NULL);
+        os_sleep_us(10000);
+    }
+    progress_show(NULL, 0, NULL);
 }
 
 int exit_status_of(int status)

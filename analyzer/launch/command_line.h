@@ -20,5 +20,8 @@ void command_line_free(struct command_line *line);
  * they are -1. Gives -1 after saying why it could not. */
 pid_t command_line_start(struct command_line *line, int output, int errors);
 
+/* Likewise, and shows `task` as progress until it has ended. */
+void command_line_run(struct command_line *line, int output, int errors, const char *task);
+
 /* A status from waitpid as a shell would give it. */
 int exit_status_of(int status);

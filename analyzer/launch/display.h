@@ -5,5 +5,6 @@
 
 bool display_works(void);
 
-/* Starts Xvfb, which ends when this process does, and points DISPLAY at it. */
+/* Starts Xvfb, which ends after this process and its other clients have, and points DISPLAY at it.
+ */
 bool display_start_virtual(void);

@@ -123,6 +123,18 @@ bool wine_prepare(struct command_line *line, char *const *words)
     return !obstacle;
 }
 
+/* Wine would do this by itself, but with a page of chatter and no sign of progress. */
+static void make_prefix(void)
+{
+    struct command_line line = {0};
+    int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    *ARRAY_ADD(&line.words) = wine_find();
+    command_line_add(&line, "wineboot");
+    command_line_run(&line, nowhere, nowhere, "making a Wine prefix");
+    command_line_free(&line);
+    close(nowhere);
+}
+
 static void choose_prefix(void)
 {
     const char *home = getenv("HOME"), *cache = getenv("XDG_CACHE_HOME");
@@ -134,6 +146,8 @@ static void choose_prefix(void)
     if (access(usual, F_OK) != 0) {
         mkdir(folder, 0700);
         setenv("WINEPREFIX", ours, 1);
+        if (access(ours, F_OK) != 0)
+            make_prefix();
     }
     free(ours);
     free(folder);
@@ -150,9 +164,9 @@ const char *wine_host_bundled(void)
         return obstacle;
     if (!display_works() && !display_start_virtual())
         return "there is no display, and no Xvfb to make one: apt install xvfb";
-    choose_prefix();
     setenv("WINEDEBUG", "-all", 0);
     /* A new prefix would otherwise stop to ask about installing Mono and Gecko. */
     setenv("WINEDLLOVERRIDES", "mscoree,mshtml=", 0);
+    choose_prefix();
     return NULL;
 }

@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 import pytest
-from harness import Capture, execute, predscope, program, record
+from harness import Capture, execute, predscope, processes_naming, program, record, wait_until
 
 WINE = pytest.mark.wine
 
@@ -76,8 +76,12 @@ def test_no_new_vulkan_validation_message(command_line, flags):
 
 @WINE
 def test_demo_starts_its_own_display_and_names_the_page():
-    output = predscope("demo", env={"DISPLAY": None})
-    assert (output.stdout + output.stderr).count("pipeline statistics") == 2
+    home = Path("home").resolve()
+    home.mkdir()
+    output = predscope("demo", env={"DISPLAY": None, "WINEPREFIX": None, "HOME": home,
+                                    "XDG_CACHE_HOME": None})
+    assert output.stdout.count("pipeline statistics") == 2 and output.stderr == ""
+    wait_until(lambda: not processes_naming(home))
     assert output.stdout.rstrip().endswith("predscope-demo.html")
     assert Path("predscope-demo.html").exists()
     assert Capture("predscope-demo.db").count("hint") > 0

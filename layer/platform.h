@@ -24,4 +24,7 @@ char *platform_run_id(void);
  * session_finish_gpu_work and session_end are called at exit. */
 void platform_start(const char *capture_path, const char *journal, const char *run);
 
+/* Whether Direct3D 10 and 11 would be drawn by llvmpipe through OpenGL. It takes a moment. */
+bool platform_has_software_opengl(void);
+
 void platform_break(void);

@@ -11,7 +11,8 @@ struct slice {
     struct ref ref;
     struct meter *meter;
     enum instrument counter;
-    ID3D11Query *query; /* NULL once read */
+    ID3D11Query *query;   /* NULL once read */
+    ID3D11Query *witness; /* the timestamp after it, on DRIVER_LAVAPIPE */
     uint64_t counts[2];
     bool failed;
 };
@@ -96,10 +97,20 @@ static HRESULT read_query(struct meter *meter, ID3D11Query *query, void *data, U
     }
 }
 
+static void stamp(struct meter *meter, ID3D11Query **query)
+{
+    if (!(*query = meter_take(meter, TIMESTAMP)))
+        return;
+    ID3D11DeviceContext_End(meter->context, (ID3D11Asynchronous *)*query);
+    if (meter->driver == DRIVER_SOFTWARE_OPENGL)
+        ID3D11DeviceContext_Flush(meter->context);
+}
+
 static void destroy_slice(void *object)
 {
     struct slice *slice = object;
     meter_give_back(slice->meter, slice->counter, slice->query);
+    meter_give_back(slice->meter, TIMESTAMP, slice->witness);
     free(slice);
 }
 
@@ -116,6 +127,13 @@ static void start_slice(struct meter *meter, enum instrument counter)
     meter->slices[counter] = slice;
 }
 
+static void end_slice(struct slice *slice)
+{
+    ID3D11DeviceContext_End(slice->meter->context, (ID3D11Asynchronous *)slice->query);
+    if (slice->meter->driver == DRIVER_LAVAPIPE)
+        stamp(slice->meter, &slice->witness);
+}
+
 /* Ends the current slice of each counter, and starts a new one for the ranges that are open. */
 static void cut(struct meter *meter, unsigned counters)
 {
@@ -124,7 +142,7 @@ static void cut(struct meter *meter, unsigned counters)
             continue;
         struct slice *ended = meter->slices[counter];
         if (ended && ended->query)
-            ID3D11DeviceContext_End(meter->context, (ID3D11Asynchronous *)ended->query);
+            end_slice(ended);
         ref_drop(ended);
         meter->slices[counter] = NULL;
         ARRAY_EACH(range, &meter->open) {
@@ -192,6 +210,10 @@ static bool poll_slice(struct slice *slice, enum patience patience)
 {
     if (!slice->query)
         return true;
+    uint64_t ticks;
+    if (slice->witness &&
+        read_query(slice->meter, slice->witness, &ticks, sizeof(ticks), patience) == S_FALSE)
+        return false;
     HRESULT result = read_query(slice->meter, slice->query, slice->counts,
                                 slice->counter == SAMPLES ? 8 : 16, patience);
     if (result == S_FALSE)
@@ -216,13 +238,6 @@ bool range_poll(struct range *range, enum patience patience)
         ref_drop(slice);
     }
     return true;
-}
-
-static void stamp(struct meter *meter, ID3D11Query **query)
-{
-    if (!(*query = meter_take(meter, TIMESTAMP)))
-        return;
-    ID3D11DeviceContext_End(meter->context, (ID3D11Asynchronous *)*query);
 }
 
 void timer_start(struct meter *meter, struct timer *timer)

@@ -31,10 +31,22 @@ enum patience {
     WAIT,
 };
 
+/* Drivers whose queries need help. */
+enum driver {
+    DRIVER_USUAL,
+    /* Polled while its thread is between a query's start and end, it gives 0 as the result. So a
+     * timestamp follows each query, and the query is not read before that is in. */
+    DRIVER_LAVAPIPE,
+    /* It takes timestamps when it rasterises, after the vertex work of all draws since the last
+     * flush. So a flush follows each. */
+    DRIVER_SOFTWARE_OPENGL,
+};
+
 struct meter {
     struct ref ref;
     ID3D11Device *device;
     Context *context;
+    enum driver driver;
 
     struct os_mutex mutex; /* guards `spare` */
     ARRAY(void *) spare[INSTRUMENTS];

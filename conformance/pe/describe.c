@@ -3,7 +3,8 @@
 #include <stdio.h>
 
 #include "conformance/suite.h"
-#include "d3dkit/window.h"
+#include "d3dkit/d3d11.h"
+#include "d3dkit/opengl.h"
 
 static void *function_in(const char *library, const char *name)
 {
@@ -59,19 +60,9 @@ static void print_vulkan_driver(void)
 
 static void print_opengl_driver(void)
 {
-    enum {
-        RENDERER = 0x1f01
-    };
-    const PIXELFORMATDESCRIPTOR format = {sizeof(format), 1,
-                                          PFD_DRAW_TO_WINDOW | PFD_SUPPORT_OPENGL};
-    const char *(*get_string)(UINT) = function_in("opengl32.dll", "glGetString");
-    HDC surface = GetDC(window_chain_desc(1, 1).OutputWindow);
-    SetPixelFormat(surface, ChoosePixelFormat(surface, &format), &format);
-    HGLRC context = wglCreateContext(surface);
-    const char *name = context && wglMakeCurrent(surface, context) ? get_string(RENDERER) : NULL;
-    suite_print_driver(name ? name : "unknown", false);
-    wglMakeCurrent(NULL, NULL);
-    wglDeleteContext(context);
+    char name[256] = "unknown";
+    opengl_renderer(name, sizeof(name));
+    suite_print_driver(name, false);
 }
 
 void describe_d3d12(void *device)

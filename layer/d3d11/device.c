@@ -5,6 +5,7 @@
 #include "layer/d3d11/query.h"
 #include "layer/entry_points.h"
 #include "layer/log.h"
+#include "layer/platform.h"
 #include "layer/session.h"
 
 static struct os_mutex devices_mutex;
@@ -224,6 +225,10 @@ static void attach(ID3D11Device *object, bool debug)
     ID3D11Device_GetImmediateContext(object, &meter->context);
     device->player.options = session_options();
     device->player.deliver = deliver;
+    if (dxgi_adapter_is_lavapipe(object))
+        meter->driver = DRIVER_LAVAPIPE;
+    else if (device->player.options->timing && platform_has_software_opengl())
+        meter->driver = DRIVER_SOFTWARE_OPENGL;
     device->runtime_lock = d3d11_as(object, &IID_ID3D10Multithread);
     if (debug)
         enable_debug(device, object);

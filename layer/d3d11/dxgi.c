@@ -112,12 +112,31 @@ static HRESULT factory_created(HRESULT result, void **factory)
     return result;
 }
 
-void dxgi_hook_factory_of(ID3D11Device *device)
+static IDXGIAdapter *adapter_of(ID3D11Device *device)
 {
     IDXGIDevice *dxgi = d3d11_as(device, &IID_IDXGIDevice);
     IDXGIAdapter *adapter = NULL;
+    return dxgi && SUCCEEDED(IDXGIDevice_GetAdapter(dxgi, &adapter)) ? adapter : NULL;
+}
+
+bool dxgi_adapter_is_lavapipe(ID3D11Device *device)
+{
+    enum {
+        VULKAN_VENDOR_MESA = 0x10005
+    };
+    IDXGIAdapter *adapter = adapter_of(device);
+    DXGI_ADAPTER_DESC desc = {0};
+    if (adapter)
+        IDXGIAdapter_GetDesc(adapter, &desc);
+    d3d11_release(adapter);
+    return desc.VendorId == VULKAN_VENDOR_MESA;
+}
+
+void dxgi_hook_factory_of(ID3D11Device *device)
+{
+    IDXGIAdapter *adapter = adapter_of(device);
     void *factory = NULL;
-    if (dxgi && SUCCEEDED(IDXGIDevice_GetAdapter(dxgi, &adapter)))
+    if (adapter)
         factory_created(IDXGIAdapter_GetParent(adapter, &IID_IDXGIFactory, &factory), &factory);
     d3d11_release(factory);
     d3d11_release(adapter);

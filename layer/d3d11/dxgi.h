@@ -3,5 +3,7 @@
 
 #include "d3dkit/d3d11.h"
 
+bool dxgi_adapter_is_lavapipe(ID3D11Device *device);
+
 void dxgi_hook_factory_of(ID3D11Device *device);
 void dxgi_hook_swap_chain(void *chain);

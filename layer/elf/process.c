@@ -180,6 +180,12 @@ __attribute__((destructor)) static void at_unload(void)
         continue;
 }
 
+/* No runtime for Linux programs uses OpenGL. */
+bool platform_has_software_opengl(void)
+{
+    return false;
+}
+
 void platform_break(void)
 {
     raise(SIGTRAP);

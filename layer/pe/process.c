@@ -4,6 +4,7 @@
 #include <winternl.h>
 
 #include "base/os.h"
+#include "d3dkit/opengl.h"
 #include "layer/pe/imports.h"
 #include "layer/pe/run_event.h"
 #include "layer/platform.h"
@@ -100,6 +101,13 @@ char *platform_run_id(void)
 
 void platform_start(const char *capture_path, const char *journal, const char *run)
 {
+}
+
+bool platform_has_software_opengl(void)
+{
+    char name[256];
+    return GetModuleHandleA("wined3d") && opengl_renderer(name, sizeof(name)) &&
+           strstr(name, "llvmpipe");
 }
 
 void platform_break(void)

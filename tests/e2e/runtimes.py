@@ -31,9 +31,11 @@ def quietly(*words):
 
 
 def use_dxvk(prefix):
-    def override(key, library, order):
-        quietly("wine", "reg", "add", rf"HKCU\Software\Wine\{key}", "/v", library, "/d", order)
+    def override(key, name, value):
+        quietly("wine", "reg", "add", rf"HKCU\Software\Wine\{key}", "/v", name, "/d", value)
 
+    # Through XRandR, Xvfb's screen has a refresh rate of 0, and DXVK's Present divides by that.
+    override("X11 Driver", "UseXRandR", "N")
     for library in ("d3d10core", "d3d11", "dxgi"):
         shutil.copy(f"{DXVK}/{library}.dll.so", prefix / f"drive_c/windows/system32/{library}.dll")
         override("DllOverrides", library, "native")
@@ -46,12 +48,15 @@ def use_dxvk(prefix):
 def wine_prefix():
     server = need("wineserver", "wine")
     with tempfile.TemporaryDirectory(prefix="predscope-wine-") as prefix:
-        os.environ.update(WINEPREFIX=prefix, WINEDLLOVERRIDES="mscoree,mshtml=")
-        quietly(server, "-p")
+        # Without its debugger, Wine lets a program that crashes end.
+        os.environ.update(WINEPREFIX=prefix, WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=")
         try:
             quietly(need("wine", "wine wine64"), "wineboot")
             if DXVK:
                 use_dxvk(Path(prefix))
+            quietly(server, "-w")  # the display's settings are read when the server starts
+            quietly(server, "-p")
+            quietly("wine", "wineboot")
             yield Path(prefix)
         finally:
             quietly(server, "-k")

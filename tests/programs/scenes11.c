@@ -214,7 +214,7 @@ static void info_queue(void)
     ID3D11Predicate *predicate = new_predicate("box", 0);
     D3D11_MESSAGE_SEVERITY warning = D3D11_MESSAGE_SEVERITY_WARNING;
     SIZE_T size = 512;
-    D3D11_MESSAGE *message = malloc(size);
+    D3D11_MESSAGE *message = calloc(1, size);
     END(predicate);
     BEGIN(predicate);
     SET(predicate, FALSE);

@@ -235,6 +235,7 @@ static enum ingest_status add_message(struct ingest *ingest, const struct record
     if (message->api >= API_COUNT || message->rule >= RULE_COUNT)
         return INGEST_MALFORMED;
     const char *severity = severity_names[rule_use(message->rule, message->api).severity];
+    ingest->was_awaited |= message->display != DISPLAY_COUNT_ONLY;
     if (ingest->prints_messages && message->display != DISPLAY_COUNT_ONLY)
         print_message(ingest, record, severity);
     return run(database_query(ingest->db,

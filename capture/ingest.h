@@ -12,6 +12,7 @@ struct ingest {
     bool presented;
     uint32_t last_frame;
     bool prints_messages;
+    bool was_awaited; /* set by a message that the program waits to see printed */
     struct map calls; /* a hash of a call row's columns, to its id */
     struct executions executions;
 };

@@ -10,8 +10,10 @@
 #include "capture/segments.h"
 
 enum {
-    IDLE_WAIT_MS = 20,
-    BUSY_WAIT_MS = 1,
+    MESSAGE_WAIT_MS = 1,
+    USUAL_WAIT_MS = 20,
+    BULK_WAIT_MS = 100,
+    BULK_ROWS = 500,
     SEGMENTS_PER_DRAIN = 8
 };
 
@@ -148,6 +150,20 @@ static bool visit(struct writer *writer, const struct segment_name *name)
     return current && consumed;
 }
 
+/* A program that waited for one message may soon have another. One that logs in bulk is better
+ * served by fewer commits, since each takes a core from it. */
+static int next_wait(struct writer *writer, int64_t rows)
+{
+    bool was_awaited = false;
+    ARRAY_EACH(stream, &writer->streams) {
+        was_awaited |= stream->ingest.was_awaited;
+        stream->ingest.was_awaited = false;
+    }
+    if (writer->backlog)
+        return 0;
+    return was_awaited ? MESSAGE_WAIT_MS : rows >= BULK_ROWS ? BULK_WAIT_MS : USUAL_WAIT_MS;
+}
+
 int writer_drain(struct writer *writer)
 {
     int64_t changes = sqlite3_total_changes64(writer->db);
@@ -163,10 +179,7 @@ int writer_drain(struct writer *writer)
     free(names.items);
     if (writer->backlog)
         progress_show("writing the capture", writer->backlog, "MB to go");
-
-    /* A few rows are likely a message, and a program that waited for one may soon have another. */
-    changes = sqlite3_total_changes64(writer->db) - changes;
-    return writer->backlog ? 0 : changes > 0 && changes < 32 ? BUSY_WAIT_MS : IDLE_WAIT_MS;
+    return next_wait(writer, sqlite3_total_changes64(writer->db) - changes);
 }
 
 bool writer_has_failed(const struct writer *writer)

@@ -225,7 +225,7 @@ static void info_queue(void)
            ON(queue, GetMessage, 0, message, &size) == S_OK);
     EXPECT(message->ID == D3D11_MESSAGE_ID_SETPREDICATION_INVALID_PREDICATE_STATE &&
            message->Severity == D3D11_MESSAGE_SEVERITY_ERROR);
-    EXPECT(strstr(message->pDescription, "\"box\"") &&
+    EXPECT(message->pDescription && strstr(message->pDescription, "\"box\"") &&
            message->DescriptionByteLength == strlen(message->pDescription) + 1);
     ON(queue, ClearStoredMessages);
     ON(queue, AddApplicationMessage, warning, "mine");

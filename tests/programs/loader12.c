@@ -44,6 +44,7 @@ int main(int argc, char **argv)
     struct rig12 rig;
     EXPECT(!dlsym(RTLD_DEFAULT, "vkd3d_create_device"));
     void *library = dlopen(argv[1], RTLD_NOW | (argc > 3 ? RTLD_DEEPBIND : 0));
+    EXPECT(library);
     ID3D12Device *device = create_device(library, argv[2]);
     EXPECT(device && rig12_init(&rig, device, D3D12_COMMAND_LIST_TYPE_DIRECT));
     struct predicate12 zero = predicate12_of(&rig, 0, D3D12_PREDICATION_OP_EQUAL_ZERO);

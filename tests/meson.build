@@ -16,4 +16,4 @@ test('e2e', system_python, env: environment, depends: [test_programs, fuzzers], 
   is_parallel: false, verbose: true)
 
 benchmark('all', system_python, args: files('bench/main.py'), env: environment, timeout: 3600,
-  depends: [executable('load12', 'bench/load12.c', dependencies: start12), test_programs])
+  depends: [executable('load12', 'bench/load12.c', dependencies: start12), test_programs], verbose: true)

@@ -69,7 +69,11 @@ enum {
     X(ClearUnorderedAccessViewFloat, KIND_CLEAR, IN_11 | IN_12) \
     X(ClearView, KIND_CLEAR, IN_11) \
     X(GenerateMips, KIND_RESOLVE, IN_10 | IN_11) \
-    X(ResolveSubresource, KIND_RESOLVE, IN_10 | IN_11 | IN_12)
+    X(ResolveSubresource, KIND_RESOLVE, IN_10 | IN_11 | IN_12) \
+    X(ResolveSubresourceRegion, KIND_RESOLVE, IN_12) \
+    X(DispatchMesh, KIND_DISPATCH, IN_12) \
+    X(DispatchRays, KIND_DISPATCH, IN_12) \
+    X(DispatchGraph, KIND_DISPATCH, IN_12)
 
 enum command {
 #define X(name, kind, apis) COMMAND_##name,

@@ -27,4 +27,16 @@ void platform_start(const char *capture_path, const char *journal, const char *r
 /* Whether Direct3D 10 and 11 would be drawn by llvmpipe through OpenGL. It takes a moment. */
 bool platform_has_software_opengl(void);
 
+/* As VkPhysicalDeviceProperties has them. Mesa's lavapipe gives 1 as the driver's version, so it is
+ * the API's that tells its releases apart: 1.3.230 is Mesa 22.3, and 1.4.305 is Mesa 25.0. */
+struct vulkan_driver {
+    uint32_t api_version, driver_version, vendor_id;
+};
+
+#define VULKAN_VENDOR_MESA 0x10005 /* lavapipe; Mesa's drivers for GPUs give the card's vendor */
+#define VULKAN_VERSION(major, minor, patch) ((uint32_t)(major) << 22 | (minor) << 12 | (patch))
+
+/* The driver behind an ID3D12Device of vkd3d, Wine's included. Gives false for any other. */
+bool platform_vulkan_driver(void *device, struct vulkan_driver *driver);
+
 void platform_break(void);

@@ -1,5 +1,6 @@
 check = dependency('check')
 
+subdir('double12')
 subdir('programs')
 subdir('fuzz')
 

@@ -1,6 +1,6 @@
-test_programs = []
+test_programs = [double12_library]
 scenario = files('scenario.c')
-start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: program12)
+start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: [program12, double12])
 
 foreach name : ['backend12', 'debug12', 'endings12', 'random12', 'rules12', 'scenes12']
   test_programs += executable(name, name + '.c', dependencies: start12)

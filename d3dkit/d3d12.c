@@ -2,6 +2,7 @@
 #include "d3dkit/d3d12.h"
 
 #include <string.h>
+#include <unistd.h>
 
 extern const char embedded_compute_root_dxbc[], embedded_graphics_root_dxbc[];
 extern const unsigned embedded_compute_root_dxbc_size, embedded_graphics_root_dxbc_size;
@@ -129,6 +130,14 @@ ID3D12Fence *d3d12_fence(ID3D12Device *device)
         ID3D12Device_CreateFence(device, 0, D3D12_FENCE_FLAG_NONE, &IID_ID3D12Fence, &made), &made);
 }
 
+ID3D12CommandQueue *d3d12_queue(ID3D12Device *device, D3D12_COMMAND_LIST_TYPE type)
+{
+    const D3D12_COMMAND_QUEUE_DESC desc = {.Type = type};
+    void *made;
+    return if_made(ID3D12Device_CreateCommandQueue(device, &desc, &IID_ID3D12CommandQueue, &made),
+                   &made);
+}
+
 ID3D12CommandAllocator *d3d12_allocator(ID3D12Device *device, D3D12_COMMAND_LIST_TYPE type)
 {
     void *made;
@@ -165,6 +174,19 @@ ID3D12PipelineState *d3d12_compute_pipeline(ID3D12Device *device, ID3D12RootSign
                                                                   &IID_ID3D12PipelineState, &made),
                           &made)
                 : NULL;
+}
+
+bool d3d12_poll_fence(ID3D12Device *device, ID3D12Fence *fence, uint64_t value)
+{
+    for (;;) {
+        /* Removal may set every fence to its highest value, so it is asked about second. */
+        bool reached = ID3D12Fence_GetCompletedValue(fence) >= value;
+        if (FAILED(ID3D12Device_GetDeviceRemovedReason(device)))
+            return false;
+        if (reached)
+            return true;
+        usleep(100);
+    }
 }
 
 D3D12_RESOURCE_BARRIER d3d12_transition_of(ID3D12Resource *resource, D3D12_RESOURCE_STATES before,

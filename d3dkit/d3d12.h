@@ -39,12 +39,16 @@ D3D12_GPU_DESCRIPTOR_HANDLE d3d12_gpu_handle(ID3D12DescriptorHeap *heap);
 
 ID3D12QueryHeap *d3d12_query_heap(ID3D12Device *device, D3D12_QUERY_HEAP_TYPE type, UINT count);
 ID3D12Fence *d3d12_fence(ID3D12Device *device);
+ID3D12CommandQueue *d3d12_queue(ID3D12Device *device, D3D12_COMMAND_LIST_TYPE type);
 ID3D12CommandAllocator *d3d12_allocator(ID3D12Device *device, D3D12_COMMAND_LIST_TYPE type);
 CommandList *d3d12_list(ID3D12Device *device, D3D12_COMMAND_LIST_TYPE type,
                         ID3D12CommandAllocator *allocator);
 ID3D12RootSignature *d3d12_root_signature(ID3D12Device *device, bool graphics);
 ID3D12PipelineState *d3d12_compute_pipeline(ID3D12Device *device, ID3D12RootSignature *root,
                                             const void *code, size_t size);
+
+/* Gives false, at once, if the device is removed. */
+bool d3d12_poll_fence(ID3D12Device *device, ID3D12Fence *fence, uint64_t value);
 
 D3D12_RESOURCE_BARRIER d3d12_transition_of(ID3D12Resource *resource, D3D12_RESOURCE_STATES before,
                                            D3D12_RESOURCE_STATES after);

@@ -1,7 +1,6 @@
 #include "d3dkit/rig12.h"
 
 #include <string.h>
-#include <unistd.h>
 
 void *rig12_keep(struct rig12 *rig, void *object)
 {
@@ -12,9 +11,7 @@ void *rig12_keep(struct rig12 *rig, void *object)
 bool rig12_init(struct rig12 *rig, ID3D12Device *device, D3D12_COMMAND_LIST_TYPE type)
 {
     *rig = (struct rig12){.device = device, .type = type};
-    ID3D12Device_CreateCommandQueue(device, &(D3D12_COMMAND_QUEUE_DESC){.Type = type},
-                                    &IID_ID3D12CommandQueue, (void **)&rig->queue);
-    rig12_keep(rig, rig->queue);
+    rig->queue = rig12_keep(rig, d3d12_queue(device, type));
     rig->fence = rig12_keep(rig, d3d12_fence(device));
     rig->compute_root = rig12_keep(rig, d3d12_root_signature(device, false));
     rig->graphics_root = rig12_keep(rig, d3d12_root_signature(device, true));
@@ -36,16 +33,15 @@ HRESULT rig12_submit(struct rig12 *rig)
     return result;
 }
 
-void rig12_wait(struct rig12 *rig)
+bool rig12_wait(struct rig12 *rig)
 {
     if (FAILED(ID3D12CommandQueue_Signal(rig->queue, rig->fence, ++rig->fence_value)))
-        return;
+        return false;
     if (rig->event) {
         ID3D12Fence_SetEventOnCompletion(rig->fence, rig->fence_value, rig->event);
         rig->await_event(rig->event);
     }
-    while (ID3D12Fence_GetCompletedValue(rig->fence) < rig->fence_value)
-        usleep(100);
+    return d3d12_poll_fence(rig->device, rig->fence, rig->fence_value);
 }
 
 void rig12_reopen(struct rig12 *rig)
@@ -57,7 +53,8 @@ void rig12_reopen(struct rig12 *rig)
 HRESULT rig12_run(struct rig12 *rig)
 {
     HRESULT result = rig12_submit(rig);
-    rig12_wait(rig);
+    if (!rig12_wait(rig) && SUCCEEDED(result))
+        result = E_FAIL;
     rig12_reopen(rig);
     return result;
 }
@@ -115,47 +112,61 @@ ID3D12Resource *rig12_filled_buffer(struct rig12 *rig, const void *data, size_t 
     return buffer;
 }
 
-void rig12_bind_store(struct rig12 *rig, CommandList *list, ID3D12Resource *target, uint32_t offset,
+bool rig12_bind_store(struct rig12 *rig, CommandList *list, ID3D12Resource *target, uint32_t offset,
                       uint32_t value)
 {
     if (!rig->store)
         rig->store = rig12_keep(rig, d3d12_compute_pipeline(rig->device, rig->compute_root,
                                                             embedded_store_cs_dxbc,
                                                             embedded_store_cs_dxbc_size));
+    if (!rig->store)
+        return false;
     ID3D12GraphicsCommandList_SetPipelineState(list, rig->store);
     ID3D12GraphicsCommandList_SetComputeRootSignature(list, rig->compute_root);
     ID3D12GraphicsCommandList_SetComputeRoot32BitConstants(list, ROOT_CONSTANTS, 2,
                                                            ((uint32_t[]){offset, value}), 0);
     ID3D12GraphicsCommandList_SetComputeRootUnorderedAccessView(
         list, ROOT_UAV, ID3D12Resource_GetGPUVirtualAddress(target));
+    return true;
+}
+
+D3D12_GRAPHICS_PIPELINE_STATE_DESC rig12_pipeline_desc(const struct rig12 *rig)
+{
+    static const D3D12_INPUT_ELEMENT_DESC position = {.SemanticName = "POSITION",
+                                                      .Format = DXGI_FORMAT_R32G32B32A32_FLOAT};
+    return (D3D12_GRAPHICS_PIPELINE_STATE_DESC){
+        .pRootSignature = rig->graphics_root,
+        .VS = {embedded_solid_vs_dxbc, embedded_solid_vs_dxbc_size},
+        .SampleMask = ~0U,
+        .RasterizerState = {D3D12_FILL_MODE_SOLID, D3D12_CULL_MODE_NONE, .DepthClipEnable = TRUE},
+        .InputLayout = {&position, 1},
+        .PrimitiveTopologyType = D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE,
+        .SampleDesc.Count = 1,
+    };
+}
+
+ID3D12PipelineState *rig12_pipeline(struct rig12 *rig,
+                                    const D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc)
+{
+    void *pipeline = NULL;
+    ID3D12Device_CreateGraphicsPipelineState(rig->device, desc, &IID_ID3D12PipelineState,
+                                             &pipeline);
+    return rig12_keep(rig, pipeline);
 }
 
 static ID3D12PipelineState *solid_pipeline(struct rig12 *rig, bool writes)
 {
-    static const D3D12_INPUT_ELEMENT_DESC position = {.SemanticName = "POSITION",
-                                                      .Format = DXGI_FORMAT_R32G32B32A32_FLOAT};
-    const D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = {
-        .pRootSignature = rig->graphics_root,
-        .VS = {embedded_solid_vs_dxbc, embedded_solid_vs_dxbc_size},
-        .PS = {embedded_solid_ps_dxbc, embedded_solid_ps_dxbc_size},
-        .BlendState.RenderTarget[0].RenderTargetWriteMask =
-            writes ? D3D12_COLOR_WRITE_ENABLE_ALL : 0,
-        .SampleMask = ~0U,
-        .RasterizerState = {D3D12_FILL_MODE_SOLID, D3D12_CULL_MODE_NONE, .DepthClipEnable = TRUE},
-        .DepthStencilState = {TRUE,
-                              writes ? D3D12_DEPTH_WRITE_MASK_ALL : D3D12_DEPTH_WRITE_MASK_ZERO,
-                              D3D12_COMPARISON_FUNC_LESS_EQUAL},
-        .InputLayout = {&position, 1},
-        .PrimitiveTopologyType = D3D12_PRIMITIVE_TOPOLOGY_TYPE_TRIANGLE,
-        .NumRenderTargets = 1,
-        .RTVFormats = {DXGI_FORMAT_R8G8B8A8_UNORM},
-        .DSVFormat = DXGI_FORMAT_D32_FLOAT,
-        .SampleDesc.Count = 1,
-    };
-    void *pipeline = NULL;
-    ID3D12Device_CreateGraphicsPipelineState(rig->device, &desc, &IID_ID3D12PipelineState,
-                                             &pipeline);
-    return rig12_keep(rig, pipeline);
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = rig12_pipeline_desc(rig);
+    desc.PS = (D3D12_SHADER_BYTECODE){embedded_solid_ps_dxbc, embedded_solid_ps_dxbc_size};
+    desc.BlendState.RenderTarget[0].RenderTargetWriteMask =
+        writes ? D3D12_COLOR_WRITE_ENABLE_ALL : 0;
+    desc.DepthStencilState = (D3D12_DEPTH_STENCIL_DESC){
+        TRUE, writes ? D3D12_DEPTH_WRITE_MASK_ALL : D3D12_DEPTH_WRITE_MASK_ZERO,
+        D3D12_COMPARISON_FUNC_LESS_EQUAL};
+    desc.NumRenderTargets = 1;
+    desc.RTVFormats[0] = DXGI_FORMAT_R8G8B8A8_UNORM;
+    desc.DSVFormat = DXGI_FORMAT_D32_FLOAT;
+    return rig12_pipeline(rig, &desc);
 }
 
 bool stage12_init(struct stage12 *stage, struct rig12 *rig, UINT width, UINT height)

@@ -33,7 +33,9 @@ void *rig12_keep(struct rig12 *rig, void *object);
 
 /* Closes and submits the list. */
 HRESULT rig12_submit(struct rig12 *rig);
-void rig12_wait(struct rig12 *rig);
+
+/* Gives false if the device is removed. */
+bool rig12_wait(struct rig12 *rig);
 
 /* Submits, waits, and opens the list anew. */
 HRESULT rig12_run(struct rig12 *rig);
@@ -50,9 +52,16 @@ ID3D12Resource *rig12_filled_buffer(struct rig12 *rig, const void *data, size_t 
                                     D3D12_RESOURCE_FLAGS flags, D3D12_RESOURCE_STATES state);
 
 /* Binds the shader that stores `value` at `offset` in `target`. Dispatching is left to the caller.
- */
-void rig12_bind_store(struct rig12 *rig, CommandList *list, ID3D12Resource *target, uint32_t offset,
+ * Gives false if there is no such pipeline. */
+bool rig12_bind_store(struct rig12 *rig, CommandList *list, ID3D12Resource *target, uint32_t offset,
                       uint32_t value);
+
+/* Triangles through the solid vertex shader, with no pixel shader and no target yet. */
+D3D12_GRAPHICS_PIPELINE_STATE_DESC rig12_pipeline_desc(const struct rig12 *rig);
+
+/* The rig keeps it. */
+ID3D12PipelineState *rig12_pipeline(struct rig12 *rig,
+                                    const D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc);
 
 /* Colour and depth targets, with the solid shaders and a mesh. The rig keeps its objects. */
 struct stage12 {

@@ -81,7 +81,7 @@ static enum outcome outcome_left_to_runtime(const struct delivery *delivery,
         known &= behaviour->reads_64_bits == FINDING_NO;
         value = 0;
     }
-    return native_outcome(behaviour->commands[command],
+    return native_outcome(behaviour_treatment(behaviour, command, 0),
                           known ? expected_from(value, head->skip_if_nonzero) : EXPECTED_UNKNOWN);
 }
 

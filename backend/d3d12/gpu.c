@@ -74,14 +74,7 @@ void gpu_remove_user(struct gpu *gpu)
 
 bool gpu_has_conditional_rendering(struct gpu *gpu)
 {
-    if (gpu->conditional_rendering == FINDING_UNMEASURED) {
-        os_lock(&gpu->probe_mutex);
-        if (gpu->conditional_rendering == FINDING_UNMEASURED)
-            gpu->conditional_rendering =
-                probe_has_conditional_rendering(gpu->device) ? FINDING_YES : FINDING_NO;
-        os_unlock(&gpu->probe_mutex);
-    }
-    return gpu->conditional_rendering == FINDING_YES;
+    return behaviour_treatment(&gpu->behaviour, COMMAND_Dispatch, FORM_ANY) == TREATMENT_GATED;
 }
 
 static struct page *create_page(struct gpu *gpu, enum page_kind kind, uint64_t size)

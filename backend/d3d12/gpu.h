@@ -44,13 +44,12 @@ struct gpu {
     ID3D12Device *device;
     const struct options *options;
     bool sets_our_events;
-    struct behaviour behaviour; /* measured under `native` only */
+    struct behaviour behaviour;
 
     /* Takes each region once its outcome is known, on any thread, with the queue's marker. */
     void (*deliver)(struct gpu *gpu, struct finished_region *region, uint32_t marker);
 
-    struct os_mutex mutex, probe_mutex;
-    _Atomic enum finding conditional_rendering;
+    struct os_mutex mutex;
     unsigned users;
     ARRAY(struct page *) pages[PAGE_KINDS];
     ARRAY(CommandList *) lists[LIST_TYPES];
@@ -63,7 +62,6 @@ struct gpu {
 void gpu_add_user(struct gpu *gpu);
 void gpu_remove_user(struct gpu *gpu);
 
-/* Measures it on first use. */
 bool gpu_has_conditional_rendering(struct gpu *gpu);
 
 /* Marks an object as ours, and gives it back. Both take NULL. */

@@ -67,7 +67,7 @@ static bool stage(struct recording *recording, struct buffer_read *read)
         return false;
     bool native = mode_of(recording) == PREDICATION_NATIVE;
     if (!native ||
-        recording->gpu->behaviour.commands[COMMAND_CopyBufferRegion] != TREATMENT_ALWAYS_RUN)
+        recording->gpu->behaviour.commands[COMMAND_CopyBufferRegion][0] != TREATMENT_ALWAYS_RUN)
         apply_region(recording, list, NONE);
 
     UINT count = read->state & D3D12_RESOURCE_STATE_COPY_SOURCE ? 1 : 2;
@@ -173,7 +173,7 @@ static void log_command(struct recording *recording, const struct command_record
 
     if (mode_of(recording) == PREDICATION_NATIVE &&
         recording->gpu->behaviour.latches != FINDING_YES &&
-        recording->gpu->behaviour.commands[command->command] == TREATMENT_GATED) {
+        recording->gpu->behaviour.commands[command->command][0] == TREATMENT_GATED) {
         extra.overwritten = is_overwritten(recording, &recording->regions.items[recording->region]);
         if (extra.overwritten && recording->gpu->behaviour.latches == FINDING_NO)
             extra.live_read = read_for_log(recording, predicate.buffer, predicate.offset, 8);
@@ -259,8 +259,7 @@ CommandList *recording_other_work(struct recording *recording, bool writes_buffe
 
 void recording_settle(struct recording *recording)
 {
-    if (recording->gpu->conditional_rendering == FINDING_YES &&
-        ARRAY_LAST(&recording->segments)->has_work)
+    if (gpu_has_conditional_rendering(recording->gpu) && ARRAY_LAST(&recording->segments)->has_work)
         recording_cut(recording);
 }
 

@@ -199,8 +199,7 @@ void d3d12_attach(void *unknown, struct runtime_traits traits)
     device->wchar_size = traits.wchar_size;
     if (debug_layer_enabled)
         info_queue_init(&device->info_queue, object);
-    if (device_is_native(device))
-        probe_behaviour(object, &device->gpu.behaviour);
+    probe_behaviour(object, device->gpu.options->predication, &device->gpu.behaviour);
     resources_hook(object);
     hook_device(object);
     com_track(object, TRACKED_DEVICE, device, NULL);

@@ -16,10 +16,13 @@ static void print_trace(const char *command, enum trace trace)
 static void commands(void)
 {
     static const uint64_t values[] = {0, 1, (uint64_t)1 << 32};
-    for (enum command command = 0; command < COMMAND_COUNT; command++)
-        for (int i = 0; i < 6 && (command_table[command].apis & IN_12); i++)
+    for (enum command command = 0; command < COMMAND_COUNT; command++) {
+        if (trial12(&rig, command, (struct predicate12){0}) != TRACE_PRESENT)
+            continue;
+        for (int i = 0; i < 6; i++)
             print_trace(command_table[command].name,
                         trial12(&rig, command, predicate12_of(&rig, values[i / 2], i % 2)));
+    }
     for (int i = 0; i < 2; i++)
         print_trace("DrawInstanced", trial12_bundle(&rig, predicate12_of(&rig, i, IF_ZERO)));
     puts("CopyBufferRegion executed");

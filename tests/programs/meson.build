@@ -38,3 +38,13 @@ if mingw.found()
     endforeach
   endforeach
 endif
+
+# The probes by themselves, with no layer around them.
+probe_sources = [scenario, files('probe12.c', '../../backend/d3d12/probe.c', '../../backend/outcome.c',
+  '../../backend/vtable.c')]
+test_programs += executable('probe12', probe_sources, dependencies: program12)
+if mingw.found()
+  test_programs += custom_target(output: 'probe12.exe', build_by_default: true,
+    command: windows_link + windows_libraries + ['-lntdll'],
+    input: [mingw_compile.process(probe_sources, base_sources, base_pe_sources), windows_kit])
+endif

@@ -1,0 +1,56 @@
+/* Runs the backend's probes on the runtime alone, and prints what they find. */
+#include <stdio.h>
+
+#include "backend/d3d12/probe.h"
+#include "base/os.h"
+#include "d3dkit/program12.h"
+#include "tests/programs/scenario.h"
+
+static struct rig12 rig;
+
+static void print_finding(const char *name, enum finding finding)
+{
+    printf("%s %s\n", name, (const char *[]){"unmeasured", "no", "yes"}[finding]);
+}
+
+/* The argument is the mode's number. Each command has its four forms, and then FORM_ANY. */
+static void behaviour(void)
+{
+    static const char *const treatments[] = {"unmeasured", "gated", "runs"};
+    struct behaviour found;
+    uint64_t start = os_now_ns();
+    probe_behaviour(rig.device, (enum predication)scenario_number(0, 0), &found);
+    printf("microseconds %u\n", (unsigned)((os_now_ns() - start) / NS_PER_US));
+    for (enum command command = 0; command < COMMAND_COUNT; command++) {
+        if (!(command_table[command].apis & IN_12))
+            continue;
+        printf("%s", command_table[command].name);
+        for (unsigned form = 0; form <= FORM_ANY; form++)
+            printf(" %s", treatments[behaviour_treatment(&found, command, form)]);
+        putchar('\n');
+    }
+    print_finding("reads_64_bits", found.reads_64_bits);
+    print_finding("latches", found.latches);
+    print_finding("moves_reads", found.moves_reads);
+    print_finding("executes_bundles", found.executes_bundles);
+    print_finding("counts_binary_occlusion", found.counts_binary_occlusion);
+}
+
+static void early_waits(void)
+{
+    static const D3D12_COMMAND_LIST_TYPE types[] = {D3D12_COMMAND_LIST_TYPE_DIRECT,
+                                                    D3D12_COMMAND_LIST_TYPE_COMPUTE,
+                                                    D3D12_COMMAND_LIST_TYPE_COPY};
+    for (long round = 0; round < scenario_number(0, 1); round++)
+        for (size_t i = 0; i < COUNT_OF(types); i++)
+            puts(probe_ignores_early_waits(rig.device, types[i]) ? "ignored" : "kept");
+}
+
+int main(int argc, char **argv)
+{
+    static const struct scenario scenarios[] = {SCENARIO(behaviour), SCENARIO(early_waits)};
+    program12_start(&rig);
+    scenario_run(scenarios, COUNT_OF(scenarios), argc, argv);
+    EXPECT(program12_end(&rig) == 0);
+    return 0;
+}

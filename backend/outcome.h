@@ -23,6 +23,7 @@ struct finished_region {
     struct region_record head;
     struct command_record *commands;
     size_t count;
+    uint32_t gated_proxy_site; /* a skipped draw whose query feeds this same predicate, or 0 */
 };
 
 /* A region is timed as a whole. This shares its time among the commands that ran, by their

@@ -23,20 +23,49 @@ void stack_free(struct stack *stack)
     *stack = (struct stack){0};
 }
 
+static void add_place(struct text *out, const struct place *place)
+{
+    text_add_printable(out, place->function);
+    if (place->file) {
+        text_add(out, " (");
+        text_add_printable(out, text_file_name(place->file));
+        text_add_format(out, ":%d)", place->line);
+    }
+}
+
+void stack_add_whereabouts(struct text *out, const struct stack *stack)
+{
+    if (stack->count) {
+        text_add(out, " in ");
+        add_place(out, &stack->items[0]);
+    }
+}
+
+size_t message_statement_length(const char *text)
+{
+    size_t length = 0;
+    for (bool in_name = false; text[length]; length++) {
+        in_name ^= text[length] == '"';
+        if (!in_name && text_starts_with(text + length, DETAILS))
+            break;
+    }
+    return length;
+}
+
 static void add_callers(struct text *out, const struct stack *stack)
 {
     for (size_t i = 0; i < stack->count && i < CALLERS_SHOWN; i++) {
-        const struct place *place = &stack->items[i];
         text_add(out, i ? " <- " : "    ");
-        text_add_printable(out, place->function);
-        if (place->file) {
-            text_add(out, " (");
-            text_add_printable(out, text_file_name(place->file));
-            text_add_format(out, ":%d)", place->line);
-        }
+        add_place(out, &stack->items[i]);
     }
     if (stack->count)
         text_add(out, "\n");
+}
+
+static bool fails_close(enum rule rule, const char *text)
+{
+    return rule_always_fails_close(rule) &&
+           !strstr(text + message_statement_length(text), DETAIL_CLOSE_SPARED);
 }
 
 void diagnostic_format(struct text *out, const struct diagnostic *diagnostic)
@@ -56,7 +85,7 @@ void diagnostic_format(struct text *out, const struct diagnostic *diagnostic)
     enum rule rule = rule_find(diagnostic->rule);
     if (rule != RULE_NONE)
         text_add_format(out, "    %s%s\n", rule_table[rule].cure,
-                        rule_table[rule].fails_close ? " Close() will fail." : "");
+                        fails_close(rule, diagnostic->text) ? " " DETAIL_CLOSE_FAILS "." : "");
     add_callers(out, stack);
     if (diagnostic->note)
         text_add_format(out, "    %s\n", diagnostic->note);

@@ -20,6 +20,19 @@ struct stack {
 void stack_add(struct stack *stack, const char *function, const char *file, int line);
 void stack_free(struct stack *stack);
 
+/* As in " in draw (scene.c:12)", for the innermost frame. An empty stack adds nothing. */
+void stack_add_whereabouts(struct text *out, const struct stack *stack);
+
+/* A message's text is a statement, and then perhaps this mark and details. The statement alone
+ * identifies a finding, so details may be added without changing any fingerprint. */
+#define DETAILS " -- "
+
+/* The details of a message for which Close does not do what its rule alone would say. */
+#define DETAIL_CLOSE_FAILS "Close() will fail"
+#define DETAIL_CLOSE_SPARED "Close() would fail on Windows"
+
+size_t message_statement_length(const char *text);
+
 struct diagnostic {
     const char *rule, *severity, *text;
     const struct stack *stack;

@@ -246,6 +246,21 @@ static enum ingest_status add_message(struct ingest *ingest, const struct record
                               (int64_t)message->message_id));
 }
 
+static enum ingest_status add_linked_message(struct ingest *ingest, const struct record *record)
+{
+    const struct linked_message_record *linked = record->head;
+    struct stack earlier = {0};
+    struct text text = {0};
+    stack_load(&earlier, ingest->db, global_id(ingest, linked->earlier_site));
+    text_add(&text, record->text);
+    stack_add_whereabouts(&text, &earlier);
+    enum ingest_status status =
+        add_message(ingest, &(struct record){.head = &linked->message, .text = text.items});
+    free(text.items);
+    stack_free(&earlier);
+    return status;
+}
+
 static enum ingest_status add_habit(struct ingest *ingest, const struct record *record)
 {
     const struct habit_record *habit = record->head;
@@ -273,6 +288,7 @@ static const struct record_handler {
     [RECORD_REGION] = {add_region, sizeof(struct region_record), false},
     [RECORD_MESSAGE] = {add_message, sizeof(struct message_record), true},
     [RECORD_HABIT] = {add_habit, sizeof(struct habit_record), false},
+    [RECORD_LINKED_MESSAGE] = {add_linked_message, sizeof(struct linked_message_record), true},
 };
 
 static enum ingest_status add_record(struct ingest *ingest, struct record_header header,

@@ -23,6 +23,7 @@ enum record_type {
     RECORD_REGION,
     RECORD_MESSAGE,
     RECORD_HABIT,
+    RECORD_LINKED_MESSAGE,
 };
 
 struct record_header {
@@ -93,6 +94,13 @@ enum message_display {
 struct message_record {
     uint32_t site, message_id;
     uint8_t api, rule, display, padding[5];
+};
+
+/* A message that concerns an earlier call too. Tail: the text, which ends by naming that call. The
+ * writer adds where it is. */
+struct linked_message_record {
+    struct message_record message;
+    uint32_t earlier_site, padding;
 };
 
 /* Legal but wasteful calls, kept as evidence for advice. */

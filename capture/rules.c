@@ -42,14 +42,15 @@ const struct rule_info rule_table[RULE_COUNT] = {
     [RULE_BUFFER_WRONG_STATE] = {
         "buffer-wrong-state", .d3d12 = {LEVEL_ERROR, 538},
         .explanation = "When the list executes, the predicate's buffer is not in the "
-                       "PREDICATION state and cannot be promoted to it.",
+                       "PREDICATION state and cannot be promoted to it, or is written through a "
+                       "UAV while it is in another state.",
         .cure = "Transition the buffer to D3D12_RESOURCE_STATE_PREDICATION before "
-                "SetPredication.",
+                "SetPredication, and back before the next write.",
     },
     [RULE_BARRIER_STATE_MISMATCH] = {
         "barrier-state-mismatch", .d3d12 = {LEVEL_ERROR, 527},
         .explanation = "A barrier on a predication buffer names a StateBefore that the buffer "
-                       "is not in.",
+                       "is not in, or an AccessBefore that leaves out its last write.",
         .cure = "Name the state that the buffer's last barrier or first use left it in.",
     },
     [RULE_BUFFER_RELEASED_IN_USE] = {
@@ -69,13 +70,15 @@ const struct rule_info rule_table[RULE_COUNT] = {
         .cure = "Begin the query first, on the same list or context.",
     },
     [RULE_QUERY_TYPE_MISMATCH] = {
-        "query-type-mismatch", .d3d12 = {LEVEL_ERROR, 731},
+        "query-type-mismatch", .d3d12 = {LEVEL_ERROR, 731}, .fails_close = true,
+        .close_proviso = "if the type does not suit the heap or the list",
         .explanation = "A query's type differs between BeginQuery and EndQuery, or does not "
-                       "suit its heap or its list.",
+                       "suit its heap or its list. Only the latter fails Close.",
         .cure = "Use one type throughout, with a heap and a list made for that type.",
     },
     [RULE_QUERY_BEGIN_UNSUPPORTED] = {
         "query-begin-unsupported", .d3d12 = {LEVEL_ERROR, 731}, .d3d11 = {LEVEL_ERROR, 405},
+        .fails_close = true, .close_proviso = "in Direct3D 12",
         .explanation = "A timestamp or event query is begun; it marks a point, not a range.",
         .cure = "Remove the Begin call and only end the query.",
     },
@@ -162,8 +165,9 @@ const struct rule_info rule_table[RULE_COUNT] = {
     },
     [RULE_PREDICATE_NEVER_WRITTEN] = {
         "predicate-never-written", .d3d12 = {LEVEL_WARNING, 0},
-        .explanation = "Nothing can have written the predicate's value yet. It is silent where "
-                       "a shader or the CPU might have.",
+        .explanation = "Nothing can have written the predicate's value yet, in a buffer that is "
+                       "placed or was made with CREATE_NOT_ZEROED. It is silent where a shader, "
+                       "an alias or the CPU might have.",
         .cure = "Initialise the buffer, or draw without predication until the first resolve.",
     },
     [RULE_PREDICATE_LEFT_SET] = {
@@ -200,6 +204,18 @@ const struct rule_info rule_table[RULE_COUNT] = {
         "no-device", .d3d12 = {LEVEL_ERROR, 0}, .d3d11 = {LEVEL_ERROR, 0},
         .explanation = "No process made a Direct3D device, so nothing was validated.",
         .cure = "Check that the program starts and renders; `predscope doctor` lists the runtimes.",
+    },
+    [RULE_BARRIER_SAME_STATE] = {
+        "barrier-same-state", .d3d12 = {LEVEL_ERROR, 525},
+        .explanation = "A transition of a predication buffer has the same StateBefore and "
+                       "StateAfter. PREDICATION and INDIRECT_ARGUMENT are one state.",
+        .cure = "Remove the barrier, or use a UAV barrier if it is to order two writes.",
+    },
+    [RULE_PREDICATE_GATES_OWN_QUERY] = {
+        "predicate-gates-own-query", .d3d12 = {LEVEL_WARNING, 0}, .d3d11 = {LEVEL_WARNING, 0},
+        .explanation = "A skipped draw is the proxy whose query feeds that same predicate next, "
+                       "so the object can never come back.",
+        .cure = "Turn predication off before you draw the proxy.",
     },
 };
 // clang-format on

@@ -52,6 +52,8 @@ enum rule {
     RULE_FAILED_LIST_SUBMITTED,
     RULE_CAPTURE_INCOMPLETE, /* these two are found by `check`, not by the layer */
     RULE_NO_DEVICE,
+    RULE_BARRIER_SAME_STATE,
+    RULE_PREDICATE_GATES_OWN_QUERY,
     RULE_COUNT,
     RULE_NONE = RULE_COUNT,
 };
@@ -67,12 +69,18 @@ struct rule_info {
     struct rule_use d3d12, d3d11; /* Direct3D 10 has 11's */
     bool fails_close;
     bool needs_deferred_contexts;
+    const char *close_proviso; /* set if only some cases fail Close; their messages then say so */
     const char *explanation, *cure;
 };
 
 extern const struct rule_info rule_table[RULE_COUNT];
 
 struct rule_use rule_use(enum rule rule, enum api api);
+
+static inline bool rule_always_fails_close(enum rule rule)
+{
+    return rule_table[rule].fails_close && !rule_table[rule].close_proviso;
+}
 
 /* Takes any letter case. Gives RULE_NONE for an unknown name. */
 enum rule rule_find(const char *name);

@@ -46,6 +46,27 @@ static void print_without_symbols(const struct message_record *record, enum seve
     stack_free(&stack);
 }
 
+static void append_to_journal(const struct message_record *record, uint32_t earlier_site,
+                              const struct text *text)
+{
+    const struct linked_message_record linked = {*record, earlier_site};
+    site_publish(record->site);
+    site_publish(earlier_site);
+    if (earlier_site)
+        journal_append(RECORD_LINKED_MESSAGE, &linked, sizeof(linked), text->items, text->count);
+    else
+        journal_append(RECORD_MESSAGE, record, sizeof(*record), text->items, text->count);
+}
+
+/* For the copies of a message that do not pass through the writer, which has the symbols. */
+static void add_module_and_offset(struct text *text, uint32_t site)
+{
+    struct stack stack = {0};
+    site_describe(site, &stack);
+    stack_add_whereabouts(text, &stack);
+    stack_free(&stack);
+}
+
 void message_report(struct call_info call, enum rule rule, const char *format, ...)
 {
     struct text text = {0};
@@ -53,6 +74,10 @@ void message_report(struct call_info call, enum rule rule, const char *format, .
     va_start(arguments, format);
     text_add_vformat(&text, format, arguments);
     va_end(arguments);
+    if (call.detail)
+        text_add_format(&text, DETAILS "%s", call.detail);
+    if (call.earlier.site)
+        text_add_format(&text, DETAILS "see %s", call.earlier.method);
 
     struct rule_use use = rule_use(rule, call.api);
     struct message_record record = {
@@ -62,8 +87,9 @@ void message_report(struct call_info call, enum rule rule, const char *format, .
         .rule = rule,
         .display = display_for(rule, call.site),
     };
-    site_publish(call.site);
-    journal_append(RECORD_MESSAGE, &record, sizeof(record), text.items, text.count);
+    append_to_journal(&record, call.earlier.site, &text);
+    if (call.earlier.site)
+        add_module_and_offset(&text, call.earlier.site);
     /* The writer has the symbols, so it does the printing. Waiting for it keeps the message in
      * order with the program's own output, and ahead of a crash. */
     if (record.display != DISPLAY_COUNT_ONLY && !journal_await_printing())

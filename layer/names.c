@@ -3,10 +3,12 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/map.h"
 #include "base/os.h"
 #include "capture/journal.h"
 
 static struct os_mutex mutex;
+static struct map names_by_id;
 
 static void label(struct name *name, enum noun noun)
 {
@@ -70,6 +72,7 @@ uint32_t name_publish(struct name *name, enum noun noun)
         if (!name->id) {
             label(name, noun);
             write_name(name, ++last_id);
+            map_put(&names_by_id, last_id, (uintptr_t)name);
             name->id = last_id;
         }
         os_unlock(&mutex);
@@ -77,13 +80,11 @@ uint32_t name_publish(struct name *name, enum noun noun)
     return name->id;
 }
 
-struct quoted name_quote(struct name *name, enum noun noun)
+static struct quoted quote(const struct name *name)
 {
     enum {
         ROOM = sizeof(struct quoted) - sizeof("\"...\"")
     };
-    os_lock(&mutex);
-    label(name, noun);
     struct quoted quoted = label_text(name);
     if (name->given) {
         int length = (int)min_u64(strlen(name->given), ROOM);
@@ -92,11 +93,33 @@ struct quoted name_quote(struct name *name, enum noun noun)
         snprintf(quoted.text, sizeof(quoted.text), "\"%.*s%s\"", length, name->given,
                  name->given[length] ? "..." : "");
     }
+    return quoted;
+}
+
+struct quoted name_quote(struct name *name, enum noun noun)
+{
+    os_lock(&mutex);
+    label(name, noun);
+    struct quoted quoted = quote(name);
+    os_unlock(&mutex);
+    return quoted;
+}
+
+struct quoted name_quote_id(uint32_t id)
+{
+    os_lock(&mutex);
+    const struct name *name = map_get_pointer(&names_by_id, id);
+    struct quoted quoted = name ? quote(name) : (struct quoted){"a destroyed object"};
     os_unlock(&mutex);
     return quoted;
 }
 
 void name_free(struct name *name)
 {
+    if (name->id) {
+        os_lock(&mutex);
+        map_remove(&names_by_id, name->id);
+        os_unlock(&mutex);
+    }
     free(name->given);
 }

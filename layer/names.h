@@ -41,4 +41,5 @@ struct quoted {
 
 /* For messages: the name in quotes, cut if it is long, or the label. */
 struct quoted name_quote(struct name *name, enum noun noun);
+struct quoted name_quote_id(uint32_t id); /* by what name_publish gave */
 void name_free(struct name *name);

@@ -47,8 +47,10 @@ static void print_rule(enum rule rule)
     };
     const struct rule_info *info = &rule_table[rule];
     print_labelled(stdout, BOLD, "Rule", INDENT, "%s", info->name);
-    print_labelled(stdout, BOLD, "Fires when", INDENT, "%s%s", info->explanation,
-                   info->fails_close ? " Close then fails." : "");
+    print_labelled(stdout, BOLD, "Fires when", INDENT, "%s", info->explanation);
+    if (info->fails_close)
+        print_labelled(stdout, BOLD, "Close fails", INDENT, "%s",
+                       info->close_proviso ? info->close_proviso : "always");
     print_labelled(stdout, BOLD, "Cure", INDENT, "%s", info->cure);
     for (enum api api = 0; api < API_COUNT; api++) {
         char *use = describe_use(rule, api), *label = text_format("Direct3D %d", 10 + api);

@@ -12,11 +12,18 @@ static uint64_t hash_place(const struct finding *finding)
                        finding->file);
 }
 
+/* How much of the text identifies the finding. One about a capture holds paths, and no details. */
+static size_t statement_length(const struct finding *finding)
+{
+    return finding->api < 0 ? strlen(finding->text) : message_statement_length(finding->text);
+}
+
 /* Takes over the finding's strings. */
 static void merge(struct findings *findings, struct map *indices, struct finding finding)
 {
-    uint64_t key = hash_pair(hash_string(hash_place(&finding), finding.text),
-                             (uint64_t)finding.line << 8 | (uint8_t)finding.api);
+    uint64_t key =
+        hash_pair(hash_bytes(hash_place(&finding), finding.text, statement_length(&finding)),
+                  (uint64_t)finding.line << 8 | (uint8_t)finding.api);
     uint64_t index = map_get(indices, key);
     if (index) {
         findings->items[index - 1].count += finding.count;
@@ -106,7 +113,8 @@ static int compare_findings(const void *left, const void *right)
 }
 
 /* Leaves out what a rebuild changes: the line, a module offset, the folder of a file outside the
- * root, and the numbers in the text. Findings that are then alike are told apart by their order. */
+ * root, and the text's numbers and details. Findings that are then alike are told apart by their
+ * order. */
 static void fingerprint(struct finding *finding, struct map *twins)
 {
     const char *function = finding->function ? finding->function : "";
@@ -114,7 +122,8 @@ static void fingerprint(struct finding *finding, struct map *twins)
     uint64_t hash = hash_bytes(hash_string(0, finding->rule), function,
                                offset ? (size_t)(offset - function) : strlen(function));
     hash = hash_string(hash, file && *file == '/' ? text_file_name(file) : file);
-    for (const char *letter = finding->text; *letter; letter++)
+    const char *end = finding->text + statement_length(finding);
+    for (const char *letter = finding->text; letter < end; letter++)
         if (!isdigit((unsigned char)*letter))
             hash = hash_pair(hash, (unsigned char)*letter);
     map_put(twins, hash, map_get(twins, hash) + 1);

@@ -12,5 +12,9 @@ layer12_sources = files(
   'd3d12/list_state.c', 'd3d12/objects.c', 'd3d12/queue.c', 'd3d12/states.c',
   'd3d12/submission.c',
 )
+layer12_sources += files(
+  'd3d12/accesses.c', 'd3d12/buffer_rules.c', 'd3d12/creation.c', 'd3d12/validation.c',
+  'd3d12/validation_buffers.c', 'd3d12/validation_queries.c',
+)
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
 layer_pe_sources = files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c')

@@ -19,10 +19,10 @@ static struct shard *lock_shard(uint64_t key)
     return shard;
 }
 
-/* Objects are aligned to 8 bytes, which leaves room for the kind. */
+/* No address uses the top byte, which leaves room for the kind. */
 static uint64_t key_of(const void *object, enum tracked_kind kind)
 {
-    return (uintptr_t)object ^ kind;
+    return (uintptr_t)object ^ (uint64_t)kind << 56;
 }
 
 void *registry_find(const void *object, enum tracked_kind kind)

@@ -14,6 +14,7 @@ enum tracked_kind {
     TRACKED_OTHER,
     TRACKED_FENCE,
     TRACKED_VIEW_HEAP,
+    TRACKED_MEMORY,
 };
 
 /* Gives NULL for an object that is not tracked. The state lives at least as long as its object. */

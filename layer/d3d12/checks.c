@@ -1,5 +1,7 @@
 #include "layer/d3d12/checks.h"
 
+#include <inttypes.h>
+
 static bool fits(uint64_t offset, uint64_t size, uint64_t total)
 {
     return offset <= total && size <= total - offset;
@@ -78,4 +80,32 @@ const char *query_type_name(D3D12_QUERY_TYPE type)
         "SO_STATISTICS_STREAM3",
     };
     return (size_t)type < sizeof(names) / sizeof(*names) ? names[type] : "unknown";
+}
+
+static uint32_t skip_while(const bool *issued, bool value, uint32_t index, uint32_t end)
+{
+    while (index < end && issued[index] == value)
+        index++;
+    return index;
+}
+
+void describe_unissued(struct text *out, const bool *issued, uint32_t first, uint32_t end)
+{
+    enum {
+        MAX_RANGES = 16
+    };
+    uint32_t start = skip_while(issued, true, first, end);
+    for (int ranges = 0; start < end && ranges < MAX_RANGES; ranges++) {
+        uint32_t stop = skip_while(issued, false, start, end),
+                 next = skip_while(issued, true, stop, end);
+        text_add_format(out, "%s%" PRIu32, !ranges ? "" : next < end ? ", " : " and ", start);
+        if (stop - start > 1)
+            text_add_format(out, " to %" PRIu32, stop - 1);
+        start = next;
+    }
+    uint32_t others = 0;
+    for (; start < end; start++)
+        others += !issued[start];
+    if (others)
+        text_add_format(out, " and %" PRIu32 " more", others);
 }

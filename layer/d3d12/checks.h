@@ -2,6 +2,7 @@
  * RULE_NONE. They are pure. */
 #pragma once
 
+#include "base/text.h"
 #include "capture/rules.h"
 #include "d3dkit/d3d12.h"
 
@@ -25,3 +26,6 @@ enum rule check_resolve(const D3D12_QUERY_HEAP_DESC *heap, uint32_t first, uint3
                         uint32_t result_size, const D3D12_RESOURCE_DESC *target, uint64_t offset);
 
 const char *query_type_name(D3D12_QUERY_TYPE type);
+
+/* Adds the queries from `first` up to `end` that are not issued, as in "1, 4 to 15 and 20". */
+void describe_unissued(struct text *out, const bool *issued, uint32_t first, uint32_t end);

@@ -1,6 +1,7 @@
 #include "layer/d3d12/device.h"
 
 #include "backend/d3d12/flush.h"
+#include "layer/d3d12/creation.h"
 #include "layer/d3d12/descriptors.h"
 #include "layer/d3d12/list.h"
 #include "layer/d3d12/objects.h"
@@ -14,10 +15,6 @@ enum {
     SLOT_CreateCommandList1 = 51,
     SLOT_CreateCommandQueue1 = 75
 };
-static const IID DEVICE4 = {
-    0xe865df17, 0xa9ee, 0x46f9, {0xa4, 0x63, 0x30, 0x98, 0x31, 0x5a, 0xa2, 0xe5}};
-static const IID DEVICE9 = {
-    0x4c80e962, 0xf032, 0x4f60, {0xbc, 0x9e, 0xeb, 0xc2, 0xcf, 0xa1, 0xd8, 0x3c}};
 static const IID INFO_QUEUE = {
     0x0742a90b, 0xc387, 0x483f, {0xb9, 0x46, 0x30, 0xa7, 0xe4, 0xe6, 0x14, 0x58}};
 static const IID INFO_QUEUE1 = {
@@ -110,19 +107,6 @@ static HRESULT STDMETHODCALLTYPE create_list1(ID3D12Device *self, UINT nodes,
 }
 
 static HRESULT STDMETHODCALLTYPE
-create_committed(ID3D12Device *self, const D3D12_HEAP_PROPERTIES *heap, D3D12_HEAP_FLAGS flags,
-                 const D3D12_RESOURCE_DESC *desc, D3D12_RESOURCE_STATES state,
-                 const D3D12_CLEAR_VALUE *clear, REFIID iid, void **made)
-{
-    HRESULT result =
-        REAL(self)->CreateCommittedResource(self, heap, flags, desc, state, clear, iid, made);
-    struct device *device = maker(self, result, made);
-    if (device && desc->Dimension == D3D12_RESOURCE_DIMENSION_BUFFER)
-        buffer_note_committed(device, *made, flags);
-    return result;
-}
-
-static HRESULT STDMETHODCALLTYPE
 create_query_heap(ID3D12Device *self, const D3D12_QUERY_HEAP_DESC *desc, REFIID iid, void **made)
 {
     HRESULT result = REAL(self)->CreateQueryHeap(self, desc, iid, made);
@@ -157,6 +141,24 @@ static void destroy(void *object)
     free(device);
 }
 
+static size_t slot_count_of(ID3D12Device *object)
+{
+    /* Versions 10, 9, 8 and 4: those that add a method that we hook. */
+    static const struct version {
+        IID iid;
+        size_t slots;
+    } versions[] = {
+        {{0x517f8718, 0xaa66, 0x49f9, {0xb0, 0x2b, 0xa7, 0xab, 0x89, 0xc0, 0x60, 0x31}}, 79},
+        {{0x4c80e962, 0xf032, 0x4f60, {0xbc, 0x9e, 0xeb, 0xc2, 0xcf, 0xa1, 0xd8, 0x3c}}, 76},
+        {{0x9218e6bb, 0xf944, 0x4f7e, {0xa7, 0x5c, 0xb1, 0xb2, 0xc7, 0xb7, 0x01, 0xf3}}, 73},
+        {{0xe865df17, 0xa9ee, 0x46f9, {0xa4, 0x63, 0x30, 0x98, 0x31, 0x5a, 0xa2, 0xe5}}, 57},
+    };
+    for (size_t i = 0; i < COUNT_OF(versions); i++)
+        if (com_supports(object, &versions[i].iid))
+            return versions[i].slots;
+    return SLOTS_OF(ID3D12Device);
+}
+
 static void hook_device(ID3D12Device *object)
 {
     static const struct hook hooks[] = {
@@ -164,16 +166,13 @@ static void hook_device(ID3D12Device *object)
         HOOK(ID3D12Device, QueryInterface, query_interface),
         HOOK(ID3D12Device, GetDeviceRemovedReason, get_removed_reason),
         HOOK(ID3D12Device, CreateCommandQueue, create_queue),
-        HOOK(ID3D12Device, CreateCommittedResource, create_committed),
         HOOK(ID3D12Device, CreateQueryHeap, create_query_heap),
         HOOK(ID3D12Device, CreateCommandSignature, create_signature),
         {SLOT_CreateCommandList1, create_list1},
         {SLOT_CreateCommandQueue1, create_queue1},
     };
-    size_t slots = com_supports(object, &DEVICE9)   ? SLOT_CreateCommandQueue1 + 1
-                   : com_supports(object, &DEVICE4) ? SLOT_CreateCommandList1 + 1
-                                                    : SLOTS_OF(ID3D12Device);
-    vtable_patch(object, slots, (struct hook_set[]){{hooks, COUNT_OF(hooks)}, descriptor_hooks}, 2);
+    const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)}, descriptor_hooks, creation_hooks};
+    vtable_patch(object, slot_count_of(object), sets, COUNT_OF(sets));
 }
 
 void d3d12_attach(void *unknown, struct runtime_traits traits)

@@ -22,7 +22,8 @@ struct device {
     struct info_queue info_queue;
     atomic_bool removed;
     atomic_bool writes_unseen; /* stream output, say, may write to any buffer */
-    atomic_bool states_unseen; /* enhanced barriers are in use, and we do not follow them */
+    atomic_bool has_enhanced_barriers;
+    atomic_bool has_reserved_resources; /* whose tiles may alias any placed buffer */
 
     struct os_mutex submission_mutex; /* guards what validation knows of buffers and queries */
     uint64_t submissions;

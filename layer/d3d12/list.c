@@ -1,33 +1,7 @@
 /* A list's life, its event markers, SetPredication and barriers. */
 #include "layer/d3d12/list.h"
 
-#include <inttypes.h>
-
-#include "layer/d3d12/checks.h"
 #include "layer/log.h"
-
-struct call_info list_fault(struct list *list, enum rule rule, uint32_t site)
-{
-    list->broken |= rule_table[rule].fails_close && !device_is_native(list->device);
-    return call_on(list->device, site);
-}
-
-bool list_accepts(struct list *list, const char *method, uint32_t site)
-{
-    if (!list->open)
-        LIST_REPORT(list, RULE_LIST_CLOSED, site, "%s: the command list is closed", method);
-    else if (!list->recording)
-        LIST_REPORT(list, RULE_PREDICATION_IN_BUNDLE, site, "%s: a bundle cannot make this call",
-                    method);
-    return list->open && list->recording;
-}
-
-void list_add_event(struct list *list, struct event event)
-{
-    ref_take(event.buffer);
-    ref_take(event.heap);
-    *ARRAY_ADD(&list->events) = event;
-}
 
 void bundle_add_call(struct list *bundle, const struct call *call)
 {
@@ -39,11 +13,7 @@ void bundle_add_call(struct list *bundle, const struct call *call)
 
 static void forget_contents(struct list *list)
 {
-    ARRAY_EACH(event, &list->events) {
-        ref_drop(event->buffer);
-        ref_drop(event->heap);
-    }
-    list->events.count = list->call_markers.count = 0;
+    list->call_markers.count = 0;
     call_log_clear(&list->calls);
 }
 
@@ -52,7 +22,7 @@ static void open_list(struct list *list, bool in_place, ID3D12CommandAllocator *
 {
     forget_contents(list);
     list->open = true;
-    list->broken = false;
+    validation_reset(&list->validation);
     if (list->type == D3D12_COMMAND_LIST_TYPE_BUNDLE) {
         if (pipeline)
             bundle_add_call(list, &(struct call){.slot = LIST_SLOT(SetPipelineState),
@@ -88,32 +58,11 @@ static HRESULT STDMETHODCALLTYPE close_list(CommandList *self)
     struct list *list = list_of(self);
     if (!list || !list->open)
         return REAL(self)->Close(self);
-    if (list->recording && recording_open_query(list->recording, NULL, 0))
+    if (list->validation.open_queries.count)
         list_end_open_queries(list, site_at(CALLER));
     list->open = false;
     HRESULT result = list->recording ? recording_close(list->recording) : REAL(self)->Close(self);
-    return list->broken ? E_INVALIDARG : result;
-}
-
-static void report_predication(struct list *list, enum rule rule, struct tracked_resource *resource,
-                               const struct predication_call *call)
-{
-    struct quoted name = resource_quote(resource);
-    if (rule == RULE_NOT_A_BUFFER)
-        LIST_REPORT(list, rule, call->site, "SetPredication: %s is a texture, not a buffer",
-                    name.text);
-    else if (rule == RULE_OFFSET_UNALIGNED)
-        LIST_REPORT(list, rule, call->site,
-                    "SetPredication: offset %" PRIu64 " into %s is not a multiple of 8",
-                    call->offset, name.text);
-    else if (rule == RULE_OFFSET_OUT_OF_RANGE)
-        LIST_REPORT(list, rule, call->site,
-                    "SetPredication: 8 bytes at offset %" PRIu64
-                    " do not fit in %s, which has %" PRIu64,
-                    call->offset, name.text, (uint64_t)resource->base.desc.Width);
-    else
-        LIST_REPORT(list, rule, call->site, "SetPredication: %d is not a predication operation",
-                    (int)call->operation);
+    return validation_close(&list->validation) ? result : E_INVALIDARG;
 }
 
 static void STDMETHODCALLTYPE set_predication(CommandList *self, ID3D12Resource *buffer,
@@ -127,49 +76,25 @@ static void STDMETHODCALLTYPE set_predication(CommandList *self, ID3D12Resource 
     bool needs_site = buffer || !list->open || !list->recording;
     struct predication_call call = {
         .offset = offset, .operation = operation, .site = needs_site ? site_at(CALLER) : 0};
-    if (!list_accepts(list, "SetPredication", call.site))
-        return;
     struct tracked_resource *resource = resource_of(list->device, buffer);
+    if (!validate_set_predication(&list->validation, resource, offset, operation, call.site))
+        return;
     if (resource) {
-        enum rule broken = check_predication(&resource->base.desc, offset, operation);
-        if (broken != RULE_NONE) {
-            report_predication(list, broken, resource, &call);
-            return;
-        }
         call.buffer = &resource->base;
         call.object = name_publish(&resource->name, NOUN_BUFFER);
-        if (!resource->holds_predicates)
-            resource->holds_predicates = true;
         if (recording_repeats_predication(list->recording, &call))
             log_habit(API_D3D12, HABIT_REDUNDANT_SET, call.site, 1, 0);
-        list_add_event(list, (struct event){.kind = EVENT_PREDICATE,
-                                            .site = call.site,
-                                            .buffer = resource,
-                                            .offset = offset});
     }
     recording_set_predication(list->recording, &call);
 }
 
-static struct resource *note_barrier(struct list *list, const D3D12_RESOURCE_BARRIER *barrier,
-                                     void **caller)
+static struct resource *transitioned_buffer(struct list *list,
+                                            const D3D12_RESOURCE_BARRIER *barrier)
 {
     if (barrier->Type != D3D12_RESOURCE_BARRIER_TYPE_TRANSITION)
         return NULL;
     struct tracked_resource *resource = resource_of(list->device, barrier->Transition.pResource);
-    if (!resource || !resource_is_buffer(&resource->base))
-        return NULL;
-    list_add_event(
-        list, (struct event){
-                  .kind = EVENT_BARRIER,
-                  .site = site_at(caller),
-                  .buffer = resource,
-                  .before = barrier->Transition.StateBefore,
-                  .after = barrier->Transition.StateAfter,
-                  .part = barrier->Flags & D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY ? BARRIER_BEGIN
-                          : barrier->Flags & D3D12_RESOURCE_BARRIER_FLAG_END_ONLY ? BARRIER_END
-                                                                                  : BARRIER_WHOLE,
-              });
-    return &resource->base;
+    return resource && resource_is_buffer(&resource->base) ? &resource->base : NULL;
 }
 
 static void STDMETHODCALLTYPE resource_barrier(CommandList *self, UINT count,
@@ -183,7 +108,8 @@ static void STDMETHODCALLTYPE resource_barrier(CommandList *self, UINT count,
     struct resource *few[16],
         **buffers = count <= COUNT_OF(few) ? few : mem_zeroed(count, sizeof(*buffers));
     for (UINT i = 0; i < count; i++)
-        buffers[i] = note_barrier(list, &barriers[i], CALLER);
+        buffers[i] = transitioned_buffer(list, &barriers[i]);
+    note_barriers(&list->validation, count, barriers, CALLER);
     recording_barriers(list->recording, count, barriers, buffers);
     if (buffers != few)
         free(buffers);
@@ -269,13 +195,13 @@ static void list_destroyed(void *state)
 {
     struct list *list = state;
     forget_contents(list);
+    validation_free(&list->validation);
     ref_drop(list->occupant);
     ref_drop(list->recording);
     gpu_remove_user(&list->device->gpu);
     ref_drop(list->device);
     call_log_free(&list->calls);
     free(list->call_markers.items);
-    free(list->events.items);
 }
 
 void list_track(struct device *device, void *unknown, D3D12_COMMAND_LIST_TYPE type,
@@ -289,6 +215,7 @@ void list_track(struct device *device, void *unknown, D3D12_COMMAND_LIST_TYPE ty
     list->device = ref_take(device);
     list->object = unknown;
     list->type = type;
+    validation_init(&list->validation, device, type);
     gpu_add_user(&device->gpu);
     hook_list(list->object);
     if (allocator)

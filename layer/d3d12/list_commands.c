@@ -26,10 +26,6 @@ static struct command_record describe(const struct call *call)
 static struct resource *indirect_buffer(struct list *list, uint64_t word)
 {
     struct tracked_resource *buffer = resource_of(list->device, (ID3D12Resource *)(uintptr_t)word);
-    if (buffer)
-        list_add_event(list, (struct event){.kind = EVENT_READ,
-                                            .buffer = buffer,
-                                            .after = D3D12_RESOURCE_STATE_INDIRECT_ARGUMENT});
     return buffer ? &buffer->base : NULL;
 }
 
@@ -43,6 +39,8 @@ static struct indirect_call describe_indirect(struct list *list, const struct ca
         .counter = indirect_buffer(list, call->words[4]),
         .counter_offset = call->words[5],
     };
+    note_indirect(&list->validation, (struct tracked_resource *)indirect.arguments,
+                  (struct tracked_resource *)indirect.counter);
     if (signature && signature->has_work) {
         indirect.offset = call->words[3] + signature->work_offset;
         indirect.max_count = (uint32_t)call->words[1];
@@ -63,6 +61,10 @@ static void record(struct list *list, const struct call *call, uint32_t marker, 
     if (command.command == COMMAND_ExecuteIndirect) {
         details = describe_indirect(list, call, &command);
         indirect = &details;
+    } else if (command.command == COMMAND_Dispatch) {
+        note_dispatch(&list->validation);
+    } else {
+        note_draw(&list->validation);
     }
     CommandList *target = NULL;
     if (left_to_bundle)
@@ -137,6 +139,7 @@ static void STDMETHODCALLTYPE execute_bundle(CommandList *self, CommandList *obj
         REAL(self)->ExecuteBundle(self, object);
         return;
     }
+    note_unseen_views(&list->validation);
     bool left_to_runtime = !bundle || device_is_native(list->device);
     for (size_t i = 0; bundle && i < bundle->calls.calls.count; i++) {
         struct call call = call_log_get(&bundle->calls, i);

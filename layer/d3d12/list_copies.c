@@ -7,6 +7,7 @@
 struct transfer {
     CommandList *self;
     struct list *list;
+    void **caller;
     bool predicated;
     struct command_record command;
     struct tracked_resource *target, *source; /* only if they are buffers */
@@ -15,7 +16,7 @@ struct transfer {
 
 static struct transfer begin(CommandList *self, enum command command, void **caller)
 {
-    struct transfer transfer = {self, recording_list_of(self),
+    struct transfer transfer = {self, recording_list_of(self), caller,
                                 .command = {.command = command, .unit = UNIT_BYTES}};
     transfer.predicated = transfer.list && recording_is_predicated(transfer.list->recording);
     if (transfer.predicated) {
@@ -60,15 +61,9 @@ static CommandList *route(const struct transfer *transfer)
                     *source = (struct resource *)transfer->source;
     recording_before_copy(list->recording, target, source);
     CommandList *real = recording_command(list->recording, &transfer->command, NULL);
-    if (source)
-        list_add_event(list, (struct event){.kind = EVENT_READ,
-                                            .buffer = transfer->source,
-                                            .after = D3D12_RESOURCE_STATE_COPY_SOURCE});
+    note_copy(&list->validation, command_table[transfer->command.command].name, transfer->target,
+              transfer->offset, transfer->size, transfer->source, transfer->caller);
     if (target) {
-        list_add_event(list, (struct event){.kind = EVENT_WRITE,
-                                            .buffer = transfer->target,
-                                            .offset = transfer->offset,
-                                            .size = transfer->size});
         recording_after_copy(list->recording, target, transfer->offset, source,
                              transfer->source_offset, transfer->size);
     }
@@ -186,6 +181,9 @@ static CommandList *route_access_clear(struct transfer transfer, D3D12_CPU_DESCR
                                        ID3D12Resource *resource, UINT rect_count,
                                        const D3D12_RECT *rects)
 {
+    if (transfer.list)
+        note_access_clear(&transfer.list->validation, command_table[transfer.command.command].name,
+                          buffer_of(&transfer, resource), transfer.caller);
     if (transfer.predicated) {
         struct view view = views_find(handle);
         transfer.command.amount = view.resource == resource

@@ -11,7 +11,10 @@ static void set_state(CommandList *self, const struct call *call)
         bundle_add_call(list, call);
     } else {
         if (call->slot == LIST_SLOT(SOSetTargets))
-            list->device->writes_unseen = true;
+            note_unseen_write(&list->validation);
+        if (call->slot == LIST_SLOT(SetDescriptorHeaps) ||
+            call->slot == LIST_SLOT(SetGraphicsRootUnorderedAccessView))
+            note_unseen_views(&list->validation);
         recording_set_state(list->recording, call);
     }
 }
@@ -20,6 +23,9 @@ static void set_state(CommandList *self, const struct call *call)
     static void STDMETHODCALLTYPE hook_##name(CommandList *self, uint64_t a, uint64_t b, \
                                               uint64_t c, uint64_t d) \
     { \
+        if ((slot_number) == LIST_SLOT(SetComputeRootUnorderedAccessView) && \
+            recording_list_of(self)) \
+            note_root_access_view(&list_of(self)->validation, (uint32_t)a, b, CALLER); \
         set_state(self, &(struct call){.slot = (slot_number), .words = {a, b, c, d}}); \
     }
 
@@ -104,15 +110,15 @@ enum effect {
     uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e, uint64_t f, uint64_t g, \
         uint64_t h, uint64_t i
 
-static void steer(CommandList *self, size_t slot, enum effect effect, NINE_WORDS)
+static void steer(CommandList *self, void **caller, size_t slot, enum effect effect, NINE_WORDS)
 {
     struct list *list = recording_list_of(self);
     if (list && effect == STARTS_PASS)
         recording_settle(list->recording);
     if (list && effect == WRITES_BUFFERS)
-        list->device->writes_unseen = true;
+        note_unseen_write(&list->validation);
     if (list && effect == CHANGES_STATES)
-        list->device->states_unseen = true;
+        note_enhanced_barriers(&list->validation, (uint32_t)a, (const void *)(uintptr_t)b, caller);
     CommandList *target =
         list ? recording_other_work(list->recording, effect >= WRITES_BUFFERS) : self;
     if (target)
@@ -123,7 +129,7 @@ static void steer(CommandList *self, size_t slot, enum effect effect, NINE_WORDS
 #define X(slot, name, effect) \
     static void STDMETHODCALLTYPE hook_##name(CommandList *self, NINE_WORDS) \
     { \
-        steer(self, slot, effect, a, b, c, d, e, f, g, h, i); \
+        steer(self, CALLER, slot, effect, a, b, c, d, e, f, g, h, i); \
     }
 OTHER_METHODS(X)
 #undef X

@@ -9,6 +9,7 @@ static void destroy_resource(void *object)
     struct tracked_resource *resource = object;
     resource_free(&resource->base);
     name_free(&resource->name);
+    ref_drop(resource->memory);
     ref_drop(resource->device);
     free(resource);
 }
@@ -30,14 +31,11 @@ struct tracked_resource *resource_of(struct device *device, ID3D12Resource *obje
     return com_track(object, TRACKED_RESOURCE, resource, resource_destroyed);
 }
 
-void buffer_note_committed(struct device *device, ID3D12Resource *object, D3D12_HEAP_FLAGS flags)
+bool buffer_may_be_aliased(const struct tracked_resource *buffer)
 {
-    struct tracked_resource *buffer = resource_of(device, object);
-    if (buffer)
-        buffer->only_copies_write =
-            buffer->base.heap_type == D3D12_HEAP_TYPE_DEFAULT &&
-            !(flags & D3D12_HEAP_FLAG_SHARED) &&
-            !(buffer->base.desc.Flags & D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
+    return buffer->memory && (buffer->device->has_reserved_resources ||
+                              written_overlaps(&buffer->memory->aliased, buffer->memory_offset,
+                                               buffer->base.desc.Width));
 }
 
 /* Resources and query heaps begin alike, so they share the two hooks that name them. */

@@ -66,7 +66,8 @@ static void STDMETHODCALLTYPE execute_lists(ID3D12CommandQueue *self, UINT count
     bool may_report = false;
     for (UINT i = 0; i < count; i++) {
         lists[i] = list_of(objects[i]);
-        may_report |= lists[i] && (lists[i]->broken || lists[i]->events.count);
+        may_report |=
+            lists[i] && (lists[i]->validation.broken || lists[i]->validation.events.count);
     }
     if (!refuse_open_list(self, lists, count))
         execute(queue, lists, objects, count, may_report ? site_at(CALLER) : 0);

@@ -3,11 +3,13 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "d3dkit/d3d12_newer.h"
 
 enum {
     COMMON = 0,
-    GENERIC_READ = 0xac3,
-    READ_ONLY = GENERIC_READ | 0x20 | 0x2000
+    UNORDERED_ACCESS = 0x8,
+    ALL_READS = 0xac3,
+    READ_ONLY = ALL_READS | 0x20 | 0x2000
 };
 
 static bool is_read_only(uint32_t bits)
@@ -26,12 +28,25 @@ bool state_use(struct buffer_state *state, uint32_t wanted)
     return (state->bits & wanted) == wanted;
 }
 
+bool state_presume_shader_write(struct buffer_state *state)
+{
+    if (state->bits != COMMON || state->in_split_barrier)
+        return false;
+    *state = (struct buffer_state){UNORDERED_ACCESS, .promoted = true, .presumed = true};
+    return true;
+}
+
+bool state_is_explicit(const struct buffer_state *state)
+{
+    return state->in_split_barrier || (state->bits != COMMON && !state->promoted);
+}
+
 static bool may_be_in(const struct buffer_state *state, uint32_t bits)
 {
     /* Shaders and the input assembler promote too, and we do not see them. */
     bool unseen_reads =
         state->promoted && is_read_only(bits) && (bits & state->bits) == state->bits;
-    return state->bits == bits || state->bits == COMMON || unseen_reads;
+    return state->bits == bits || state->bits == COMMON || state->presumed || unseen_reads;
 }
 
 bool state_transition(struct buffer_state *state, enum barrier_part part, uint32_t before,
@@ -39,9 +54,23 @@ bool state_transition(struct buffer_state *state, enum barrier_part part, uint32
 {
     bool right = state->in_split_barrier ? part == BARRIER_END && state->bits == before
                                          : may_be_in(state, before);
-    *state =
-        (struct buffer_state){part == BARRIER_BEGIN ? before : after, false, part == BARRIER_BEGIN};
+    *state = (struct buffer_state){part == BARRIER_BEGIN ? before : after,
+                                   .in_split_barrier = part == BARRIER_BEGIN};
     return right;
+}
+
+static struct state_name name_bits(uint32_t bits, const char *const *names, size_t count)
+{
+    struct state_name name = {"COMMON"};
+    if (bits >> count) {
+        snprintf(name.text, sizeof(name.text), "0x%x", bits);
+        return name;
+    }
+    for (size_t bit = 0, used = 0; bit < count; bit++)
+        if (bits >> bit & 1)
+            used += (size_t)snprintf(name.text + used, sizeof(name.text) - used, "%s%s",
+                                     used ? "|" : "", names[bit]);
+    return name;
 }
 
 struct state_name state_name(uint32_t bits)
@@ -62,18 +91,20 @@ struct state_name state_name(uint32_t bits)
         "RESOLVE_DEST",
         "RESOLVE_SOURCE",
     };
-    struct state_name name = {""};
-    if (bits == COMMON || bits == GENERIC_READ) {
-        snprintf(name.text, sizeof(name.text), bits ? "GENERIC_READ" : "COMMON");
-    } else if (bits >> COUNT_OF(names)) {
-        snprintf(name.text, sizeof(name.text), "0x%x", bits);
-    } else {
-        for (size_t bit = 0, used = 0; bit < COUNT_OF(names); bit++)
-            if (bits >> bit & 1)
-                used += (size_t)snprintf(name.text + used, sizeof(name.text) - used, "%s%s",
-                                         used ? "|" : "", names[bit]);
-    }
-    return name;
+    return bits == ALL_READS ? (struct state_name){"GENERIC_READ"}
+                             : name_bits(bits, names, COUNT_OF(names));
+}
+
+struct state_name access_name(uint32_t bits)
+{
+    static const char *const names[] = {
+        "VERTEX_BUFFER",    "CONSTANT_BUFFER",     "INDEX_BUFFER",       "RENDER_TARGET",
+        "UNORDERED_ACCESS", "DEPTH_STENCIL_WRITE", "DEPTH_STENCIL_READ", "SHADER_RESOURCE",
+        "STREAM_OUTPUT",    "PREDICATION",         "COPY_DEST",          "COPY_SOURCE",
+        "RESOLVE_DEST",     "RESOLVE_SOURCE",
+    };
+    return bits == BARRIER_ACCESS_NONE ? (struct state_name){"NO_ACCESS"}
+                                       : name_bits(bits, names, COUNT_OF(names));
 }
 
 void written_add(struct written *written, uint64_t offset, uint64_t size)

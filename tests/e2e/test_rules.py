@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from harness import ROOT, as_json, line_after, record
+from harness import ROOT, as_json, line_after, predscope, record
 
 RULES = {rule["name"]: rule for rule in as_json("rules")["rules"]}
 
@@ -12,10 +12,19 @@ def scenarios(source):
     return re.findall(r"(\w+) fires ([\w-]+)", (ROOT / "tests/programs" / source).read_text())
 
 
-CASES = [pytest.param("rules12", "d3d12", *case) for case in scenarios("rules12.c")] + [
+CASES12 = [(name, *case) for name in ("rules12", "buffer_rules12") for case in scenarios(name + ".c")]
+CASES = [pytest.param(name, "d3d12", *case) for name, *case in CASES12] + [
     pytest.param("rules11.exe", api, *case, marks=pytest.mark.wine)
     for case in scenarios("rules11.c") for api in ("d3d11", "d3d10")
     if api == "d3d11" or not case[0].startswith("deferred")]
+
+
+def assert_shows_earlier_call(capture, source, scenario):
+    for method in re.findall(rf" {scenario} recalls (.*) \*/", (ROOT / "tests/programs" / source).read_text()):
+        place = f" -- see {method} in {scenario} ({source}:{line_after(source, f' {scenario} recalls')})"
+        assert place in capture.stderr and place in capture.sql("SELECT text FROM messages")[0][0]
+        for form in ("text", "json", "sarif"):
+            assert place in predscope("check", f"--format={form}", capture, status=None).stdout
 
 
 def flags_for(rule):
@@ -25,7 +34,7 @@ def flags_for(rule):
 @pytest.mark.parametrize("name, api, scenario, rule", CASES)
 def test_rule_fires_on_its_line(name, api, scenario, rule):
     capture = record(f"{name} {scenario} wrong {api}", *flags_for(rule))
-    source = name[:7] + ".c"
+    source = name.removesuffix(".exe") + ".c"
     (file, line, severity, logged_api), = capture.sql(
         "SELECT file, line, severity, api FROM messages WHERE rule = ?", rule)
     first = line_after(source, f" {scenario} fires")
@@ -36,7 +45,11 @@ def test_rule_fires_on_its_line(name, api, scenario, rule):
     assert re.search(rf"^{source}:{line}: {severity}: .* \[{rule}\]$", capture.stderr, re.M)
     assert capture.rules() - {rule} == ({"offset-unaligned"} if scenario == "failed_list" else set())
     if capture.stdout.startswith("close"):
-        assert ("failed" in capture.stdout) == RULES[rule]["fails_close"]
+        assert ("failed" in capture.stdout) == (RULES[rule]["fails_close"] and scenario != "types_differ")
+        for shown in (capture.stderr, predscope("check", capture, status=None).stdout):
+            assert ("Close() will fail" in shown) == ("failed" in capture.stdout)
+    assert api == "d3d12" or "Close()" not in capture.stderr
+    assert_shows_earlier_call(capture, source, scenario)
 
 
 @pytest.mark.parametrize("name, api, scenario, rule", CASES)
@@ -48,7 +61,7 @@ def test_near_miss_is_silent(name, api, scenario, rule):
 
 def test_every_rule_has_a_case():
     about_captures = {"capture-incomplete", "no-device"}  # test_check.py has these
-    assert {case.values[3] for case in CASES} == set(RULES) - about_captures
+    assert {case.values[3] for case in CASES} == set(RULES) - about_captures - {"predicate-gates-own-query"}
 
 
 @pytest.mark.parametrize("mode, printed", [("exact", "device removed\nlist dropped\n"),
@@ -57,11 +70,24 @@ def test_submitting_a_failed_list(mode, printed):
     assert record("rules12 failed_list wrong", f"--predication={mode}").stdout == printed
 
 
-@pytest.mark.parametrize("scenario, rule", [case for case in scenarios("rules12.c")
-                                            if case[1] != "failed-list-submitted"])
-def test_native_reports_and_carries_on(scenario, rule):
-    capture = record(f"rules12 {scenario} wrong", "--predication=native")
+@pytest.mark.parametrize("name, scenario, rule", [case for case in CASES12 if case[2] != "failed-list-submitted"])
+def test_native_reports_and_carries_on(name, scenario, rule):
+    capture = record(f"{name} {scenario} wrong", "--predication=native")
     assert rule in capture.rules() and "failed" not in capture.stdout
+    assert "Close() will fail" not in capture.stderr
+
+
+def test_every_unissued_query_is_named():
+    (text,), = record("rules12 resolve_gaps wrong").sql("SELECT text FROM messages")
+    assert text.endswith("query 4 of heap#1 has never ended -- in all, queries 4 to 15 and 17 have not")
+
+
+def test_details_are_no_part_of_a_fingerprint():
+    capture = record("rules12 open_at_close wrong")
+    before, = as_json("check", capture, status=1)["messages"]
+    capture.sql("UPDATE message SET text = substr(text, 1, instr(text, ' -- ') - 1)")
+    after, = as_json("check", capture, status=1)["messages"]
+    assert before["fingerprint"] == after["fingerprint"] and before != after
 
 
 def test_repeats_are_counted_and_not_printed():

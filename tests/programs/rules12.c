@@ -1,15 +1,7 @@
 /* Each scenario breaks one rule when it is "wrong", at the line after its comment, and is otherwise
- * a legal near miss. The program prints whether Close failed. */
-#include <stdio.h>
-
-#include "tests/programs/start12.h"
-
-#define WRONG scenario_is_wrong()
-
-static void finish(void)
-{
-    printf("close %s\n", FAILED(rig12_run(&rig)) ? "failed" : "succeeded");
-}
+ * a legal near miss. "Recalls" marks the earlier call that the message must show. The program
+ * prints whether Close failed. */
+#include "tests/programs/rules12.h"
 
 static ID3D12QueryHeap *occlusion_heap(void)
 {
@@ -82,7 +74,7 @@ static void set_in_bundle(void)
                 *list = WRONG ? bundle : rig.list;
     /* set_in_bundle fires predication-in-bundle */
     ON(list, SetPredication, flags_buffer(), 0, IF_ZERO);
-    printf("close %s\n", FAILED(ON(bundle, Close)) ? "failed" : "succeeded");
+    print_close(ON(bundle, Close));
 }
 
 static void query_in_bundle(void)
@@ -92,7 +84,7 @@ static void query_in_bundle(void)
     ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_TIMESTAMP, 1);
     /* query_in_bundle fires predication-in-bundle */
     ON(list, EndQuery, heap, QUERY(TIMESTAMP), 0);
-    printf("close %s\n", FAILED(ON(bundle, Close)) ? "failed" : "succeeded");
+    print_close(ON(bundle, Close));
 }
 
 static void closed_list(void)
@@ -143,6 +135,7 @@ static void wrong_state_before(void)
 {
     ID3D12Resource *buffer = written_buffer(STATE(COPY_DEST));
     next_frame();
+    /* wrong_state_before recalls SetPredication */
     LIST(SetPredication, buffer, 0, IF_ZERO);
     D3D12_RESOURCE_BARRIER barrier = d3d12_transition_of(
         buffer, WRONG ? STATE(COPY_SOURCE) : STATE(GENERIC_READ), STATE(COPY_DEST));
@@ -154,6 +147,7 @@ static void wrong_state_before(void)
 static void released_before_submission(void)
 {
     ID3D12Resource *buffer = d3d12_upload(rig.device, &(uint64_t){1}, 8);
+    /* released_before_submission recalls SetPredication */
     LIST(SetPredication, buffer, 0, IF_ZERO);
     LIST(DrawInstanced, 3, 1, 0, 0);
     LIST(Close);
@@ -187,6 +181,7 @@ static void released_while_pending(void)
 static void begin_twice(void)
 {
     ID3D12QueryHeap *heap = occlusion_heap();
+    /* begin_twice recalls BeginQuery */
     LIST(BeginQuery, heap, QUERY(OCCLUSION), 0);
     if (!WRONG)
         LIST(EndQuery, heap, QUERY(OCCLUSION), 0);
@@ -208,6 +203,7 @@ static void end_alone(void)
 static void types_differ(void)
 {
     ID3D12QueryHeap *heap = occlusion_heap();
+    /* types_differ recalls BeginQuery */
     LIST(BeginQuery, heap, QUERY(BINARY_OCCLUSION), 0);
     /* types_differ fires query-type-mismatch */
     LIST(EndQuery, heap, WRONG ? QUERY(OCCLUSION) : QUERY(BINARY_OCCLUSION), 0);
@@ -230,6 +226,35 @@ static void type_against_list(void)
     ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_TIMESTAMP, 1);
     /* type_against_list fires query-type-mismatch */
     ON(list, EndQuery, heap, QUERY(TIMESTAMP), 0);
+    print_close(ON(list, Close));
+}
+
+static void ends_against_heap(void)
+{
+    ID3D12QueryHeap *heap = occlusion_heap();
+    /* ends_against_heap recalls BeginQuery */
+    LIST(BeginQuery, heap, QUERY(OCCLUSION), 0);
+    /* ends_against_heap fires query-type-mismatch */
+    LIST(EndQuery, heap, WRONG ? QUERY(TIMESTAMP) : QUERY(OCCLUSION), 0);
+    finish();
+}
+
+static void occlusion_on_compute(void)
+{
+    CommandList *list = WRONG ? new_list(D3D12_COMMAND_LIST_TYPE_COMPUTE) : rig.list;
+    ID3D12QueryHeap *heap = occlusion_heap();
+    /* occlusion_on_compute fires query-type-mismatch */
+    ON(list, BeginQuery, heap, QUERY(OCCLUSION), 0);
+    if (!WRONG)
+        ON(list, EndQuery, heap, QUERY(OCCLUSION), 0);
+    print_close(ON(list, Close));
+}
+
+static void resolve_other_type(void)
+{
+    D3D12_QUERY_TYPE type = WRONG ? QUERY(TIMESTAMP) : QUERY(OCCLUSION);
+    /* resolve_other_type fires query-type-mismatch */
+    LIST(ResolveQueryData, issued_heap(), type, 0, 1, plain_buffer(8), 0);
     finish();
 }
 
@@ -254,12 +279,13 @@ static void index_past_heap(void)
 static void open_at_close(void)
 {
     ID3D12QueryHeap *heap = occlusion_heap();
+    /* open_at_close recalls BeginQuery */
     LIST(BeginQuery, heap, QUERY(OCCLUSION), 1);
     if (!WRONG)
         LIST(EndQuery, heap, QUERY(OCCLUSION), 1);
     /* open_at_close fires query-open-at-close */
     HRESULT result = LIST(Close);
-    printf("close %s\n", FAILED(result) ? "failed" : "succeeded");
+    print_close(result);
 }
 
 static void resolve_unaligned(void)
@@ -315,23 +341,24 @@ static void resolve_never_issued(void)
     rig12_wait(&rig);
 }
 
+static void resolve_gaps(void)
+{
+    ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_TIMESTAMP, 20);
+    for (UINT i = 0; i < 20; i++)
+        if (!WRONG || i < 4 || i == 16 || i == 18)
+            LIST(EndQuery, heap, QUERY(TIMESTAMP), i);
+    /* resolve_gaps fires resolve-never-issued */
+    LIST(ResolveQueryData, heap, QUERY(TIMESTAMP), 1, 18, plain_buffer(160), 0);
+    finish();
+}
+
 static void never_written(void)
 {
-    ID3D12Resource *buffer = plain_buffer(16);
+    ID3D12Resource *buffer = committed_buffer(16, 0, HEAP_FLAG_NOT_ZEROED);
     LIST(CopyBufferRegion, buffer, 0, flags_buffer(), 0, WRONG ? 8 : 16);
     next_frame();
     /* never_written fires predicate-never-written */
     LIST(SetPredication, buffer, 8, IF_ZERO);
-    finish();
-}
-
-static void shader_may_write(void)
-{
-    D3D12_RESOURCE_FLAGS flags = WRONG ? 0 : D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS;
-    ID3D12Resource *buffer =
-        rig12_keep(&rig, d3d12_buffer(rig.device, D3D12_HEAP_TYPE_DEFAULT, 8, flags));
-    /* shader_may_write fires predicate-never-written */
-    LIST(SetPredication, buffer, 0, IF_ZERO);
     finish();
 }
 
@@ -387,6 +414,9 @@ int main(int argc, char **argv)
         SCENARIO(types_differ),
         SCENARIO(type_against_heap),
         SCENARIO(type_against_list),
+        SCENARIO(ends_against_heap),
+        SCENARIO(occlusion_on_compute),
+        SCENARIO(resolve_other_type),
         SCENARIO(begin_timestamp),
         SCENARIO(index_past_heap),
         SCENARIO(open_at_close),
@@ -396,8 +426,8 @@ int main(int argc, char **argv)
         SCENARIO(resolve_to_texture),
         SCENARIO(resolve_wrong_state),
         SCENARIO(resolve_never_issued),
+        SCENARIO(resolve_gaps),
         SCENARIO(never_written),
-        SCENARIO(shader_may_write),
         SCENARIO(failed_list),
         SCENARIO(clear_not_skipped),
         SCENARIO(repeated),

@@ -4,7 +4,7 @@ layer_sources = files(
 )
 layer11_sources = files(
   'd3d11/com.c', 'd3d11/commands.c', 'd3d11/context.c', 'd3d11/device.c', 'd3d11/dxgi.c',
-  'd3d11/entry.c', 'd3d11/lists.c', 'd3d11/query.c', 'd3d11/ranges.c',
+  'd3d11/entry.c', 'd3d11/lists.c', 'd3d11/proxies.c', 'd3d11/query.c', 'd3d11/ranges.c',
 )
 layer12_sources = files(
   'd3d12/checks.c', 'd3d12/com.c', 'd3d12/descriptors.c', 'd3d12/device.c', 'd3d12/entry.c',

@@ -20,6 +20,7 @@ struct cue {
     ID3D11CommandList *list;       /* LIST and COMMAND */
     struct binding binding;        /* SET; BEGIN and END use its query and site */
     struct issued_command command; /* COMMAND */
+    bool follows_plain_draws;      /* with no predicate, since the last cue of a query */
 };
 
 /* It holds references to all that its cues name. */

@@ -27,8 +27,11 @@ static struct gate open_gate(void *self, enum command command, const void *hook,
     gate.predicated = gate.visit.context && gate.visit.context->binding.query;
     if (gate.visit.context)
         gate.visit.context->spin.query = NULL;
-    if (gate.visit.context && command_table[command].kind == KIND_DRAW)
+    if (gate.visit.context && command_table[command].kind == KIND_DRAW) {
         context_follow_streams(gate.visit.context);
+        if (!gate.predicated)
+            context_note_plain_draws(gate.visit.context);
+    }
     return gate;
 }
 
@@ -57,7 +60,7 @@ static bool pass_gate(struct gate *gate, uint64_t amount)
     gate->command.api = gate->visit.api;
     gate->command.frame = session_frame();
     if (!context_is_deferred(context))
-        return player_command(&context->device->player, &gate->command);
+        return proxies_command(context, &gate->command);
     /* Whatever was recorded before, by calls that we do not see, must not be skipped with it. */
     recorder_cut(&context->recorder);
     return true;

@@ -84,8 +84,9 @@ static bool set_predication(struct visit *visit, const void *object, BOOL value)
         return false;
     }
     if (query && context_is_building(context, query))
-        message_report(visit_call(visit), RULE_PREDICATE_BUILDING,
-                       "SetPredication: %s has begun and not ended", query_quote(query).text);
+        message_report(call_after(visit_call(visit), query_last_begin(query)),
+                       RULE_PREDICATE_BUILDING, "SetPredication: %s has begun and not ended",
+                       query_quote(query).text);
     else if (query && !context_is_deferred(context))
         context_check_issued(visit_call(visit), query);
     if (query && query == context->binding.query && !value == !context->binding.value)

@@ -24,10 +24,12 @@ struct context {
     struct binding binding; /* holds a reference to its query's struct */
     enum api binding_api;
     struct spin spin;
+    struct proxy_watch proxies;
 
     /* For a deferred context. */
     struct recorder recorder;
     ARRAY(struct query *) open_queries;
+    bool has_plain_draws; /* with no predicate, since the last cue of a query */
 };
 
 struct context *context_track(struct device11 *device, Context *object,
@@ -63,6 +65,13 @@ void context_end_frame(struct context *context);
 
 /* Whether the query is between Begin and End on this context. */
 bool context_is_building(struct context *context, const struct query *query);
+
+/* For a draw with no predicate, and for a command list, which may hold some. */
+static inline void context_note_plain_draws(struct context *context)
+{
+    context->has_plain_draws = true;
+    proxies_note_draws(&context->proxies);
+}
 
 /* Before a draw: see meter_pause_streams. */
 void context_follow_streams(struct context *context);

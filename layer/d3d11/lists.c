@@ -46,12 +46,14 @@ static void play(struct context *context, const struct cue *cue, BOOL restores)
     struct player *player = &context->device->player;
     struct issued_command command = cue->command;
     bool runs = true;
+    if (cue->follows_plain_draws)
+        proxies_note_draws(&context->proxies);
     switch (cue->kind) {
     case CUE_BEGIN:
-        player_begin(player, cue->binding.query);
+        proxies_begin(context, cue->binding.query);
         break;
     case CUE_END:
-        player_end(player, cue->binding.query, cue->binding.site);
+        proxies_end(context, cue->binding.query, cue->binding.site);
         break;
     case CUE_SET:
         if (cue->binding.query)
@@ -63,7 +65,7 @@ static void play(struct context *context, const struct cue *cue, BOOL restores)
     case CUE_COMMAND:
         command.frame = session_frame();
         command.record.marker = marker_within(context->markers.current, command.record.marker);
-        runs = player_command(player, &command);
+        runs = proxies_command(context, &command);
         break;
     case CUE_PAUSE_STREAMS:
     case CUE_RESUME_STREAMS:
@@ -114,6 +116,7 @@ static void STDMETHODCALLTYPE execute_list(Context *self, ID3D11CommandList *lis
     }
     REAL(self)->ExecuteCommandList(self, list, restores);
     context->recorder.has_work = true;
+    context_note_plain_draws(context);
 
     if (restores)
         context_bind(context, outer);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "layer/d3d11/device.h"
+#include "layer/d3d11/proxies.h"
+#include "layer/messages.h"
 #include "layer/names.h"
 
 struct tracked_query {
@@ -10,6 +12,8 @@ struct tracked_query {
     void *interface10;
     struct name name;
     atomic_uint open_on_deferred; /* how many deferred contexts are inside a range of it */
+    _Atomic uint32_t begin_site;  /* of its last Begin, on any context */
+    struct proxy_history proxies;
 };
 
 /* Finds it by its Direct3D 10 or 11 interface. */
@@ -22,6 +26,11 @@ static inline struct quoted query_quote(struct query *query)
 {
     return name_quote(&((struct tracked_query *)query)->name,
                       query_is_predicate(query->desc.Query) ? NOUN_PREDICATE : NOUN_QUERY);
+}
+
+static inline struct earlier_call query_last_begin(struct query *query)
+{
+    return (struct earlier_call){"Begin", ((struct tracked_query *)query)->begin_site};
 }
 
 extern const struct hook_set query_creation_hooks10, query_creation_hooks11;

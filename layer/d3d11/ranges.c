@@ -29,7 +29,10 @@ bool context_is_building(struct context *context, const struct query *query)
 static void add_cue(struct context *context, enum cue_kind kind, struct query *query, uint32_t site)
 {
     recorder_add(&context->recorder,
-                 &(struct cue){.kind = kind, .binding = {.query = query, .site = site}});
+                 &(struct cue){.kind = kind,
+                               .binding = {.query = query, .site = site},
+                               .follows_plain_draws = context->has_plain_draws});
+    context->has_plain_draws = false;
 }
 
 static bool counts_streams(const struct context *context)
@@ -58,6 +61,12 @@ void context_follow_streams(struct context *context)
     context->recorder.streams_paused = paused;
 }
 
+static struct call_info call_since_set(struct visit *visit)
+{
+    return call_after(visit_call(visit),
+                      (struct earlier_call){"SetPredication", visit->context->binding.site});
+}
+
 static void begin(struct visit *visit, struct tracked_query *tracked)
 {
     struct context *context = visit->context;
@@ -70,15 +79,16 @@ static void begin(struct visit *visit, struct tracked_query *tracked)
         return;
     }
     if (query == context->binding.query)
-        message_report(visit_call(visit), RULE_BEGIN_WHILE_PREDICATING,
+        message_report(call_since_set(visit), RULE_BEGIN_WHILE_PREDICATING,
                        "Begin: %s is the predicate that is set", query_quote(query).text);
     else if (building)
-        message_report(visit_call(visit), RULE_QUERY_BEGIN_TWICE,
-                       "Begin: %s has already begun, so its range starts again",
-                       query_quote(query).text);
+        message_report(
+            call_after(visit_call(visit), query_last_begin(query)), RULE_QUERY_BEGIN_TWICE,
+            "Begin: %s has already begun, so its range starts again", query_quote(query).text);
 
+    tracked->begin_site = visit_site(visit);
     if (!context_is_deferred(context)) {
-        player_begin(&context->device->player, query);
+        proxies_begin(context, query);
         return;
     }
     if (!building) {
@@ -111,11 +121,12 @@ static void end(struct visit *visit, struct tracked_query *tracked)
     struct query *query = &tracked->base;
     bool unmatched = has_range(query) && !context_is_building(context, query);
     if (query == context->binding.query)
-        message_report(visit_call(visit), RULE_END_WHILE_PREDICATING,
+        message_report(call_since_set(visit), RULE_END_WHILE_PREDICATING,
                        "End: %s is the predicate that is set", query_quote(query).text);
     else if (unmatched && visit->api == API_D3D11 && (query->building || tracked->open_on_deferred))
-        message_report(visit_call(visit), RULE_QUERY_CROSSES_CONTEXTS,
-                       "End: %s began on another context", query_quote(query).text);
+        message_report(call_after(visit_call(visit), query_last_begin(query)),
+                       RULE_QUERY_CROSSES_CONTEXTS, "End: %s began on another context",
+                       query_quote(query).text);
     else if (unmatched)
         message_report(visit_call(visit), RULE_QUERY_END_WITHOUT_BEGIN,
                        "End: %s has not begun, so its range is empty", query_quote(query).text);
@@ -123,8 +134,7 @@ static void end(struct visit *visit, struct tracked_query *tracked)
     if (context_is_deferred(context))
         end_deferred(context, query, visit_site(visit));
     else
-        player_end(&context->device->player, query,
-                   query_is_predicate(query->desc.Query) ? visit_site(visit) : 0);
+        proxies_end(context, query, query_is_predicate(query->desc.Query) ? visit_site(visit) : 0);
 }
 
 static HRESULT check_get_data(struct visit *visit, struct query *query, const void *data, UINT size,
@@ -143,7 +153,7 @@ static HRESULT check_get_data(struct visit *visit, struct query *query, const vo
                        query_quote(query).text, right_size, size, data ? "" : " at NULL");
         return E_INVALIDARG;
     } else if (query->building) {
-        message_report(visit_call(visit), RULE_GETDATA_INVALID,
+        message_report(call_after(visit_call(visit), query_last_begin(query)), RULE_GETDATA_INVALID,
                        "GetData: %s has begun and not ended", query_quote(query).text);
     } else {
         return S_OK;

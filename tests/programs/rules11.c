@@ -20,6 +20,7 @@ static ID3D11Query *new_query(D3D11_QUERY type)
 static void begin_twice(void)
 {
     ID3D11Predicate *predicate = new_predicate("box", 0);
+    /* begin_twice recalls Begin */
     BEGIN(predicate);
     DRAW(VISIBLE_TRIANGLE);
     if (!WRONG)
@@ -50,6 +51,7 @@ static void begin_timestamp(void)
 static void set_while_building(void)
 {
     ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    /* set_while_building recalls Begin */
     BEGIN(WRONG ? predicate : other);
     /* set_while_building fires predicate-building */
     SET(predicate, FALSE);
@@ -59,6 +61,7 @@ static void set_while_building(void)
 static void begin_while_set(void)
 {
     ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    /* begin_while_set recalls SetPredication */
     SET(WRONG ? predicate : other, FALSE);
     /* begin_while_set fires begin-while-predicating */
     BEGIN(predicate);
@@ -69,6 +72,7 @@ static void begin_while_set(void)
 static void end_while_set(void)
 {
     ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    /* end_while_set recalls SetPredication */
     SET(predicate, FALSE);
     if (!WRONG)
         BEGIN(other);
@@ -130,6 +134,7 @@ static void data_of_wrong_size(void)
 static void data_while_building(void)
 {
     ID3D11Predicate *predicate = issued(0), *other = issued(0);
+    /* data_while_building recalls Begin */
     BEGIN(WRONG ? predicate : other);
     /* data_while_building fires getdata-invalid */
     HRESULT status = GET_DATA(predicate, NULL, 0);
@@ -167,6 +172,102 @@ static void hint_gates_update(void)
              : CONTEXT(UpdateSubresource, buffer, 0, NULL, "abc", 0, 0);
 }
 
+enum {
+    FRAMES = 12
+};
+
+/* Issues a predicate from one proxy, which `gate` predicates unless it is NULL. */
+static void issue_under(ID3D11Predicate *gate, ID3D11Predicate *predicate, bool has_plain_proxy)
+{
+    SET(NULL, FALSE);
+    BEGIN(predicate);
+    if (has_plain_proxy)
+        DRAW(HIDDEN_TRIANGLE);
+    SET(gate, FALSE);
+    /* takes_turns fires predicate-gates-own-query
+     * ring_of_three fires predicate-gates-own-query
+     * hierarchy fires predicate-gates-own-query
+     * stale_parent fires predicate-gates-own-query
+     * second_proxy fires predicate-gates-own-query
+     * deferred_takes_turns fires predicate-gates-own-query
+     * deferred_second_proxy fires predicate-gates-own-query */
+    DRAW(HIDDEN_TRIANGLE);
+    SET(NULL, FALSE);
+    END(predicate);
+}
+
+static void end_frame(void)
+{
+    rig11_run(&rig);
+    ON(rig.immediate, Flush);
+}
+
+static void issue_in_turn(int count, bool gated, bool has_plain_proxy)
+{
+    ID3D11Predicate *ring[] = {new_predicate("a", 0), new_predicate("b", 0), new_predicate("c", 0)};
+    issue(ring[0], false);
+    for (int frame = 0; frame < FRAMES; frame++) {
+        issue_under(gated ? ring[frame % count] : NULL, ring[(frame + 1) % count], has_plain_proxy);
+        end_frame();
+    }
+}
+
+static void takes_turns(void)
+{
+    issue_in_turn(2, WRONG, false);
+}
+
+static void ring_of_three(void)
+{
+    issue_in_turn(3, WRONG, false);
+}
+
+static void second_proxy(void)
+{
+    issue_in_turn(2, true, !WRONG);
+}
+
+/* A hidden root gates its child, which gates its own, with two predicates used over and over. It is
+ * a loop only if the root is not measured again. */
+static void hierarchy(void)
+{
+    ID3D11Predicate *even = new_predicate("even", 0), *odd = new_predicate("odd", 0);
+    for (int frame = 0; frame < FRAMES; frame++) {
+        if (!frame || !WRONG)
+            issue(even, false);
+        for (int level = 0; level < 4; level++) {
+            issue_under(even, odd, false);
+            issue_under(odd, even, false);
+        }
+        end_frame();
+    }
+}
+
+/* The parent is measured once, and its result serves for many frames. */
+static void stale_parent(void)
+{
+    ID3D11Predicate *parent = new_predicate("parent", 0), *child = new_predicate("child", 0);
+    issue(parent, false);
+    for (int frame = 0; frame < FRAMES; frame++) {
+        issue_under(parent, child, false);
+        if (WRONG)
+            issue_under(child, parent, false);
+        end_frame();
+    }
+}
+
+static void deferred_takes_turns(void)
+{
+    rig11_defer(&rig);
+    takes_turns();
+}
+
+static void deferred_second_proxy(void)
+{
+    rig11_defer(&rig);
+    second_proxy();
+}
+
 /* For --predication=native. */
 static void draw_not_skipped(void)
 {
@@ -188,6 +289,7 @@ static void deferred_end(void)
 {
     ID3D11Predicate *predicate = new_predicate("box", 0);
     rig11_defer(&rig);
+    /* deferred_end recalls Begin */
     ON(WRONG ? rig.immediate : rig.context, Begin, (void *)predicate);
     /* deferred_end fires query-crosses-contexts */
     END(predicate);
@@ -224,25 +326,19 @@ static void deferred_never_issued(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(begin_twice),
-        SCENARIO(end_alone),
-        SCENARIO(begin_timestamp),
-        SCENARIO(set_while_building),
-        SCENARIO(begin_while_set),
-        SCENARIO(end_while_set),
-        SCENARIO(create_other_kind),
-        SCENARIO(hint_on_overflow),
-        SCENARIO(set_other_kind),
-        SCENARIO(data_of_hint),
-        SCENARIO(data_of_wrong_size),
-        SCENARIO(data_while_building),
-        SCENARIO(never_issued),
-        SCENARIO(left_set),
-        SCENARIO(hint_gates_update),
-        SCENARIO(draw_not_skipped),
-        SCENARIO(deferred_get_data),
-        SCENARIO(deferred_end),
-        SCENARIO(deferred_list_inside_range),
+        SCENARIO(begin_twice),           SCENARIO(end_alone),
+        SCENARIO(begin_timestamp),       SCENARIO(set_while_building),
+        SCENARIO(begin_while_set),       SCENARIO(end_while_set),
+        SCENARIO(create_other_kind),     SCENARIO(hint_on_overflow),
+        SCENARIO(set_other_kind),        SCENARIO(data_of_hint),
+        SCENARIO(data_of_wrong_size),    SCENARIO(data_while_building),
+        SCENARIO(never_issued),          SCENARIO(left_set),
+        SCENARIO(hint_gates_update),     SCENARIO(takes_turns),
+        SCENARIO(ring_of_three),         SCENARIO(hierarchy),
+        SCENARIO(stale_parent),          SCENARIO(second_proxy),
+        SCENARIO(deferred_takes_turns),  SCENARIO(deferred_second_proxy),
+        SCENARIO(draw_not_skipped),      SCENARIO(deferred_get_data),
+        SCENARIO(deferred_end),          SCENARIO(deferred_list_inside_range),
         SCENARIO(deferred_never_issued),
     };
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);

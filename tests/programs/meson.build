@@ -5,7 +5,9 @@ start12 = declare_dependency(sources: [scenario, files('start12.c')], dependenci
 foreach name : ['backend12', 'debug12', 'endings12', 'random12', 'rules12', 'scenes12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
-test_programs += executable('buffer_rules12', 'buffer_rules12.c', dependencies: start12)
+foreach name : ['buffer_rules12', 'enhanced_rules12']
+  test_programs += executable(name, name + '.c', dependencies: start12)
+endforeach
 
 test_programs += [
   # Debian's vkd3d asks for an executable stack, which dlopen does not grant since glibc 2.41.

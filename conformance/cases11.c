@@ -215,7 +215,7 @@ int main(int argc, char **argv)
     else
         program11_start(&rig, 0);
     describe_d3d11(rig.device);
-    suite_run(device10 ? API_D3D10 : API_D3D11, try_command, cases,
+    suite_run(device10 ? API_D3D10 : API_D3D11, NULL, try_command, cases,
               device10 ? SHARED_WITH_D3D10 : sizeof(cases) / sizeof(*cases));
     return program11_end(&rig) != 0;
 }

@@ -9,13 +9,25 @@
 
 static struct rig12 rig;
 
-static enum trace try_command(enum command command, int setting)
+static enum trace try_form(enum command command, unsigned form, int setting)
 {
     struct predicate12 predicate = {0};
     if (setting >= 0)
         predicate = predicate12_of(
             &rig, setting & 1, setting & 2 ? D3D12_PREDICATION_OP_NOT_EQUAL_ZERO : SKIP_ON_ZERO);
-    return trial12(&rig, command, predicate);
+    return trial12_alone(&rig, (struct trial12){command, form, predicate});
+}
+
+/* The trace that all the forms leave, of those that the runtime has. TRACE_UNTRIED if they differ.
+ */
+static enum trace try_command(enum command command, int setting)
+{
+    enum trace trace = try_form(command, 0, setting);
+    for (unsigned form = 1; form < FORM_COUNT; form++)
+        if (!(form & ~trial12_form_bits(command)) && try_form(command, form, -1) == TRACE_PRESENT &&
+            try_form(command, form, setting) != trace)
+            return TRACE_UNTRIED;
+    return trace;
 }
 
 /* Whether a command runs on 1 and is skipped on 0, with predicates from `make`. */
@@ -107,7 +119,8 @@ static enum result draw_and_copy_obey(struct predicate12 (*make)(struct rig12 *o
 
 static enum result value_from_a_copy(void)
 {
-    return draw_and_copy_obey(copied_in_this_list);
+    return right_if(draw_and_copy_obey(copied_in_this_list) == RIGHT &&
+                    draw_and_copy_obey(predicate12_in_combined_state) == RIGHT);
 }
 
 static enum result value_from_a_shader(void)
@@ -163,8 +176,7 @@ static enum result copy_list(void)
 
 static enum result binary_occlusion(void)
 {
-    return right_if(
-        rig12_read_word(&rig, from_a_query(&rig, 1).buffer, D3D12_RESOURCE_STATE_PREDICATION) == 1);
+    return right_if(trials12_binary_occlusion(&(struct trials12){{&rig}}) == 1);
 }
 
 /* Two draws run and one is skipped, around a skipped clear and a value written in between. */
@@ -253,6 +265,6 @@ int main(void)
     };
     program12_start(&rig);
     describe_d3d12(rig.device);
-    suite_run(API_D3D12, try_command, cases, sizeof(cases) / sizeof(*cases));
+    suite_run(API_D3D12, trial12_exists, try_command, cases, sizeof(cases) / sizeof(*cases));
     return program12_end(&rig) != 0;
 }

@@ -33,17 +33,23 @@ static enum result grade_command(enum command command,
     return right_if(right);
 }
 
-void suite_run(enum api api, enum trace (*try_command)(enum command command, int setting),
+static bool is_listed(enum command command, enum api api, bool (*has_trial)(enum command command))
+{
+    return command_table[command].apis >> api & 1 && (!has_trial || has_trial(command));
+}
+
+void suite_run(enum api api, bool (*has_trial)(enum command command),
+               enum trace (*try_command)(enum command command, int setting),
                const struct suite_case *cases, size_t count)
 {
     for (enum command command = 0; command < COMMAND_COUNT; command++)
-        if (command_table[command].apis >> api & 1)
+        if (is_listed(command, api, has_trial))
             print_line("case", command_table[command].name);
     for (size_t i = 0; i < count; i++)
         print_line("case", cases[i].name);
 
     for (enum command command = 0; command < COMMAND_COUNT; command++)
-        if (command_table[command].apis >> api & 1)
+        if (is_listed(command, api, has_trial))
             print_result(command_table[command].name, grade_command(command, try_command));
     for (size_t i = 0; i < count; i++)
         print_result(cases[i].name, cases[i].run());

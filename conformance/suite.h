@@ -23,8 +23,10 @@ struct suite_case {
 };
 
 /* Tries each of an API's commands with `try_command`, and then runs the cases. `setting` is -1 for
- * no predicate; else its bit 0 says whether the value is non-zero, and bit 1 whether that skips. */
-void suite_run(enum api api, enum trace (*try_command)(enum command command, int setting),
+ * no predicate; else its bit 0 says whether the value is non-zero, and bit 1 whether that skips.
+ * Commands that `has_trial` denies are left out; NULL denies none. */
+void suite_run(enum api api, bool (*has_trial)(enum command command),
+               enum trace (*try_command)(enum command command, int setting),
                const struct suite_case *cases, size_t count);
 
 void suite_print_driver(const char *name, bool is_software);

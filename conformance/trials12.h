@@ -39,7 +39,8 @@ enum {
 };
 
 /* Trials that share their objects and a submission. It starts as {{rig}}, and the rig keeps all
- * that it makes. Compute and copy rigs take only the commands that their lists have. */
+ * that it makes. A rig serves one of these after another. Compute and copy rigs take only the
+ * commands that their lists have. */
 struct trials12 {
     struct trial_objects objects;
     ID3D12Resource *results;

@@ -67,16 +67,6 @@ static bool prepare_draw(struct trial_objects *objects, enum trial_resource targ
     return true;
 }
 
-static bool prepare_access_clear(struct trial_objects *objects, enum trial_resource target,
-                                 bool as_float)
-{
-    ID3D12DescriptorHeap *visible = trial_access_view(objects, target, as_float, true);
-    if (!visible || !trial_access_view(objects, target, as_float, false))
-        return false;
-    ID3D12GraphicsCommandList_SetDescriptorHeaps(objects->rig->list, 1, &visible);
-    return true;
-}
-
 static bool has_region_resolve(CommandList *list)
 {
     void *newer = NULL;
@@ -101,8 +91,7 @@ bool trial_prepare(struct trial_objects *objects, enum command command, unsigned
         return !other || prepare_draw(objects, target);
     case COMMAND_ClearUnorderedAccessViewUint:
     case COMMAND_ClearUnorderedAccessViewFloat:
-        return prepare_access_clear(objects, target,
-                                    command == COMMAND_ClearUnorderedAccessViewFloat);
+        return trial_bind_views(objects);
     case COMMAND_CopyBufferRegion:
         return true;
     case COMMAND_CopyResource:
@@ -166,16 +155,13 @@ static void record_clear(const struct trial_objects *objects, enum command comma
     }
     bool as_float = command == COMMAND_ClearUnorderedAccessViewFloat;
     ID3D12Resource *resource = objects->resources[target];
-    D3D12_GPU_DESCRIPTOR_HANDLE gpu =
-        d3d12_gpu_handle(objects->access_views[target][as_float][true]);
-    D3D12_CPU_DESCRIPTOR_HANDLE cpu =
-        d3d12_cpu_handle(objects->access_views[target][as_float][false]);
+    struct trial_view view = trial_view(objects, form & FORM_OTHER, as_float);
     if (as_float)
-        ID3D12GraphicsCommandList_ClearUnorderedAccessViewFloat(list, gpu, cpu, resource, floats,
-                                                                count, rects);
+        ID3D12GraphicsCommandList_ClearUnorderedAccessViewFloat(list, view.visible, view.hidden,
+                                                                resource, floats, count, rects);
     else
-        ID3D12GraphicsCommandList_ClearUnorderedAccessViewUint(list, gpu, cpu, resource, bits,
-                                                               count, rects);
+        ID3D12GraphicsCommandList_ClearUnorderedAccessViewUint(list, view.visible, view.hidden,
+                                                               resource, bits, count, rects);
 }
 
 static void record_texture_copy(const struct trial_objects *objects, unsigned form,

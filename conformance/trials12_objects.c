@@ -114,25 +114,74 @@ ID3D12Resource *trial_resource(struct trial_objects *objects, enum trial_resourc
     return objects->resources[which];
 }
 
-ID3D12DescriptorHeap *trial_access_view(struct trial_objects *objects, enum trial_resource which,
-                                        bool as_float, bool shader_visible)
+/* The bits of a UAV's index in both heaps. */
+enum {
+    VIEW_FLOAT = 1,
+    VIEW_TEXTURE = 2,
+    VIEW_COUNT = 4
+};
+
+static size_t view_offset(ID3D12Device *device, unsigned index)
 {
-    const D3D12_UNORDERED_ACCESS_VIEW_DESC of_buffer = {
-        .Format = as_float ? DXGI_FORMAT_R32_FLOAT : DXGI_FORMAT_R32_UINT,
-        .ViewDimension = D3D12_UAV_DIMENSION_BUFFER,
-        .Buffer.NumElements = SIDE,
-    };
+    return (size_t)index * ID3D12Device_GetDescriptorHandleIncrementSize(
+                               device, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV);
+}
+
+static ID3D12DescriptorHeap *make_view_heap(struct rig12 *rig, bool shader_visible)
+{
+    return rig12_keep(rig, d3d12_descriptors(rig->device, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV,
+                                             VIEW_COUNT, shader_visible));
+}
+
+static void write_views(const struct trial_objects *objects, ID3D12DescriptorHeap *heap)
+{
+    static const enum trial_resource viewed[VIEW_COUNT] = {
+        TARGET_BUFFER, TARGET_BUFFER, TARGET_UINT_TEXTURE, TARGET_FLOAT_TEXTURE};
+    ID3D12Device *device = objects->rig->device;
+    for (unsigned i = 0; i < VIEW_COUNT; i++) {
+        const D3D12_UNORDERED_ACCESS_VIEW_DESC of_buffer = {
+            .Format = i & VIEW_FLOAT ? DXGI_FORMAT_R32_FLOAT : DXGI_FORMAT_R32_UINT,
+            .ViewDimension = D3D12_UAV_DIMENSION_BUFFER,
+            .Buffer.NumElements = SIDE,
+        };
+        D3D12_CPU_DESCRIPTOR_HANDLE handle = {d3d12_cpu_handle(heap).ptr + view_offset(device, i)};
+        ID3D12Device_CreateUnorderedAccessView(device, objects->resources[viewed[i]], NULL,
+                                               i & VIEW_TEXTURE ? NULL : &of_buffer, handle);
+    }
+}
+
+static bool make_views(struct trial_objects *objects)
+{
     struct rig12 *rig = objects->rig;
-    ID3D12DescriptorHeap **heap = &objects->access_views[which][as_float][shader_visible];
-    if (*heap || !trial_resource(objects, which))
-        return *heap;
-    *heap = rig12_keep(rig, d3d12_descriptors(rig->device, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV,
-                                              1, shader_visible));
-    if (*heap)
-        ID3D12Device_CreateUnorderedAccessView(rig->device, objects->resources[which], NULL,
-                                               which == TARGET_BUFFER ? &of_buffer : NULL,
-                                               d3d12_cpu_handle(*heap));
-    return *heap;
+    if (!rig->visible_views)
+        rig->visible_views = make_view_heap(rig, true);
+    if (!rig->hidden_views)
+        rig->hidden_views = make_view_heap(rig, false);
+    if (!rig->visible_views || !rig->hidden_views || !trial_resource(objects, TARGET_BUFFER) ||
+        !trial_resource(objects, TARGET_UINT_TEXTURE) ||
+        !trial_resource(objects, TARGET_FLOAT_TEXTURE))
+        return false;
+    write_views(objects, rig->hidden_views);
+    write_views(objects, rig->visible_views);
+    return true;
+}
+
+bool trial_bind_views(struct trial_objects *objects)
+{
+    objects->has_views = objects->has_views || make_views(objects);
+    if (!objects->has_views)
+        return false;
+    ID3D12GraphicsCommandList_SetDescriptorHeaps(objects->rig->list, 1,
+                                                 &objects->rig->visible_views);
+    return true;
+}
+
+struct trial_view trial_view(const struct trial_objects *objects, bool of_texture, bool as_float)
+{
+    size_t offset = view_offset(objects->rig->device,
+                                (of_texture ? VIEW_TEXTURE : 0) | (as_float ? VIEW_FLOAT : 0));
+    return (struct trial_view){{d3d12_gpu_handle(objects->rig->visible_views).ptr + offset},
+                               {d3d12_cpu_handle(objects->rig->hidden_views).ptr + offset}};
 }
 
 ID3D12PipelineState *trial_pipeline(struct trial_objects *objects, bool with_colour)

@@ -23,9 +23,9 @@ struct trial_objects {
     struct rig12 *rig;
     ID3D12Resource *resources[TRIAL_RESOURCES];
     ID3D12DescriptorHeap *attachment_views[TRIAL_RESOURCES];
-    ID3D12DescriptorHeap *access_views[TRIAL_RESOURCES][2][2]; /* as float, shader visible */
-    ID3D12PipelineState *pipelines[2];                         /* with colour */
-    ID3D12CommandSignature *signatures[2];                     /* of dispatches */
+    bool has_views;                        /* in the rig's heaps */
+    ID3D12PipelineState *pipelines[2];     /* with colour */
+    ID3D12CommandSignature *signatures[2]; /* of dispatches */
 };
 
 /* Making one records commands, so no predicate may be set. */
@@ -35,9 +35,15 @@ ID3D12Resource *trial_resource(struct trial_objects *objects, enum trial_resourc
 D3D12_CPU_DESCRIPTOR_HANDLE trial_attachment(const struct trial_objects *objects,
                                              enum trial_resource which);
 
-/* A heap of one UAV. */
-ID3D12DescriptorHeap *trial_access_view(struct trial_objects *objects, enum trial_resource which,
-                                        bool as_float, bool shader_visible);
+/* Makes the UAVs of the buffer and of the two textures that have one, and binds their heap. */
+bool trial_bind_views(struct trial_objects *objects);
+
+struct trial_view {
+    D3D12_GPU_DESCRIPTOR_HANDLE visible;
+    D3D12_CPU_DESCRIPTOR_HANDLE hidden;
+};
+
+struct trial_view trial_view(const struct trial_objects *objects, bool of_texture, bool as_float);
 
 /* It has no pixel shader. It writes TARGET_DEPTH, or takes TARGET_COLOUR and writes nothing. */
 ID3D12PipelineState *trial_pipeline(struct trial_objects *objects, bool with_colour);

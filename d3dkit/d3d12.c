@@ -178,14 +178,16 @@ ID3D12PipelineState *d3d12_compute_pipeline(ID3D12Device *device, ID3D12RootSign
 
 bool d3d12_poll_fence(ID3D12Device *device, ID3D12Fence *fence, uint64_t value)
 {
-    for (;;) {
+    for (uint64_t polls = 0;; polls++) {
         /* Removal may set every fence to its highest value, so it is asked about second. */
         bool reached = ID3D12Fence_GetCompletedValue(fence) >= value;
         if (FAILED(ID3D12Device_GetDeviceRemovedReason(device)))
             return false;
         if (reached)
             return true;
-        usleep(100);
+        /* On Windows the short sleep only yields, so a long wait would take a core from the driver.
+         */
+        usleep(polls < 500 ? 100 : 1000);
     }
 }
 

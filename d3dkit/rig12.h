@@ -17,6 +17,10 @@ struct rig12 {
     ID3D12Fence *fence;
     uint64_t fence_value;
 
+    /* For the trials' UAVs, made on first use. All trials share them, since vkd3d-proton on
+     * lavapipe takes over a second to make any heap of this type. */
+    ID3D12DescriptorHeap *visible_views, *hidden_views;
+
     /* Without these, waits poll the fence. */
     HANDLE event;
     void (*await_event)(HANDLE event);

@@ -28,18 +28,34 @@ static bool make_predicates(struct probe *probe)
     return buffer != NULL;
 }
 
-static bool wants_first_form(const struct probe *probe, enum command command, unsigned form)
+/* Under `exact`, resolves and UAV clears wait to see whether the runtime gates a copy. They are the
+ * dearest trials, and a runtime that gates no copy gates them only where it happens to use a draw
+ * or a dispatch, which depends on the format: vkd3d-proton does some UAV clears by a dispatch that
+ * is skipped and then a copy that is not. */
+static bool is_put_off(const struct probe *probe, enum command command)
 {
-    return form == 0;
+    return probe->mode == PREDICATION_EXACT && (command_table[command].kind == KIND_RESOLVE ||
+                                                command == COMMAND_ClearUnorderedAccessViewUint ||
+                                                command == COMMAND_ClearUnorderedAccessViewFloat);
 }
 
-static bool wants_later_form(const struct probe *probe, enum command command, unsigned form)
+static bool wants_first(const struct probe *probe, enum command command, unsigned form)
 {
-    enum treatment first = probe->behaviour->commands[command][0];
-    if (form == 0 || form & ~trial12_form_bits(command))
+    return form == 0 && !is_put_off(probe, command);
+}
+
+static bool wants_second(const struct probe *probe, enum command command, unsigned form)
+{
+    const struct behaviour *so_far = probe->behaviour;
+    if (form & ~trial12_form_bits(command))
+        return false;
+    if (is_put_off(probe, command))
+        return so_far->commands[COMMAND_CopyTextureRegion][0] == TREATMENT_GATED;
+    if (form == 0)
         return false;
     if (command == COMMAND_ExecuteIndirect)
         return true;
+    enum treatment first = so_far->commands[command][0];
     return probe->mode == PREDICATION_NATIVE ? first != TREATMENT_UNMEASURED
                                              : first == TREATMENT_GATED;
 }
@@ -113,8 +129,8 @@ static void measure(struct probe *probe)
     behaviour->executes_bundles = executes_bundles(&probe->trials);
     if (probe->mode == PREDICATION_OFF || !make_predicates(probe))
         return;
-    measure_commands(probe, wants_first_form);
-    measure_commands(probe, wants_later_form);
+    measure_commands(probe, wants_first);
+    measure_commands(probe, wants_second);
     if (behaviour_treatment(behaviour, COMMAND_Dispatch, FORM_ANY) == TREATMENT_GATED)
         measure_reads(probe);
 }

@@ -25,7 +25,8 @@ struct behaviour {
 };
 
 /* Measures only what the mode needs. `off` needs the last two findings. `exact` needs to know
- * whether all forms of a clear, copy or resolve are gated, so it stops where the first is not. */
+ * whether all forms of a clear, copy or resolve are gated, so it stops where the first is not,
+ * and leaves resolves and UAV clears out unless texture copies are gated. */
 void probe_behaviour(ID3D12Device *device, enum predication mode, struct behaviour *behaviour);
 
 /* FORM_ANY gives the treatment that all forms share, or TREATMENT_UNMEASURED. */

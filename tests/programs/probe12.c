@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "backend/d3d12/probe.h"
+#include "backend/vtable.h"
 #include "base/os.h"
 #include "d3dkit/program12.h"
 #include "tests/programs/scenario.h"
@@ -46,9 +47,40 @@ static void early_waits(void)
             puts(probe_ignores_early_waits(rig.device, types[i]) ? "ignored" : "kept");
 }
 
+static HRESULT STDMETHODCALLTYPE report_removal(ID3D12Device *device)
+{
+    return DXGI_ERROR_DEVICE_REMOVED;
+}
+
+static void STDMETHODCALLTYPE drop_lists(ID3D12CommandQueue *queue, UINT count,
+                                         ID3D12CommandList *const *lists)
+{
+}
+
+static HRESULT STDMETHODCALLTYPE drop_signal(ID3D12CommandQueue *queue, ID3D12Fence *fence,
+                                             UINT64 value)
+{
+    return S_OK;
+}
+
+/* The device takes work, and never finishes it. */
+static void removed(void)
+{
+    const struct hook of_device[] = {HOOK(ID3D12Device, GetDeviceRemovedReason, report_removal)};
+    const struct hook of_queue[] = {HOOK(ID3D12CommandQueue, ExecuteCommandLists, drop_lists),
+                                    HOOK(ID3D12CommandQueue, Signal, drop_signal)};
+    vtable_patch(rig.device, SLOTS_OF(ID3D12Device),
+                 &(struct hook_set){of_device, COUNT_OF(of_device)}, 1);
+    vtable_patch(rig.queue, SLOTS_OF(ID3D12CommandQueue),
+                 &(struct hook_set){of_queue, COUNT_OF(of_queue)}, 1);
+    behaviour();
+    EXPECT(!probe_ignores_early_waits(rig.device, D3D12_COMMAND_LIST_TYPE_DIRECT));
+}
+
 int main(int argc, char **argv)
 {
-    static const struct scenario scenarios[] = {SCENARIO(behaviour), SCENARIO(early_waits)};
+    static const struct scenario scenarios[] = {SCENARIO(behaviour), SCENARIO(early_waits),
+                                                SCENARIO(removed)};
     program12_start(&rig);
     scenario_run(scenarios, COUNT_OF(scenarios), argc, argv);
     EXPECT(program12_end(&rig) == 0);

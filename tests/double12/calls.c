@@ -1,6 +1,6 @@
 #include "tests/double12/calls.h"
 
-#define X(name, traits, letters, ...) {#name, traits, letters, {__VA_ARGS__}},
+#define X(name, traits, letters, ...) {#name, letters, traits, {__VA_ARGS__}},
 const struct method_info methods[METHOD_COUNT] = {METHOD_TABLE(X)};
 #undef X
 

@@ -119,8 +119,8 @@ enum {
 
 extern const struct method_info {
     const char *name;
-    unsigned traits;
     const char *letters;
+    unsigned traits;
     struct extent {
         int argument, size, count;
     } extents[3];

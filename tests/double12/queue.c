@@ -225,7 +225,7 @@ void queue_install(ID3D12Device *device, ID3D12CommandQueue *queue, ID3D12Fence 
     REPLACE(queue, ExecuteCommandLists, execute);
     REPLACE(queue, Signal, signal_queue);
     REPLACE(queue, Wait, wait_queue);
-    REPLACE(queue, UpdateTileMappings, (void *)map_tiles);
+    replace_method((void *)&queue->lpVtbl->UpdateTileMappings, map_tiles);
     if (vkd3d.like_proton) {
         REPLACE(device, CreateCommandQueue, create_queue);
         REPLACE(queue, Release, release_queue);

@@ -22,10 +22,10 @@ void double_fail(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    fputs("double12: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    struct text message = {0};
+    text_add_vformat(&message, format, arguments);
     va_end(arguments);
+    fprintf(stderr, "double12: %s\n", text_finish(&message));
     _exit(5);
 }
 

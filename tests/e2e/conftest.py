@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("double", "harness")
 
 from harness import record  # noqa: E402
 from runtimes import QUIET, virtual_display, wine_prefix  # noqa: E402

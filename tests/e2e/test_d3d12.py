@@ -1,10 +1,10 @@
 """The Direct3D 12 backend. The programs judge by what they read back, and the log must agree."""
 import pytest
+from double import NO_GPU_GATE
 from harness import as_json, record
 from runtimes import DXVK
 
 BOTH = pytest.mark.parametrize("suffix", ["", pytest.param(".exe", marks=pytest.mark.wine)])
-NO_GPU_GATE = {"VKD3D_DISABLE_EXTENSIONS": "VK_EXT_conditional_rendering"}
 
 # For the values 0, 1 and 2^32, under EQUAL_ZERO and then NOT_EQUAL_ZERO.
 SPECIFIED = ["skipped", "executed", "executed", "skipped", "executed", "skipped"]
@@ -72,17 +72,6 @@ def test_program_sees_no_other_difference(suffix, scenario, skipped, executed):
 def test_descriptor_table_survives_a_cut():
     # Not under Wine 8, whose vkd3d refuses this table with or without the layer.
     assert record("backend12 descriptor_table").count("outcome = 'executed'") == 4
-
-
-@pytest.mark.parametrize("name, seed, env", [
-    *[("random12", seed, {}) for seed in range(1, 21)],
-    *[("random12", seed, NO_GPU_GATE) for seed in range(21, 26)],
-    *[pytest.param("random12.exe", seed, {}, marks=pytest.mark.wine) for seed in range(26, 30)]])
-def test_random_lists_agree_with_the_model(name, seed, env):
-    capture = record(f"{name} random_lists {seed}", *["--timing"][:seed % 2], env=env)
-    logged = [tuple(map(str, row)) for row in capture.log("frame, command, outcome, value")]
-    assert sorted(logged, key=lambda row: int(row[0])) == capture.printed() != []
-    assert capture.rules() == set()
 
 
 @pytest.mark.wine

@@ -2,7 +2,7 @@ test_programs = [double12_library]
 scenario = files('scenario.c')
 start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: [program12, double12])
 
-foreach name : ['backend12', 'debug12', 'endings12', 'random12', 'rules12', 'scenes12']
+foreach name : ['backend12', 'debug12', 'endings12', 'rules12', 'scenes12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
 foreach name : ['buffer_rules12', 'enhanced_rules12']
@@ -29,7 +29,7 @@ if mingw.found()
 
   windows_tests = {
     'start11.c': ['guest', 'random11', 'rules11', 'scenes11'],
-    'start12.c': ['backend12', 'debug12', 'present12', 'random12', 'rules12', 'scenes12'],
+    'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
   }
   foreach start, names : windows_tests
     objects = custom_target(output: fs.stem(start) + '.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
@@ -50,4 +50,25 @@ if mingw.found()
   test_programs += custom_target(output: 'probe12.exe', build_by_default: true,
     command: windows_link + windows_libraries + ['-lntdll'],
     input: [mingw_compile.process(probe_sources, base_sources, base_pe_sources), windows_kit])
+endif
+
+# Programs made of steps12.h. The Windows builds have no double, and need a runtime that has what they use.
+steps_sources = files('marks12.c', 'steps12.c')
+steps12 = static_library('steps12', steps_sources, 'elf/kill.c', c_args: program_args,
+  include_directories: includes, dependencies: vkd3d_headers)
+step_programs = {'random12': files('random/main.c', 'random/model.c', 'random/recorder.c', 'random/script.c')}
+foreach name : ['clears12', 'fences12', 'newer12', 'passes12', 'queries12', 'values12']
+  step_programs += {name: files(name + '.c')}
+endforeach
+foreach name, sources : step_programs + {'queues12': files('queues12.c'), 'state12': files('state12.c')}
+  test_programs += executable(name, sources, dependencies: start12, link_with: steps12)
+endforeach
+if mingw.found()
+  windows_steps = custom_target(output: 'steps12.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
+    input: mingw_compile.process(steps_sources, scenario, 'start12.c', 'pe/kill.c', base_sources, base_pe_sources))
+  foreach name, sources : step_programs
+    test_programs += custom_target(output: name + '.exe', build_by_default: true,
+      command: windows_link + windows_libraries + ['-static', '-lpthread', '-lntdll'],
+      input: [mingw_compile.process(sources), windows_steps, windows_kit])
+  endforeach
 endif

@@ -3,5 +3,6 @@ backend11_sources = files('d3d11/meter.c', 'd3d11/player.c', 'd3d11/script.c', '
 backend12_sources = files(
   'd3d12/batch.c', 'd3d12/bindings.c', 'd3d12/calls.c', 'd3d12/delivery.c', 'd3d12/execution.c',
   'd3d12/gpu.c', 'd3d12/objects.c', 'd3d12/probe.c', 'd3d12/queue.c', 'd3d12/recording.c',
-  'd3d12/recording_predicates.c', 'd3d12/recording_queries.c', 'd3d12/sizes.c', 'd3d12/views.c',
+  'd3d12/recording_predicates.c', 'd3d12/recording_queries.c', 'd3d12/promises.c',
+  'd3d12/scheduler.c', 'd3d12/sizes.c', 'd3d12/views.c',
 )

@@ -5,7 +5,7 @@ subdir('programs')
 subdir('fuzz')
 
 test('unit', executable('unit', 'unit/main.c', 'unit/test_base.c', 'unit/test_rules.c',
-  'unit/test_sizes.c', 'unit/test_suppressions.c', include_directories: includes,
+  'unit/test_scheduler.c', 'unit/test_sizes.c', 'unit/test_suppressions.c', include_directories: includes,
   link_with: [analyzer, layer_parts[0]], dependencies: [check, sqlite, vkd3d_headers]), verbose: true)
 
 # Debian's Python, which has Debian's pytest and Selenium.

@@ -6,6 +6,7 @@ int main(void)
     TCase *tests = tcase_create("pure functions");
     add_base_tests(tests);
     add_rule_tests(tests);
+    add_scheduler_tests(tests);
     add_size_tests(tests);
     add_suppression_tests(tests);
     suite_add_tcase(suite, tests);

@@ -5,5 +5,6 @@
 
 void add_base_tests(TCase *tests);
 void add_rule_tests(TCase *tests);
+void add_scheduler_tests(TCase *tests);
 void add_size_tests(TCase *tests);
 void add_suppression_tests(TCase *tests);

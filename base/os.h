@@ -27,10 +27,16 @@ struct os_event;
 
 struct os_event *os_event_create(void);
 void os_event_set(struct os_event *event);
-void os_event_wait(struct os_event *event, uint32_t timeout_ms);
 
-/* The HANDLE to give to a Direct3D runtime. */
-void *os_event_handle(struct os_event *event);
+/* Gives whether it was set. */
+bool os_event_wait(struct os_event *event, uint32_t timeout_ms);
+
+/* The HANDLE to give to a Direct3D runtime, or NULL if the system had no event to spare. Some on
+ * Linux take a file descriptor. */
+void *os_event_handle(struct os_event *event, bool as_descriptor);
+
+/* Sets an event of the program's: a HANDLE on Windows, and an eventfd on Linux. */
+void os_set_program_event(void *handle);
 
 /* For runtimes that signal through a callback: sets the event if `handle` is one of ours. */
 bool os_event_set_handle(void *handle);

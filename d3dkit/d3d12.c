@@ -28,10 +28,9 @@ static ID3D12Resource *committed(ID3D12Device *device, D3D12_HEAP_TYPE heap,
                    &made);
 }
 
-ID3D12Resource *d3d12_buffer(ID3D12Device *device, D3D12_HEAP_TYPE heap, uint64_t size,
-                             D3D12_RESOURCE_FLAGS flags)
+D3D12_RESOURCE_DESC d3d12_buffer_desc(uint64_t size, D3D12_RESOURCE_FLAGS flags)
 {
-    const D3D12_RESOURCE_DESC desc = {
+    return (D3D12_RESOURCE_DESC){
         .Dimension = D3D12_RESOURCE_DIMENSION_BUFFER,
         .Width = size,
         .Height = 1,
@@ -41,6 +40,12 @@ ID3D12Resource *d3d12_buffer(ID3D12Device *device, D3D12_HEAP_TYPE heap, uint64_
         .Layout = D3D12_TEXTURE_LAYOUT_ROW_MAJOR,
         .Flags = flags,
     };
+}
+
+ID3D12Resource *d3d12_buffer(ID3D12Device *device, D3D12_HEAP_TYPE heap, uint64_t size,
+                             D3D12_RESOURCE_FLAGS flags)
+{
+    const D3D12_RESOURCE_DESC desc = d3d12_buffer_desc(size, flags);
     return committed(device, heap, &desc,
                      heap == D3D12_HEAP_TYPE_UPLOAD     ? D3D12_RESOURCE_STATE_GENERIC_READ
                      : heap == D3D12_HEAP_TYPE_READBACK ? D3D12_RESOURCE_STATE_COPY_DEST

@@ -21,6 +21,8 @@ typedef ID3D12GraphicsCommandList CommandList;
 /* Takes NULL. */
 void d3d12_release(void *object);
 
+D3D12_RESOURCE_DESC d3d12_buffer_desc(uint64_t size, D3D12_RESOURCE_FLAGS flags);
+
 /* Buffers on the default heap allow unordered access only if `flags` says so. */
 ID3D12Resource *d3d12_buffer(ID3D12Device *device, D3D12_HEAP_TYPE heap, uint64_t size,
                              D3D12_RESOURCE_FLAGS flags);

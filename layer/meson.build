@@ -7,14 +7,11 @@ layer11_sources = files(
   'd3d11/entry.c', 'd3d11/lists.c', 'd3d11/proxies.c', 'd3d11/query.c', 'd3d11/ranges.c',
 )
 layer12_sources = files(
-  'd3d12/checks.c', 'd3d12/com.c', 'd3d12/descriptors.c', 'd3d12/device.c', 'd3d12/entry.c',
-  'd3d12/list.c', 'd3d12/list_commands.c', 'd3d12/list_copies.c', 'd3d12/list_queries.c',
-  'd3d12/list_state.c', 'd3d12/objects.c', 'd3d12/queue.c', 'd3d12/states.c',
-  'd3d12/submission.c',
-)
-layer12_sources += files(
-  'd3d12/accesses.c', 'd3d12/buffer_rules.c', 'd3d12/creation.c', 'd3d12/validation.c',
-  'd3d12/validation_buffers.c', 'd3d12/validation_queries.c',
+  'd3d12/accesses.c', 'd3d12/buffer_rules.c', 'd3d12/checks.c', 'd3d12/com.c', 'd3d12/creation.c',
+  'd3d12/descriptors.c', 'd3d12/device.c', 'd3d12/entry.c', 'd3d12/fence.c', 'd3d12/list.c',
+  'd3d12/list_calls.c', 'd3d12/objects.c', 'd3d12/queue.c', 'd3d12/runtime.c', 'd3d12/states.c',
+  'd3d12/submission.c', 'd3d12/tiles.c', 'd3d12/validation.c', 'd3d12/validation_buffers.c',
+  'd3d12/validation_queries.c',
 )
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
 layer_pe_sources = files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c')

@@ -1,6 +1,6 @@
 #include "backend/d3d12/batch.h"
 
-#include "backend/vtable.h"
+#include "backend/d3d12/methods.h"
 #include "base/map.h"
 
 enum {
@@ -8,7 +8,7 @@ enum {
     VIEW_ALIGNMENT = 256
 };
 
-static uint32_t reserve(struct batch *batch, uint32_t size)
+uint32_t batch_reserve(struct batch *batch, uint32_t size)
 {
     uint32_t scratch = batch->size;
     batch->size += (size + 7) & ~7U;
@@ -25,18 +25,22 @@ static void add_copy(struct batch_copies *copies, struct batch_copy copy)
         *ARRAY_ADD(copies) = copy;
 }
 
-uint32_t batch_gather(struct batch *batch, ID3D12Resource *buffer, D3D12_RESOURCE_STATES state,
-                      uint64_t offset, uint32_t size)
+uint32_t batch_gather(struct batch *batch, struct batch_copy copy)
 {
-    uint32_t scratch = reserve(batch, size);
-    add_copy(&batch->inputs, (struct batch_copy){buffer, state, offset, scratch, size});
-    return scratch;
+    copy.scratch = batch_reserve(batch, copy.size);
+    add_copy(&batch->inputs, copy);
+    return copy.scratch;
+}
+
+void batch_gather_into(struct batch *batch, struct batch_copy copy)
+{
+    add_copy(&batch->inputs, copy);
 }
 
 uint32_t batch_resolve(struct batch *batch, ID3D12QueryHeap *heap, D3D12_QUERY_TYPE type,
                        uint32_t first, uint32_t count)
 {
-    uint32_t size = query_result_size(type), scratch = reserve(batch, count * size);
+    uint32_t size = query_result_size(type), scratch = batch_reserve(batch, count * size);
     struct batch_resolve *last = batch->resolves.count ? ARRAY_LAST(&batch->resolves) : NULL;
     if (last && last->heap == heap && last->type == type && last->first + last->count == first &&
         last->scratch + last->count * size == scratch)
@@ -61,59 +65,93 @@ void batch_scatter(struct batch *batch, struct batch_copy copy)
     add_copy(&batch->outputs, copy);
 }
 
-static void transition(CommandList *list, ID3D12Resource *buffer, D3D12_RESOURCE_STATES before,
-                       D3D12_RESOURCE_STATES after)
+/* With enhanced barriers we need not know how the program last used the buffer, or will next. */
+static void enhanced_transition(CommandList *list, ID3D12Resource *buffer, bool back,
+                                uint32_t access)
+{
+    const struct buffer_barrier barrier = {
+        back ? (struct global_barrier){BARRIER_SYNC_COPY, BARRIER_SYNC_ALL, access,
+                                       BARRIER_ACCESS_COMMON}
+             : (struct global_barrier){BARRIER_SYNC_ALL, BARRIER_SYNC_COPY, BARRIER_ACCESS_COMMON,
+                                       access},
+        buffer, 0, UINT64_MAX};
+    struct barrier_group group = {BARRIERS_BUFFER, 1, .buffers = &barrier};
+    call_make(list, &(struct call){METHOD_Barrier, .arguments = {{.u32 = 1}, {.ptr = &group}}});
+}
+
+void buffer_transition(CommandList *list, ID3D12Resource *buffer, uint32_t before, uint32_t after)
 {
     D3D12_RESOURCE_BARRIER barrier = d3d12_transition_of(buffer, before, after);
-    REAL(list)->ResourceBarrier(list, 1, &barrier);
+    if ((before | after) & STATE_ENHANCED)
+        enhanced_transition(list, buffer, after & STATE_ENHANCED,
+                            (before | after) & ~STATE_ENHANCED);
+    else
+        REAL(list)->ResourceBarrier(list, 1, &barrier);
+}
+
+void buffer_stop_moved_reads(CommandList *list, ID3D12Resource *buffer, uint32_t state)
+{
+    const uint32_t exact = D3D12_RESOURCE_STATE_PREDICATION;
+    const uint32_t other = state == exact ? exact | D3D12_RESOURCE_STATE_COPY_SOURCE : exact;
+    buffer_transition(list, buffer, state, other);
+    buffer_transition(list, buffer, other, state);
+}
+
+static uint32_t scratch_state(D3D12_COMMAND_LIST_TYPE type)
+{
+    return D3D12_RESOURCE_STATE_COPY_SOURCE |
+           (type == D3D12_COMMAND_LIST_TYPE_COPY ? 0
+                                                 : D3D12_RESOURCE_STATE_NON_PIXEL_SHADER_RESOURCE);
 }
 
 /* Moves each of the buffers into `state` or back, once. */
-static void transition_all(CommandList *list, const struct batch_copies *copies,
-                           D3D12_RESOURCE_STATES state, bool back)
+static void transition_all(CommandList *list, const struct batch_copies *copies, uint32_t state,
+                           bool back)
 {
     struct map done = {0};
     ARRAY_EACH(copy, copies) {
         if ((copy->state & state) || map_get(&done, (uintptr_t)copy->buffer))
             continue;
         map_put(&done, (uintptr_t)copy->buffer, 1);
-        transition(list, copy->buffer, back ? state : copy->state, back ? copy->state : state);
+        buffer_transition(list, copy->buffer, back ? state : copy->state,
+                          back ? copy->state : state);
     }
     map_free(&done);
 }
 
-static void gather(const struct batch *batch, CommandList *list, struct slice values,
-                   D3D12_RESOURCE_STATES resting)
+void batch_record_gather(const struct batch *batch, CommandList *list, struct slice into,
+                         uint32_t state)
 {
-    ID3D12Resource *scratch = values.page->object;
-    transition(list, scratch, resting, D3D12_RESOURCE_STATE_COPY_DEST);
+    ID3D12Resource *scratch = into.page->object;
+    buffer_transition(list, scratch, state, D3D12_RESOURCE_STATE_COPY_DEST);
     transition_all(list, &batch->inputs, D3D12_RESOURCE_STATE_COPY_SOURCE, false);
     ARRAY_EACH(input, &batch->inputs)
-        REAL(list)->CopyBufferRegion(list, scratch, values.offset + input->scratch, input->buffer,
+        REAL(list)->CopyBufferRegion(list, scratch, into.offset + input->scratch, input->buffer,
                                      input->offset, input->size);
     ARRAY_EACH(resolve, &batch->resolves)
         REAL(list)->ResolveQueryData(list, resolve->heap, resolve->type, resolve->first,
-                                     resolve->count, scratch, values.offset + resolve->scratch);
+                                     resolve->count, scratch, into.offset + resolve->scratch);
     transition_all(list, &batch->inputs, D3D12_RESOURCE_STATE_COPY_SOURCE, true);
-    transition(list, scratch, D3D12_RESOURCE_STATE_COPY_DEST, resting);
+    buffer_transition(list, scratch, D3D12_RESOURCE_STATE_COPY_DEST, state);
 }
 
 static D3D12_GPU_VIRTUAL_ADDRESS address_of(struct slice slice)
 {
-    return ID3D12Resource_GetGPUVirtualAddress((ID3D12Resource *)slice.page->object) + slice.offset;
+    ID3D12Resource *buffer = slice.page->object;
+    return REAL(buffer)->GetGPUVirtualAddress(buffer) + slice.offset;
 }
 
 static void combine(const struct batch *batch, CommandList *list, struct slice values,
-                    struct slice results, D3D12_RESOURCE_STATES resting)
+                    struct slice results, uint32_t resting)
 {
-    transition(list, results.page->object, resting, D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
+    buffer_transition(list, results.page->object, resting, D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
     REAL(list)->SetComputeRootShaderResourceView(list, ROOT_SRV, address_of(values));
     REAL(list)->SetComputeRootUnorderedAccessView(list, ROOT_UAV, address_of(results));
     ARRAY_EACH(job, &batch->jobs) {
         REAL(list)->SetComputeRoot32BitConstants(list, ROOT_CONSTANTS, sizeof(*job) / 4, job, 0);
         REAL(list)->Dispatch(list, (job->count + THREADS_PER_GROUP - 1) / THREADS_PER_GROUP, 1, 1);
     }
-    transition(list, results.page->object, D3D12_RESOURCE_STATE_UNORDERED_ACCESS, resting);
+    buffer_transition(list, results.page->object, D3D12_RESOURCE_STATE_UNORDERED_ACCESS, resting);
 }
 
 static void scatter(const struct batch *batch, CommandList *list, struct slice values,
@@ -138,12 +176,15 @@ bool batch_record(struct batch *batch, struct gpu *gpu, CommandList *list,
         results = arena_take(gpu, &arenas[1], PAGE_DEVICE, batch->size, VIEW_ALIGNMENT);
     bool possible = values.page && (results.page || !batch->jobs.count);
     if (possible) {
-        gather(batch, list, values, page_resting_state(type));
+        batch_record_gather(batch, list, values, scratch_state(type));
         if (results.page)
-            combine(batch, list, values, results, page_resting_state(type));
+            combine(batch, list, values, results, scratch_state(type));
         scatter(batch, list, values, results);
+        if (batch->precedes_predicates && type != D3D12_COMMAND_LIST_TYPE_COPY)
+            buffer_stop_moved_reads(list, values.page->object, scratch_state(type));
     }
     batch->size = 0;
+    batch->precedes_predicates = false;
     batch->inputs.count = batch->outputs.count = batch->resolves.count = batch->jobs.count = 0;
     return possible;
 }

@@ -9,6 +9,17 @@ static D3D12_CPU_DESCRIPTOR_HANDLE colour_handle_at(struct gpu *gpu,
     return first;
 }
 
+void bindings_note(struct bindings *bindings, const struct call *call)
+{
+    enum {
+        COMPACT_AT = 4096
+    };
+    call_log_add(&bindings->log, call);
+    bindings->has_ambient |= call_is(call, AMBIENT);
+    if (bindings->log.calls.count % COMPACT_AT == 0)
+        call_log_compact(&bindings->log);
+}
+
 void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT count,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *depth)
@@ -58,10 +69,9 @@ static D3D12_CPU_DESCRIPTOR_HANDLE handle_for(struct bindings *bindings, struct 
 void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list)
 {
     call_log_compact(&bindings->log);
-    for (size_t i = 0; i < bindings->log.calls.count; i++) {
-        struct call call = call_log_get(&bindings->log, i);
-        call_make(list, &call);
-    }
+    ARRAY_EACH(call, &bindings->log.calls)
+        if (!call_is(call, AMBIENT))
+            call_make(list, call);
     if (!bindings->has_targets)
         return;
     D3D12_CPU_DESCRIPTOR_HANDLE colour[COUNT_OF(bindings->colour)], depth;
@@ -73,10 +83,36 @@ void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *lis
                                    bindings->has_depth ? &depth : NULL);
 }
 
+void bindings_apply_ambient(struct bindings *bindings, CommandList *list)
+{
+    if (!bindings->has_ambient)
+        return;
+    call_log_compact(&bindings->log);
+    ARRAY_EACH(call, &bindings->log.calls)
+        if (call_is(call, AMBIENT))
+            call_make(list, call);
+}
+
+enum finding bindings_draw_to(const struct bindings *bindings, D3D12_CPU_DESCRIPTOR_HANDLE handle)
+{
+    struct view view = views_find(handle);
+    enum finding finding = FINDING_NO;
+    for (size_t i = 0; bindings->has_targets && i < bindings->colour_count + bindings->has_depth;
+         i++) {
+        bool is_depth = i == bindings->colour_count;
+        const struct view *bound = is_depth ? &bindings->depth : &bindings->colour[i];
+        if (bound->serial == view.serial && !(is_depth && view.has_desc && view.depth.Flags))
+            return FINDING_YES;
+        if (bound->resource == view.resource)
+            finding = FINDING_UNMEASURED;
+    }
+    return finding;
+}
+
 void bindings_clear(struct bindings *bindings)
 {
     call_log_clear(&bindings->log);
-    bindings->has_targets = false;
+    bindings->has_targets = bindings->has_ambient = false;
 }
 
 void bindings_free(struct bindings *bindings, struct gpu *gpu)

@@ -1,7 +1,7 @@
 /* All the state that a program has set on a list, kept so that it can be set on another. */
 #pragma once
 
-#include "backend/d3d12/calls.h"
+#include "backend/d3d12/call_log.h"
 #include "backend/d3d12/gpu.h"
 #include "backend/d3d12/views.h"
 
@@ -10,13 +10,20 @@ struct bindings {
     struct call_log log;
     struct view colour[D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT], depth;
     UINT colour_count;
-    bool has_targets, has_depth;
+    bool has_targets, has_depth, has_ambient;
     ID3D12DescriptorHeap *spare_colour, *spare_depth; /* for views that the program overwrote */
 };
 
+void bindings_note(struct bindings *bindings, const struct call *call);
 void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT count,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *depth);
 void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list);
+
+/* Sets only the state that every command may use. */
+void bindings_apply_ambient(struct bindings *bindings, CommandList *list);
+
+/* Whether draws write to this view. It is unmeasured for another view of a bound texture. */
+enum finding bindings_draw_to(const struct bindings *bindings, D3D12_CPU_DESCRIPTOR_HANDLE handle);
 void bindings_clear(struct bindings *bindings);
 void bindings_free(struct bindings *bindings, struct gpu *gpu);

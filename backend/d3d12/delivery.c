@@ -1,19 +1,22 @@
-/* Turns what an execution read back into regions with outcomes. */
-#include "backend/d3d12/execution.h"
+/* Turns what a submission read back into regions with outcomes. */
 #include "backend/d3d12/recording_data.h"
+#include "backend/d3d12/submission.h"
 
 struct delivery {
+    const struct submission *submission;
     const struct execution *execution;
     const struct recording *recording;
-    bool finished;
+    bool finished, timed;
     uint64_t *timers; /* in nanoseconds */
+    struct origin
+        *skipped; /* for each region: where its value came from, if that was 0 and skips */
     size_t next_step, next_extra;
     ARRAY(struct command_record) commands;
 };
 
 static const char *result_of(const struct delivery *delivery, int32_t read)
 {
-    return delivery->finished && read != NONE ? delivery->execution->read_results[read] : NULL;
+    return delivery->finished && read != NONE ? delivery->execution->reads[read].bytes : NULL;
 }
 
 static bool value_of(const struct delivery *delivery, int32_t read, uint64_t *value)
@@ -28,7 +31,7 @@ static bool value_of(const struct delivery *delivery, int32_t read, uint64_t *va
 static void read_timers(struct delivery *delivery, uint64_t frequency)
 {
     const struct recording *recording = delivery->recording;
-    for (size_t i = 0; i < recording->spans.count && delivery->finished && frequency; i++) {
+    for (size_t i = 0; i < recording->spans.count && delivery->timed; i++) {
         uint64_t stamps[2] = {0};
         if (delivery->execution->span_results[i])
             memcpy(stamps, delivery->execution->span_results[i], sizeof(stamps));
@@ -36,19 +39,36 @@ static void read_timers(struct delivery *delivery, uint64_t frequency)
     }
 }
 
+static uint32_t hash_of_place(const void *object, uint64_t index)
+{
+    return (uint32_t)hash_pair((uintptr_t)object, index) | 1;
+}
+
+static struct origin origin_of_query(const struct delivery *delivery, const struct step *end)
+{
+    struct origin origin = {end->timer == NONE ? 0 : delivery->timers[end->timer], end->site,
+                            hash_of_place(end->query.heap, end->query.index), SOURCE_OCCLUSION};
+    const struct origin *skipper = end->index == NONE ? NULL : &delivery->skipped[end->index];
+    if (skipper && skipper->query &&
+        (skipper->query == origin.query || skipper->site == origin.site)) {
+        const struct region *region = &delivery->recording->regions.items[end->index];
+        origin.skipped_by = hash_of_place(region->buffer, region->offset);
+        origin.skipped_site = end->draw_site;
+    }
+    return origin;
+}
+
 static void follow_steps(struct delivery *delivery, size_t end)
 {
     for (; delivery->next_step < end; delivery->next_step++) {
         const struct step *step = &delivery->recording->steps.items[delivery->next_step];
-        const struct query_call *query = &step->query;
+        const struct query *query = &step->query;
         if (step->kind == STEP_END)
-            query->heap->origins[query->index] =
-                (struct origin){step->timer == NONE ? 0 : delivery->timers[step->timer],
-                                query->site, SOURCE_OCCLUSION};
+            query->heap->origins[query->index] = origin_of_query(delivery, step);
         else if (step->kind == STEP_RESOLVE)
             origins_resolve(step->target, step->offset, query->heap, query->index,
                             (uint32_t)step->size);
-        else if (step->kind == STEP_COPY)
+        else if (step->kind == STEP_COPY && step->source)
             origins_copy(step->target, step->offset, step->source, step->source_offset, step->size);
     }
 }
@@ -66,64 +86,71 @@ static uint64_t indirect_work(const struct delivery *delivery, const struct comm
     return total;
 }
 
-/* Replays the runtime's measured habits on this command and the value that it saw. */
-static enum outcome outcome_left_to_runtime(const struct delivery *delivery,
-                                            const struct region_record *head, enum command command,
-                                            const struct command_extra *extra)
+/* What the predicate comes to, read as this runtime was measured to read it. */
+static enum expected as_runtime_reads(const struct delivery *delivery,
+                                      const struct region_record *head,
+                                      const struct command_extra *extra)
 {
-    const struct behaviour *behaviour = &delivery->recording->gpu->behaviour;
-    if (extra->in_bundle && behaviour->executes_bundles != FINDING_YES)
-        return behaviour->executes_bundles == FINDING_NO ? OUTCOME_SKIPPED : OUTCOME_UNKNOWN;
+    enum finding reads_64_bits = delivery->recording->gpu->behaviour.reads_64_bits;
     uint64_t value = head->value;
     bool known =
         extra->overwritten ? value_of(delivery, extra->live_read, &value) : head->has_value;
-    if (value && !(uint32_t)value && behaviour->reads_64_bits != FINDING_YES) {
-        known &= behaviour->reads_64_bits == FINDING_NO;
+    if (value && !(uint32_t)value && reads_64_bits != FINDING_YES) {
+        known &= reads_64_bits == FINDING_NO;
         value = 0;
     }
-    return native_outcome(behaviour_treatment(behaviour, command, 0),
-                          known ? expected_from(value, head->skip_if_nonzero) : EXPECTED_UNKNOWN);
+    return known ? expected_from(value, head->skip_if_nonzero) : EXPECTED_UNKNOWN;
 }
 
 static uint8_t verdict_of(const struct delivery *delivery, const struct region_record *head,
-                          enum command command, const struct command_extra *extra)
+                          enum gating gating, const struct command_extra *extra)
 {
+    bool is_off = delivery->recording->gpu->options->predication == PREDICATION_OFF;
     enum expected expected =
         head->has_value ? expected_from(head->value, head->skip_if_nonzero) : EXPECTED_UNKNOWN;
-    if (!delivery->finished)
-        return verdict_make(expected, OUTCOME_UNKNOWN, REASON_NONE);
-    switch (delivery->recording->gpu->options->predication) {
-    case PREDICATION_NATIVE:
-        return verdict_make(expected, outcome_left_to_runtime(delivery, head, command, extra),
-                            REASON_RUNTIME);
-    case PREDICATION_OFF:
-        return verdict_make(expected, OUTCOME_EXECUTED, REASON_PREDICATION_OFF);
-    default:
-        return verdict_make(expected, native_outcome(TREATMENT_GATED, expected), REASON_NONE);
-    }
+    enum outcome outcome = OUTCOME_UNKNOWN;
+    if (gating == GATED_EXACTLY || gating == GATED_BY_ROUND_TRIP)
+        outcome = native_outcome(TREATMENT_GATED, expected);
+    else if (gating == GATED_BY_RUNTIME)
+        outcome = native_outcome(TREATMENT_GATED, as_runtime_reads(delivery, head, extra));
+    else if (gating != GATING_UNKNOWN)
+        outcome = gating == NEVER_GATED ? OUTCOME_EXECUTED : OUTCOME_SKIPPED;
+    return verdict_make(expected, delivery->finished ? outcome : OUTCOME_UNKNOWN,
+                        is_off ? REASON_PREDICATION_OFF : REASON_RUNTIME);
 }
 
-static void judge_commands(struct delivery *delivery, const struct region_record *head,
-                           size_t first, size_t end)
+static void judge_commands(struct delivery *delivery, const struct region *region,
+                           const struct region_record *head, size_t end)
 {
     static const struct command_extra plain = {0, NONE, NONE, .live_read = NONE};
     const struct recording *recording = delivery->recording;
     delivery->commands.count = 0;
-    for (size_t i = first; i < end; i++) {
+    for (size_t i = region->first_command; i < end; i++) {
         const struct command_extra *extra = &plain;
         if (delivery->next_extra < recording->extras.count &&
             recording->extras.items[delivery->next_extra].command == i)
             extra = &recording->extras.items[delivery->next_extra++];
         struct command_record *command = ARRAY_ADD(&delivery->commands);
         *command = recording->commands.items[i];
-        command->verdict = verdict_of(delivery, head, command->command, extra) |
-                           (i == first ? VERDICT_OPENS_REGION : 0);
+        enum gating gating = command->verdict;
+        if (gating == GATED_BY_ROUND_TRIP && delivery->execution->reads[region->read].was_forced)
+            gating = NEVER_GATED;
+        command->verdict = verdict_of(delivery, head, gating, extra) |
+                           (i == region->first_command ? VERDICT_OPENS_REGION : 0);
         if (extra->max_count)
             command->amount = indirect_work(delivery, extra, command->unit);
     }
 }
 
-static void deliver_region(struct delivery *delivery, size_t index, bool timed)
+static void warn_of_lost_value(void)
+{
+    static atomic_flag warned = ATOMIC_FLAG_INIT;
+    if (!atomic_flag_test_and_set(&warned))
+        os_complain("warning: a predicate's buffer is made writable before its render pass ends, "
+                    "where predscope cannot read it; some outcomes are unknown");
+}
+
+static void deliver_region(struct delivery *delivery, size_t index)
 {
     const struct recording *recording = delivery->recording;
     const struct region *region = &recording->regions.items[index];
@@ -132,42 +159,63 @@ static void deliver_region(struct delivery *delivery, size_t index, bool timed)
     if (end == region->first_command)
         return;
     follow_steps(delivery, region->first_step);
-    struct origin origin = origin_take(region->call.buffer, region->call.offset);
+    struct origin origin = origin_take(region->buffer, region->offset);
     struct finished_region finished = {
         .head = {
-            .offset = region->call.offset,
+            .offset = region->offset,
             .query_ns = origin.query_ns,
-            .wait_ns = delivery->execution->region_waits[index],
-            .frame = delivery->execution->frame,
-            .object = region->call.object,
-            .set_site = region->call.site,
+            .wait_ns = delivery->execution->reads[region->read].wait_ns,
+            .frame = delivery->submission->info.frame,
+            .object = region->object,
+            .set_site = region->site,
             .query_site = origin.site,
             .api = API_D3D12,
             .source = origin.source,
-            .skip_if_nonzero = region->call.operation == D3D12_PREDICATION_OP_NOT_EQUAL_ZERO,
+            .skip_if_nonzero = region->operation == D3D12_PREDICATION_OP_NOT_EQUAL_ZERO,
         }};
     finished.head.has_value = value_of(delivery, region->read, &finished.head.value);
-    judge_commands(delivery, &finished.head, region->first_command, end);
+    if (delivery->finished && !finished.head.has_value &&
+        !delivery->execution->reads[region->read].by_cpu)
+        warn_of_lost_value();
+    judge_commands(delivery, region, &finished.head, end);
     finished.commands = delivery->commands.items;
     finished.count = delivery->commands.count;
-    if (timed && region->timer != NONE)
+    if (delivery->timed && region->timer != NONE)
         region_share_time(&finished, delivery->timers[region->timer]);
-    recording->gpu->deliver(recording->gpu, &finished, delivery->execution->marker);
+
+    if (!finished.head.value && verdict_expected(finished.commands->verdict) == EXPECTED_SKIP &&
+        recording->gpu->options->predication != PREDICATION_OFF) {
+        delivery->skipped[index] = origin;
+        if (origin.skipped_by == hash_of_place(region->buffer, region->offset))
+            finished.gated_proxy_site = origin.skipped_site;
+    }
+    recording->gpu->host->deliver(recording->gpu, &finished, delivery->submission->info.marker);
 }
 
-void execution_deliver(const struct execution *execution, bool finished, uint64_t frequency)
+void submission_deliver(const struct submission *submission, uint64_t frequency)
 {
-    const struct recording *recording = execution->recording;
-    struct delivery delivery = {
-        .execution = execution,
-        .recording = recording,
-        .finished = finished && !execution->failed,
-        .timers = mem_zeroed(recording->timer_count, sizeof(uint64_t)),
-    };
-    read_timers(&delivery, frequency);
-    for (size_t i = 0; i < recording->regions.count; i++)
-        deliver_region(&delivery, i, delivery.finished && frequency);
-    follow_steps(&delivery, recording->steps.count);
-    free(delivery.timers);
-    free(delivery.commands.items);
+    bool finished = submission_is_read(submission) && !submission->failed;
+    ARRAY_EACH(execution, &submission->executions) {
+        const struct recording *recording = execution->list.recording;
+        if (!recording)
+            continue;
+        struct delivery delivery = {
+            .submission = submission,
+            .execution = execution,
+            .recording = recording,
+            .finished = finished,
+            .timed = finished && frequency,
+            .timers = mem_zeroed(recording->timer_count, sizeof(*delivery.timers)),
+            .skipped = mem_zeroed(recording->regions.count, sizeof(*delivery.skipped)),
+        };
+        read_timers(&delivery, frequency);
+        for (size_t i = 0; i < recording->regions.count; i++)
+            deliver_region(&delivery, i);
+        follow_steps(&delivery, recording->steps.count);
+        ARRAY_EACH(use, &recording->uses)
+            use->buffer->pending -= use->needed;
+        free(delivery.timers);
+        free(delivery.skipped);
+        free(delivery.commands.items);
+    }
 }

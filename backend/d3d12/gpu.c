@@ -36,25 +36,26 @@ static void destroy_page(struct gpu *gpu, struct page *page)
     free(page);
 }
 
-static void empty_pools(struct gpu *gpu)
+static void empty_pools(struct gpu *gpu, struct pools *pools)
 {
     for (size_t kind = 0; kind < PAGE_KINDS; kind++) {
-        ARRAY_EACH(page, &gpu->pages[kind])
+        ARRAY_EACH(page, &pools->pages[kind])
             destroy_page(gpu, *page);
-        ARRAY_FREE(&gpu->pages[kind]);
+        free(pools->pages[kind].items);
     }
     for (size_t type = 0; type < LIST_TYPES; type++) {
-        ARRAY_EACH(list, &gpu->lists[type])
+        ARRAY_EACH(list, &pools->lists[type])
             gpu_release(gpu, *list);
-        ARRAY_FREE(&gpu->lists[type]);
-        ARRAY_EACH(allocator, &gpu->allocators[type])
+        free(pools->lists[type].items);
+        ARRAY_EACH(allocator, &pools->allocators[type])
             gpu_release(gpu, *allocator);
-        ARRAY_FREE(&gpu->allocators[type]);
+        free(pools->allocators[type].items);
     }
-    gpu_release(gpu, gpu->combine);
-    gpu_release(gpu, gpu->root);
-    gpu->combine = NULL;
-    gpu->root = NULL;
+    ARRAY_EACH(mark, &pools->marks)
+        gpu_release(gpu, mark->fence);
+    free(pools->marks.items);
+    gpu_release(gpu, pools->combine);
+    gpu_release(gpu, pools->root);
 }
 
 void gpu_add_user(struct gpu *gpu)
@@ -66,15 +67,25 @@ void gpu_add_user(struct gpu *gpu)
 
 void gpu_remove_user(struct gpu *gpu)
 {
+    struct pools unused = {0};
     os_lock(&gpu->mutex);
-    if (--gpu->users == 0)
-        empty_pools(gpu);
+    if (--gpu->users == 0) {
+        unused = gpu->pools;
+        gpu->pools = (struct pools){0};
+    }
     os_unlock(&gpu->mutex);
+    empty_pools(gpu, &unused);
 }
 
-bool gpu_has_conditional_rendering(struct gpu *gpu)
+static ID3D12Resource *shared_buffer(ID3D12Device *device, uint64_t size)
 {
-    return behaviour_treatment(&gpu->behaviour, COMMAND_Dispatch, FORM_ANY) == TREATMENT_GATED;
+    const D3D12_HEAP_PROPERTIES heap = {D3D12_HEAP_TYPE_CUSTOM, D3D12_CPU_PAGE_PROPERTY_WRITE_BACK,
+                                        D3D12_MEMORY_POOL_L0};
+    const D3D12_RESOURCE_DESC desc = d3d12_buffer_desc(size, 0);
+    void *made = NULL;
+    ID3D12Device_CreateCommittedResource(device, &heap, 0, &desc, D3D12_RESOURCE_STATE_COMMON, NULL,
+                                         &IID_ID3D12Resource, &made);
+    return made;
 }
 
 static struct page *create_page(struct gpu *gpu, enum page_kind kind, uint64_t size)
@@ -88,10 +99,13 @@ static struct page *create_page(struct gpu *gpu, enum page_kind kind, uint64_t s
         page.object = d3d12_buffer(gpu->device, D3D12_HEAP_TYPE_DEFAULT, size,
                                    D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
     else
-        page.mapped =
-            d3d12_map(page.object = d3d12_buffer(gpu->device, D3D12_HEAP_TYPE_READBACK, size, 0));
+        page.mapped = d3d12_map(
+            page.object = kind == PAGE_SHARED
+                              ? shared_buffer(gpu->device, size)
+                              : d3d12_buffer(gpu->device, D3D12_HEAP_TYPE_UPLOAD, size, 0));
     hooks_resume();
-    if (gpu_adopt(gpu, page.object) && (page.mapped || kind != PAGE_READBACK))
+    if (gpu_adopt(gpu, page.object) &&
+        (page.mapped || kind == PAGE_TIMESTAMPS || kind == PAGE_DEVICE))
         return mem_copy(&page, sizeof(page));
     gpu_release(gpu, page.object);
     return NULL;
@@ -104,10 +118,10 @@ static struct page *take_page(struct gpu *gpu, enum page_kind kind, uint64_t nee
         size *= 2;
     struct page *page = NULL;
     os_lock(&gpu->mutex);
-    ARRAY_EACH(spare, &gpu->pages[kind]) {
+    ARRAY_EACH(spare, &gpu->pools.pages[kind]) {
         if ((*spare)->size == size) {
             page = *spare;
-            ARRAY_DROP(&gpu->pages[kind], spare);
+            ARRAY_DROP(&gpu->pools.pages[kind], spare);
             break;
         }
     }
@@ -134,11 +148,12 @@ void arena_free(struct gpu *gpu, struct arena *arena)
 {
     ARRAY_EACH(page, &arena->pages) {
         os_lock(&gpu->mutex);
-        if (gpu->users && gpu->pages[(*page)->kind].count < MAX_SPARE_PAGES)
-            *ARRAY_ADD(&gpu->pages[(*page)->kind]) = *page;
-        else
-            destroy_page(gpu, *page);
+        bool is_kept = gpu->users && gpu->pools.pages[(*page)->kind].count < MAX_SPARE_PAGES;
+        if (is_kept)
+            *ARRAY_ADD(&gpu->pools.pages[(*page)->kind]) = *page;
         os_unlock(&gpu->mutex);
+        if (!is_kept)
+            destroy_page(gpu, *page);
     }
     ARRAY_FREE(&arena->pages);
 }
@@ -147,8 +162,9 @@ CommandList *gpu_take_list(struct gpu *gpu, D3D12_COMMAND_LIST_TYPE type,
                            ID3D12CommandAllocator *allocator)
 {
     os_lock(&gpu->mutex);
-    CommandList *list =
-        gpu->lists[type].count ? gpu->lists[type].items[--gpu->lists[type].count] : NULL;
+    CommandList *list = gpu->pools.lists[type].count
+                            ? gpu->pools.lists[type].items[--gpu->pools.lists[type].count]
+                            : NULL;
     os_unlock(&gpu->mutex);
     if (list && SUCCEEDED(REAL(list)->Reset(list, allocator, NULL)))
         return list;
@@ -162,7 +178,7 @@ CommandList *gpu_take_list(struct gpu *gpu, D3D12_COMMAND_LIST_TYPE type,
 void gpu_return_list(struct gpu *gpu, D3D12_COMMAND_LIST_TYPE type, CommandList *list)
 {
     os_lock(&gpu->mutex);
-    *ARRAY_ADD(&gpu->lists[type]) = list;
+    *ARRAY_ADD(&gpu->pools.lists[type]) = list;
     os_unlock(&gpu->mutex);
 }
 
@@ -170,8 +186,9 @@ ID3D12CommandAllocator *gpu_take_allocator(struct gpu *gpu, D3D12_COMMAND_LIST_T
 {
     os_lock(&gpu->mutex);
     ID3D12CommandAllocator *allocator =
-        gpu->allocators[type].count ? gpu->allocators[type].items[--gpu->allocators[type].count]
-                                    : NULL;
+        gpu->pools.allocators[type].count
+            ? gpu->pools.allocators[type].items[--gpu->pools.allocators[type].count]
+            : NULL;
     os_unlock(&gpu->mutex);
     if (allocator)
         ID3D12CommandAllocator_Reset(allocator);
@@ -182,32 +199,81 @@ void gpu_return_allocator(struct gpu *gpu, D3D12_COMMAND_LIST_TYPE type,
                           ID3D12CommandAllocator *allocator)
 {
     os_lock(&gpu->mutex);
-    *ARRAY_ADD(&gpu->allocators[type]) = allocator;
+    *ARRAY_ADD(&gpu->pools.allocators[type]) = allocator;
     os_unlock(&gpu->mutex);
+}
+
+/* Two threads may both make them. The second then lets its own go. */
+static void make_combine(struct gpu *gpu)
+{
+    ID3D12RootSignature *root = gpu_adopt(gpu, d3d12_root_signature(gpu->device, false));
+    ID3D12PipelineState *combine =
+        gpu_adopt(gpu, d3d12_compute_pipeline(gpu->device, root, embedded_combine_cs_dxbc,
+                                              embedded_combine_cs_dxbc_size));
+    os_lock(&gpu->mutex);
+    bool is_kept = combine && !gpu->pools.combine;
+    if (is_kept) {
+        gpu->pools.root = root;
+        gpu->pools.combine = combine;
+    }
+    os_unlock(&gpu->mutex);
+    if (!is_kept) {
+        gpu_release(gpu, combine);
+        gpu_release(gpu, root);
+    }
+}
+
+static bool has_combine(struct gpu *gpu)
+{
+    os_lock(&gpu->mutex);
+    bool has = gpu->pools.combine;
+    os_unlock(&gpu->mutex);
+    return has;
 }
 
 bool gpu_bind_combine(struct gpu *gpu, CommandList *list)
 {
-    os_lock(&gpu->mutex);
-    if (!gpu->root)
-        gpu->root = gpu_adopt(gpu, d3d12_root_signature(gpu->device, false));
-    if (!gpu->combine)
-        gpu->combine =
-            gpu_adopt(gpu, d3d12_compute_pipeline(gpu->device, gpu->root, embedded_combine_cs_dxbc,
-                                                  embedded_combine_cs_dxbc_size));
-    bool ready = gpu->combine;
-    os_unlock(&gpu->mutex);
-    if (ready) {
-        REAL(list)->SetPipelineState(list, gpu->combine);
-        REAL(list)->SetComputeRootSignature(list, gpu->root);
-    }
-    return ready;
+    if (!has_combine(gpu))
+        make_combine(gpu);
+    if (!has_combine(gpu))
+        return false;
+    REAL(list)->SetPipelineState(list, gpu->pools.combine);
+    REAL(list)->SetComputeRootSignature(list, gpu->pools.root);
+    return true;
 }
 
-D3D12_RESOURCE_STATES page_resting_state(D3D12_COMMAND_LIST_TYPE type)
+struct mark gpu_place_mark(struct gpu *gpu, ID3D12CommandQueue *queue, struct os_event *wake)
 {
-    if (type == D3D12_COMMAND_LIST_TYPE_COPY)
-        return D3D12_RESOURCE_STATE_COPY_SOURCE;
-    return D3D12_RESOURCE_STATE_COPY_SOURCE | D3D12_RESOURCE_STATE_PREDICATION |
-           D3D12_RESOURCE_STATE_NON_PIXEL_SHADER_RESOURCE;
+    os_lock(&gpu->mutex);
+    struct mark mark = gpu->pools.marks.count ? gpu->pools.marks.items[--gpu->pools.marks.count]
+                                              : (struct mark){0};
+    os_unlock(&gpu->mutex);
+    if (!mark.fence) {
+        hooks_suspend();
+        mark.fence = gpu_adopt(gpu, d3d12_fence(gpu->device));
+        hooks_resume();
+    }
+    if (mark.fence && FAILED(REAL(queue)->Signal(queue, mark.fence, ++mark.value)))
+        gpu_return_mark(gpu, &mark);
+    HANDLE event = wake ? event_handle(gpu->events, wake) : NULL;
+    if (mark.fence && event)
+        REAL(mark.fence)->SetEventOnCompletion(mark.fence, mark.value, event);
+    return mark;
+}
+
+bool mark_is_passed(struct mark mark)
+{
+    return !mark.fence || REAL(mark.fence)->GetCompletedValue(mark.fence) >= mark.value;
+}
+
+void gpu_return_mark(struct gpu *gpu, struct mark *mark)
+{
+    if (mark->fence && mark_is_passed(*mark)) {
+        os_lock(&gpu->mutex);
+        *ARRAY_ADD(&gpu->pools.marks) = *mark;
+        os_unlock(&gpu->mutex);
+    } else {
+        gpu_release(gpu, mark->fence);
+    }
+    *mark = (struct mark){0};
 }

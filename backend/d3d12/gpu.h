@@ -1,18 +1,21 @@
 /* The backend's side of one Direct3D 12 device: what is known of its runtime, and pools of the
- * objects that we make on it. Thread-safe.
+ * objects that we make on it. Thread-safe, and its lock is never held over a call to the runtime.
  *
  * Our objects give back the reference that they take on the device, so the program sees the counts
  * that it expects. In return they are all released when the last list or queue goes. */
 #pragma once
 
+#include "backend/d3d12/events.h"
 #include "backend/d3d12/probe.h"
+#include "backend/d3d12/workarounds.h"
 #include "base/os.h"
 #include "base/ref.h"
 #include "capture/options.h"
 
 enum page_kind {
     PAGE_DEVICE,
-    PAGE_READBACK,
+    PAGE_UPLOAD,
+    PAGE_SHARED, /* mapped, like a readback page, but with barriers allowed: it rests in COMMON */
     PAGE_TIMESTAMPS, /* a query heap, with 8 "bytes" to a query */
     PAGE_KINDS,
 };
@@ -21,7 +24,7 @@ struct page {
     enum page_kind kind;
     uint64_t size;
     void *object;
-    const char *mapped; /* of a readback page */
+    char *mapped; /* of an upload or shared page */
 };
 
 struct slice {
@@ -39,30 +42,63 @@ enum {
     LIST_TYPES = D3D12_COMMAND_LIST_TYPE_COPY + 1
 };
 
+/* A point in a queue, and a fence of ours that tells when the GPU has passed it. vkd3d 1.2 may
+ * deliver the signals of one fence out of order, so a fence serves one mark at a time. */
+struct mark {
+    ID3D12Fence *fence; /* NULL for no mark */
+    uint64_t value;
+};
+
+struct gpu;
+
+/* What the backend asks of the layer. The look-ups give NULL for NULL, or an unknown object. */
+struct host {
+    struct resource *(*resource)(struct gpu *gpu, const void *object);
+    struct query_heap *(*query_heap)(const void *object);
+    const struct signature *(*signature)(const void *object);
+    const struct call_log *(*bundle)(const void *object);
+    uint32_t (*marker_within)(uint32_t outer, uint32_t inner);
+
+    /* Takes each region once its outcome is known, on any thread, with the queue's marker. */
+    void (*deliver)(struct gpu *gpu, struct finished_region *region, uint32_t marker);
+};
+
 struct gpu {
     struct ref ref;
     ID3D12Device *device;
     const struct options *options;
-    bool sets_our_events;
+    const struct host *host;
+    enum handle_kind events;
     struct behaviour behaviour;
+    struct workarounds workarounds;
+    _Atomic enum finding ignores_early_waits;
 
-    /* Takes each region once its outcome is known, on any thread, with the queue's marker. */
-    void (*deliver)(struct gpu *gpu, struct finished_region *region, uint32_t marker);
+    /* What any list on the device has done so far. */
+    atomic_bool predicates, splits_queries, has_enhanced_barriers;
+    atomic_bool writes_by_address;      /* stream output, say, may write to any buffer */
+    _Atomic uint64_t shader_executions; /* submitted lists that ran a shader */
 
-    struct os_mutex mutex;
+    struct os_mutex mutex; /* guards the rest */
     unsigned users;
-    ARRAY(struct page *) pages[PAGE_KINDS];
-    ARRAY(CommandList *) lists[LIST_TYPES];
-    ARRAY(ID3D12CommandAllocator *) allocators[LIST_TYPES];
-    ID3D12RootSignature *root;
-    ID3D12PipelineState *combine;
+    struct pools {
+        ARRAY(struct page *) pages[PAGE_KINDS];
+        ARRAY(CommandList *) lists[LIST_TYPES];
+        ARRAY(ID3D12CommandAllocator *) allocators[LIST_TYPES];
+        ARRAY(struct mark) marks;
+        ID3D12RootSignature *root;
+        ID3D12PipelineState *combine;
+    } pools;
 };
+
+/* Whether the runtime can be handed a predicate as it is, for the commands that it gates. */
+static inline bool gpu_latches_64_bits(const struct gpu *gpu)
+{
+    return gpu->behaviour.latches == FINDING_YES && gpu->behaviour.reads_64_bits == FINDING_YES;
+}
 
 /* For each of the program's lists and queues, while it still holds the device. */
 void gpu_add_user(struct gpu *gpu);
 void gpu_remove_user(struct gpu *gpu);
-
-bool gpu_has_conditional_rendering(struct gpu *gpu);
 
 /* Marks an object as ours, and gives it back. Both take NULL. */
 void *gpu_adopt(struct gpu *gpu, void *object);
@@ -83,5 +119,7 @@ void gpu_return_allocator(struct gpu *gpu, D3D12_COMMAND_LIST_TYPE type,
 /* Sets combine_cs.hlsl and its root signature on a list. */
 bool gpu_bind_combine(struct gpu *gpu, CommandList *list);
 
-/* The state that device pages are in between uses. */
-D3D12_RESOURCE_STATES page_resting_state(D3D12_COMMAND_LIST_TYPE type);
+/* The mark has no fence if the runtime refuses. `wake` is set when it is passed, unless NULL. */
+struct mark gpu_place_mark(struct gpu *gpu, ID3D12CommandQueue *queue, struct os_event *wake);
+bool mark_is_passed(struct mark mark);
+void gpu_return_mark(struct gpu *gpu, struct mark *mark);

@@ -1,5 +1,7 @@
 #include "backend/d3d12/objects.h"
 
+#include "d3dkit/d3d12_newer.h"
+
 /* Values further into a buffer than this are not followed. */
 enum {
     MAX_ORIGINS = 1 << 18
@@ -19,6 +21,7 @@ void resource_init(struct resource *resource, ID3D12Resource *object)
 void resource_free(struct resource *resource)
 {
     free(resource->origins.items);
+    unwritten_free(&resource->unwritten);
 }
 
 void query_heap_init(struct query_heap *heap, struct gpu *gpu, ID3D12QueryHeap *object,
@@ -27,16 +30,77 @@ void query_heap_init(struct query_heap *heap, struct gpu *gpu, ID3D12QueryHeap *
     heap->gpu = ref_take(gpu);
     heap->object = object;
     heap->desc = *desc;
-    heap->carries = mem_zeroed(desc->Count, sizeof(*heap->carries));
     heap->origins = mem_zeroed(desc->Count, sizeof(*heap->origins));
 }
 
 void query_heap_free(struct query_heap *heap)
 {
     arena_free(heap->gpu, &heap->carry_memory);
-    free(heap->carries);
     free(heap->origins);
     ref_drop(heap->gpu);
+}
+
+void query_heap_split(struct query_heap *heap, D3D12_QUERY_TYPE type)
+{
+    if (heap->carry)
+        return;
+    struct arena memory = {0};
+    uint64_t size = (uint64_t)heap->desc.Count * query_result_size(type);
+    struct page *carry = arena_take(heap->gpu, &memory, PAGE_SHARED, size, 8).page, *none = NULL;
+    if (carry)
+        memset(carry->mapped, 0, size);
+    heap->gpu->splits_queries = true;
+    if (carry && atomic_compare_exchange_strong(&heap->carry, &none, carry))
+        heap->carry_memory = memory;
+    else
+        arena_free(heap->gpu, &memory);
+}
+
+static enum command command_of_argument(int type)
+{
+    switch (type) {
+    case D3D12_INDIRECT_ARGUMENT_TYPE_DRAW:
+    case D3D12_INDIRECT_ARGUMENT_TYPE_DRAW_INDEXED:
+        return COMMAND_DrawInstanced;
+    case D3D12_INDIRECT_ARGUMENT_TYPE_DISPATCH:
+        return COMMAND_Dispatch;
+    case INDIRECT_DISPATCH_RAYS:
+        return COMMAND_DispatchRays;
+    case INDIRECT_DISPATCH_MESH:
+        return COMMAND_DispatchMesh;
+    default:
+        return COMMAND_COUNT;
+    }
+}
+
+/* The bytes of an argument that come before any counts of work. */
+static uint32_t bytes_before_work(const D3D12_INDIRECT_ARGUMENT_DESC *argument)
+{
+    switch ((int)argument->Type) {
+    case D3D12_INDIRECT_ARGUMENT_TYPE_VERTEX_BUFFER_VIEW:
+    case D3D12_INDIRECT_ARGUMENT_TYPE_INDEX_BUFFER_VIEW:
+        return sizeof(D3D12_VERTEX_BUFFER_VIEW);
+    case D3D12_INDIRECT_ARGUMENT_TYPE_CONSTANT:
+        return 4 * argument->Constant.Num32BitValuesToSet;
+    case D3D12_INDIRECT_ARGUMENT_TYPE_CONSTANT_BUFFER_VIEW:
+    case D3D12_INDIRECT_ARGUMENT_TYPE_SHADER_RESOURCE_VIEW:
+    case D3D12_INDIRECT_ARGUMENT_TYPE_UNORDERED_ACCESS_VIEW:
+        return sizeof(D3D12_GPU_VIRTUAL_ADDRESS);
+    case INDIRECT_DISPATCH_RAYS:
+        return offsetof(struct dispatch_rays, width);
+    default:
+        return 0;
+    }
+}
+
+void signature_init(struct signature *signature, const D3D12_COMMAND_SIGNATURE_DESC *desc)
+{
+    signature->stride = desc->ByteStride;
+    signature->command = COMMAND_COUNT;
+    for (UINT i = 0; i < desc->NumArgumentDescs && signature->command == COMMAND_COUNT; i++) {
+        signature->command = command_of_argument((int)desc->pArgumentDescs[i].Type);
+        signature->work_offset += bytes_before_work(&desc->pArgumentDescs[i]);
+    }
 }
 
 uint32_t query_result_size(D3D12_QUERY_TYPE type)

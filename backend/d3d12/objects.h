@@ -3,12 +3,18 @@
 #pragma once
 
 #include "backend/d3d12/gpu.h"
+#include "backend/d3d12/unwritten.h"
 
 /* Where a 64-bit value came from. */
 struct origin {
     uint64_t query_ns; /* until a predicate has been charged with it */
     uint32_t site;     /* of the EndQuery */
+    uint32_t query;    /* a hash of its heap and index */
     enum source source;
+
+    /* If all that the query counted was skipped, by the value that it gave last time: a hash of
+     * where that predicate is, and the site of the draw. */
+    uint32_t skipped_by, skipped_site;
 };
 
 struct resource {
@@ -17,12 +23,13 @@ struct resource {
     D3D12_RESOURCE_DESC desc;
     D3D12_HEAP_TYPE heap_type;
     atomic_bool destroyed;
-    atomic_bool primed; /* see recording_prime */
+    atomic_bool is_named;   /* by a command that we do not skip: see first_use_sets_layout */
+    atomic_bool gpu_writes; /* some list has a copy or a resolve into it */
+    struct unwritten unwritten;
 
-    /* Guarded by the queues' lock. */
+    /* Guarded by the lock of completion.c. */
     ARRAY(struct origin) origins; /* one for each 8 bytes, as far as queries have reached */
-    _Atomic unsigned pending;     /* executions in flight that need it */
-    bool release_when_idle;
+    _Atomic unsigned pending;     /* submissions that have yet to read or write it for us */
 };
 
 struct query_heap {
@@ -32,13 +39,18 @@ struct query_heap {
     D3D12_QUERY_HEAP_DESC desc;
     atomic_bool destroyed;
 
-    /* A query that is open across a cut is taken in pieces. The heap gets the last piece, and
-     * `carry` the sum of the others. The rest is guarded by the queues' lock. */
-    atomic_bool has_pieces;
+    /* A query that is open across a cut is split: the heap gets its last part, and `carry` the sum
+     * of the others. That is made at the heap's first split, and is 0 for a query that is whole. */
+    struct page *_Atomic carry;
     struct arena carry_memory;
-    struct slice carry;
-    bool *carries; /* for each query, whether `carry` counts */
-    struct origin *origins;
+    struct origin *origins; /* guarded by the lock of completion.c */
+};
+
+/* Where the work is in each record of an indirect argument buffer. */
+struct signature {
+    struct ref ref;
+    uint32_t stride, work_offset;
+    enum command command; /* the direct command of the same kind, or COMMAND_COUNT for none */
 };
 
 static inline bool resource_is_buffer(const struct resource *resource)
@@ -53,6 +65,13 @@ static inline bool resource_has_fixed_state(const struct resource *resource)
            resource->heap_type == D3D12_HEAP_TYPE_READBACK;
 }
 
+/* A copy cannot read a readback heap, nor be ordered after a write to an upload heap. */
+static inline bool resource_is_read_by_cpu(const struct resource *resource)
+{
+    return resource->heap_type == D3D12_HEAP_TYPE_READBACK ||
+           (resource->heap_type == D3D12_HEAP_TYPE_UPLOAD && resource->gpu_writes);
+}
+
 static inline bool resource_holds(const struct resource *resource, uint64_t offset, uint64_t size)
 {
     return resource_is_buffer(resource) && offset <= resource->desc.Width &&
@@ -64,6 +83,10 @@ void resource_free(struct resource *resource);
 void query_heap_init(struct query_heap *heap, struct gpu *gpu, ID3D12QueryHeap *object,
                      const D3D12_QUERY_HEAP_DESC *desc);
 void query_heap_free(struct query_heap *heap);
+void signature_init(struct signature *signature, const D3D12_COMMAND_SIGNATURE_DESC *desc);
+
+/* Makes the heap's carry, if it has none. */
+void query_heap_split(struct query_heap *heap, D3D12_QUERY_TYPE type);
 
 /* The bytes that ResolveQueryData writes for one query. */
 uint32_t query_result_size(D3D12_QUERY_TYPE type);

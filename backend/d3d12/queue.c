@@ -1,321 +1,161 @@
+/* Joins the scheduler to the runtime. */
 #include "backend/d3d12/queue.h"
 
-#include "backend/d3d12/execution.h"
+#include "backend/d3d12/completion.h"
 #include "backend/d3d12/flush.h"
 
 enum {
     POLL_US = 100,
+    BUSY_WAIT_MS = 50, /* in case a runtime loses an event */
     IDLE_WAIT_MS = 1000,
-    CPU_SIGNAL_PATIENCE_MS = 250,
-    OUTSIDE_WAIT_PATIENCE_MS = 100,
+    FIRST_PATIENCE_MS = 3000,
+    LATER_PATIENCE_MS = 100,
     FINISH_PATIENCE_MS = 10000,
 };
 
-enum task_kind {
-    TASK_EXECUTE,
-    TASK_SIGNAL,
-    TASK_WAIT
-};
-
-/* Something that the program asked of a queue. It is held until the runtime can have it, and may
- * then be in flight until the GPU reaches `mark` on the queue's own fence. */
-struct task {
-    struct task *next;
-    enum task_kind kind;
-    uint64_t mark; /* while held: of the round trip that it waits for, or 0 */
-    struct execution *execution;
-    CommandList *owner;
-    struct fence *fence;
-    uint64_t value;
-    bool armed; /* the worker will be woken for it */
-};
-
-struct tasks {
-    struct task *first, *last;
-};
-
 struct queue {
+    struct scheduled_queue scheduled;
     struct gpu *gpu;
     ID3D12CommandQueue *object;
     D3D12_COMMAND_LIST_TYPE type;
-    uint64_t frequency;
-    ID3D12Fence *fence;
-    uint64_t last_mark;
-    bool unmarked; /* the runtime has had work since last_mark */
-    struct tasks held, in_flight;
-    struct list_array lists; /* not yet handed to the runtime */
-    struct tasks listed;     /* the tasks that those complete */
+    struct in_flight in_flight;
+    atomic_bool ran_out_of_patience;
 };
 
-static struct scheduler {
+/* What the scheduler holds as work: one of the two. */
+struct held_work {
+    struct submission *submission;
+    struct queue_call *call;
+};
+
+static const struct runtime_calls runtime_calls;
+static struct scheduler scheduler = {.runtime = &runtime_calls};
+
+static struct queues {
     struct os_mutex mutex;
-    ARRAY(struct queue *) queues;
+    ARRAY(struct queue *) all;
+    unsigned visitors; /* threads that use queues which they hold no reference to */
     struct os_event *wake;
-    bool has_worker, polls, used_outside;
-} scheduler;
+    atomic_bool has_worker, polls;
+} queues;
 
-static void push(struct tasks *tasks, struct task *task)
+static void work_forever(void)
 {
-    task->next = NULL;
-    task->armed = false;
-    *(tasks->first ? &tasks->last->next : &tasks->first) = task;
-    tasks->last = task;
-}
-
-static struct task *pop(struct tasks *tasks)
-{
-    struct task *task = tasks->first;
-    if (task)
-        tasks->first = task->next;
-    return task;
-}
-
-static void free_task(struct task *task)
-{
-    if (task->execution)
-        execution_free(task->execution);
-    ref_drop(task->fence);
-    free(task);
-}
-
-/* Gives a value that the queue's fence reaches when all that the runtime has had so far is done. */
-static uint64_t mark(struct queue *queue)
-{
-    if (!queue->fence)
-        queue->fence = gpu_adopt(queue->gpu, d3d12_fence(queue->gpu->device));
-    if (queue->unmarked && queue->fence &&
-        SUCCEEDED(REAL(queue->object)->Signal(queue->object, queue->fence, queue->last_mark + 1)))
-        queue->last_mark++;
-    queue->unmarked = false;
-    return queue->last_mark;
-}
-
-/* Gives whether the fence is at the value, and if not has the worker woken when it is. */
-static bool reached(struct queue *queue, struct task *task, ID3D12Fence *fence, uint64_t value)
-{
-    if (!fence || ID3D12Fence_GetCompletedValue(fence) >= value)
-        return true;
-    if (!task->armed && queue->gpu->sets_our_events)
-        task->armed = SUCCEEDED(
-            ID3D12Fence_SetEventOnCompletion(fence, value, os_event_handle(scheduler.wake)));
-    if (!task->armed && !scheduler.polls) {
-        scheduler.polls = true;
-        os_event_set(scheduler.wake);
-    }
-    return false;
-}
-
-static void finish(struct queue *queue, struct task *task)
-{
-    if (task->execution)
-        execution_deliver(task->execution, true, queue->frequency);
-    ID3D12Fence *signalled = task->kind == TASK_SIGNAL ? task->fence->object : NULL;
-    if (signalled)
-        ID3D12Fence_Signal(signalled, task->value);
-    free_task(task);
-}
-
-static void take_off(struct queue *queue, struct task *task)
-{
-    task->mark = mark(queue);
-    push(&queue->in_flight, task);
-}
-
-/* Lists that the program gave in one call go on in one call, unless a round trip parts them. */
-static void submit_lists(struct queue *queue)
-{
-    if (queue->lists.count) {
-        REAL(queue->object)
-            ->ExecuteCommandLists(queue->object, (UINT)queue->lists.count,
-                                  (ID3D12CommandList **)queue->lists.items);
-        queue->unmarked = true;
-    }
-    queue->lists.count = 0;
-    for (struct task *task; (task = pop(&queue->listed));) {
-        if (task->execution)
-            execution_release_hold(task->execution);
-        d3d12_release(task->owner);
-        if (task->execution && (queue->in_flight.first || execution_needs_gpu(task->execution)))
-            take_off(queue, task);
-        else
-            finish(queue, task);
-    }
-}
-
-static bool try_execute(struct queue *queue, struct task *task)
-{
-    if (!task->execution) {
-        *ARRAY_ADD(&queue->lists) = task->owner;
-        return true;
-    }
     for (;;) {
-        if (task->mark && !reached(queue, task, queue->fence, task->mark))
-            return false;
-        if (task->mark)
-            execution_resume(task->execution);
-        if (execution_advance(task->execution, &queue->lists))
-            return true;
-        submit_lists(queue);
-        task->mark = max_u64(mark(queue), 1);
-        task->armed = false;
+        bool holds = scheduler_pump_all(&scheduler);
+        if (holds && queues.polls)
+            os_sleep_us(POLL_US);
+        else
+            os_event_wait(queues.wake, holds ? BUSY_WAIT_MS : IDLE_WAIT_MS);
     }
 }
 
-static HRESULT run_signal(struct queue *queue, struct task *task)
+/* The worker starts only once something is held. */
+static struct os_event *worker_event(void)
 {
-    if (queue->in_flight.first) {
-        take_off(queue, task);
-        return S_OK;
+    if (!queues.has_worker) {
+        os_lock(&queues.mutex);
+        if (!queues.wake)
+            queues.wake = os_event_create();
+        queues.has_worker = queues.has_worker || os_start_thread(work_forever);
+        os_unlock(&queues.mutex);
     }
-    HRESULT result = S_OK;
-    if (task->fence->object)
-        result = REAL(queue->object)->Signal(queue->object, task->fence->object, task->value);
-    task->fence->submitted = task->value;
-    free_task(task);
-    return result;
+    return queues.wake;
 }
 
-/* Finds a signal that satisfies the wait, and that we keep back until its work is delivered. */
-static const struct task *kept_signal(const struct task *wait, struct queue **signaller)
+static void wake(void)
 {
-    ARRAY_EACH(queue, &scheduler.queues) {
-        *signaller = *queue;
-        for (const struct task *task = (*queue)->in_flight.first; task; task = task->next)
-            if (task->kind == TASK_SIGNAL && task->fence == wait->fence &&
-                task->value >= wait->value)
-                return task;
-    }
-    return NULL;
+    os_event_set(worker_event());
 }
 
-static bool is_satisfied(const struct task *wait)
+static bool run(struct scheduled_queue *scheduled, void *held, bool forced)
 {
-    ID3D12Fence *fence = wait->fence->object;
-    return !fence || ID3D12Fence_GetCompletedValue(fence) >= wait->value;
-}
-
-/* vkd3d 1.2 ignores a Wait that comes before its Signal, so such a one holds the queue here. */
-static bool try_wait(struct queue *queue, struct task *task)
-{
-    struct fence *fence = task->fence;
-    struct queue *signaller;
-    const struct task *kept = fence->submitted < task->value && !is_satisfied(task)
-                                  ? kept_signal(task, &signaller)
-                                  : NULL;
-    if (kept) {
-        /* The GPU waits for that signal's mark instead. The task stays in flight, so that this
-         * queue's later signals come after it. */
-        if (signaller != queue && signaller->fence)
-            REAL(queue->object)->Wait(queue->object, signaller->fence, kept->mark);
-        take_off(queue, pop(&queue->held));
-        return true;
-    }
-    if (fence->submitted < task->value && !reached(queue, task, fence->object, task->value))
+    struct queue *queue = (struct queue *)scheduled;
+    struct held_work *work = held;
+    if (work->call)
+        work->call->make(queue->object, work->call);
+    else if (submission_advance(work->submission, forced, worker_event()))
+        completion_add(&queue->in_flight, work->submission);
+    else {
+        if (!event_handle(queue->gpu->events, queues.wake) && !atomic_exchange(&queues.polls, true))
+            wake();
         return false;
-    if (fence->object)
-        REAL(queue->object)->Wait(queue->object, fence->object, task->value);
-    free_task(pop(&queue->held));
+    }
+    free(work->call);
+    free(work);
     return true;
 }
 
-/* Gives the runtime what it can have of a queue's held tasks. Gives whether there was any. */
-static bool pump(struct queue *queue, HRESULT *result)
+static void discard(void *held)
 {
-    bool progressed = false;
-    for (struct task *task; (task = queue->held.first); progressed = true) {
-        if (task->kind == TASK_EXECUTE) {
-            if (!try_execute(queue, task))
-                break;
-            push(&queue->listed, pop(&queue->held));
-            continue;
-        }
-        submit_lists(queue);
-        if (task->kind == TASK_SIGNAL)
-            *result = run_signal(queue, pop(&queue->held));
-        else if (!try_wait(queue, task))
-            break;
-    }
-    submit_lists(queue);
-    return progressed;
+    struct held_work *work = held;
+    if (work->submission)
+        submission_discard(work->submission);
+    free(work->call);
+    free(work);
 }
 
-static bool has_landed(struct queue *queue, struct task *task)
+static ID3D12Fence *object_of(struct scheduled_fence *fence)
 {
-    struct queue *signaller;
-    return reached(queue, task, queue->fence, task->mark) &&
-           (task->kind != TASK_WAIT || is_satisfied(task) || !kept_signal(task, &signaller));
+    return ((struct fence *)fence)->object;
 }
 
-static bool retire(struct queue *queue)
+static int32_t pass_signal(struct scheduled_queue *queue, struct scheduled_fence *fence,
+                           uint64_t value)
 {
-    bool progressed = false;
-    for (; queue->in_flight.first && has_landed(queue, queue->in_flight.first); progressed = true)
-        finish(queue, pop(&queue->in_flight));
-    return progressed;
+    ID3D12CommandQueue *object = ((struct queue *)queue)->object;
+    return REAL(object)->Signal(object, object_of(fence), value);
 }
 
-/* One queue's progress can free another, so this goes round until none moves. */
-static HRESULT advance_all(bool retires)
+static int32_t signal_from_cpu(struct scheduled_fence *fence, uint64_t value)
 {
-    HRESULT result = S_OK;
-    for (bool progressed = true; progressed;) {
-        progressed = false;
-        ARRAY_EACH(queue, &scheduler.queues) {
-            progressed |= pump(*queue, &result);
-            progressed |= retires && retire(*queue);
-        }
-    }
-    return result;
+    return REAL(object_of(fence))->Signal(object_of(fence), value);
 }
 
-static void work(void)
+static int32_t pass_wait(struct scheduled_queue *queue, struct scheduled_fence *fence,
+                         uint64_t value)
 {
-    for (;;) {
-        os_lock(&scheduler.mutex);
-        scheduler.polls = false;
-        advance_all(true);
-        bool polls = scheduler.polls;
-        os_unlock(&scheduler.mutex);
-        if (polls)
-            os_sleep_us(POLL_US);
-        else
-            os_event_wait(scheduler.wake, IDLE_WAIT_MS);
-    }
+    ID3D12CommandQueue *object = ((struct queue *)queue)->object;
+    return REAL(object)->Wait(object, object_of(fence), value);
 }
 
-/* The end of each of the program's calls: does what needs no waiting, and leaves the rest, delivery
- * included, to the worker. */
-static HRESULT advance_and_unlock(void)
+static uint64_t completed(struct scheduled_fence *fence)
 {
-    HRESULT result = advance_all(false);
-    ARRAY_EACH(entry, &scheduler.queues) {
-        struct queue *queue = *entry;
-        struct task *next = queue->in_flight.first;
-        if (!scheduler.has_worker && (next || queue->held.first))
-            scheduler.has_worker = os_start_thread(work);
-        if (next && !next->armed && has_landed(queue, next))
-            os_event_set(scheduler.wake);
-    }
-    os_unlock(&scheduler.mutex);
-    return result;
+    return REAL(object_of(fence))->GetCompletedValue(object_of(fence));
 }
 
-/* Advances all queues from this thread until `done` or the time is up. Time does not count while
- * `patient` holds. Called and returns with the lock held. */
-static void wait_until(bool (*done)(const void *), const void *subject, uint32_t milliseconds,
-                       bool (*patient)(void))
+static void *watch(struct scheduled_fence *fence, uint64_t value)
 {
-    uint64_t start = os_now_ns();
-    for (advance_all(true); !done(subject); advance_all(true)) {
-        if (patient && patient())
-            start = os_now_ns();
-        if (os_now_ns() - start >= (uint64_t)milliseconds * NS_PER_MS)
-            break;
-        os_unlock(&scheduler.mutex);
-        os_sleep_us(POLL_US);
-        os_lock(&scheduler.mutex);
-    }
+    struct flag *flag = fence_watch((struct fence *)fence, value, worker_event());
+    if (!flag)
+        queues.polls = true;
+    return flag;
 }
+
+static bool has_fired(void *flag)
+{
+    return flag_is_raised(flag);
+}
+
+static void unwatch(void *flag)
+{
+    flag_return(flag, true);
+}
+
+static bool ignores_early_waits(struct scheduled_queue *scheduled)
+{
+    const struct queue *queue = (struct queue *)scheduled;
+    struct gpu *gpu = queue->gpu;
+    if (gpu->workarounds.may_ignore_early_waits && gpu->ignores_early_waits == FINDING_UNMEASURED)
+        gpu->ignores_early_waits =
+            probe_ignores_early_waits(gpu->device, queue->type) ? FINDING_YES : FINDING_NO;
+    return gpu->ignores_early_waits == FINDING_YES;
+}
+
+static const struct runtime_calls runtime_calls = {
+    run,           discard, pass_signal, signal_from_cpu, pass_wait,           completed,
+    fence_destroy, watch,   has_fired,   unwatch,         ignores_early_waits, wake,
+};
 
 struct queue *queue_create(struct gpu *gpu, ID3D12CommandQueue *object,
                            D3D12_COMMAND_LIST_TYPE type)
@@ -325,159 +165,198 @@ struct queue *queue_create(struct gpu *gpu, ID3D12CommandQueue *object,
     UINT64 frequency;
     if (gpu->options->timing &&
         SUCCEEDED(ID3D12CommandQueue_GetTimestampFrequency(object, &frequency)))
-        queue->frequency = frequency;
+        queue->in_flight.frequency = frequency;
     gpu_add_user(gpu);
-    os_lock(&scheduler.mutex);
-    if (!scheduler.wake)
-        scheduler.wake = os_event_create();
-    *ARRAY_ADD(&scheduler.queues) = queue;
-    os_unlock(&scheduler.mutex);
+    scheduler_add_queue(&scheduler, &queue->scheduled);
+    completion_add_queue(&queue->in_flight);
+    os_lock(&queues.mutex);
+    *ARRAY_ADD(&queues.all) = queue;
+    os_unlock(&queues.mutex);
     return queue;
 }
 
-void queue_execute(struct queue *queue, const struct submission *submissions, size_t count,
-                   struct frame_stamp frame, uint32_t marker)
+static void hold(struct queue *queue, struct held_work work)
 {
-    os_lock(&scheduler.mutex);
-    for (size_t i = 0; i < count; i++) {
-        struct task *task = mem_zeroed(1, sizeof(*task));
-        task->owner = submissions[i].owner;
-        ID3D12GraphicsCommandList_AddRef(task->owner);
-        if (submissions[i].recording)
-            task->execution = execution_create(submissions[i].recording, frame, marker);
-        push(&queue->held, task);
-    }
-    advance_and_unlock();
+    scheduler_add_work(&scheduler, &queue->scheduled, mem_copy(&work, sizeof(work)));
 }
 
-static HRESULT add_fence_task(struct queue *queue, enum task_kind kind, struct fence *fence,
-                              uint64_t value)
+static void execute_as_they_are(struct queue *queue, const struct submitted_list *lists,
+                                size_t count)
 {
-    struct task *task = mem_zeroed(1, sizeof(*task));
-    *task = (struct task){.kind = kind, .fence = ref_take(fence), .value = value};
-    os_lock(&scheduler.mutex);
-    push(&queue->held, task);
-    return advance_and_unlock();
+    ID3D12CommandList **objects = mem_zeroed(count, sizeof(*objects));
+    for (size_t i = 0; i < count; i++)
+        objects[i] = (ID3D12CommandList *)lists[i].object;
+    REAL(queue->object)->ExecuteCommandLists(queue->object, (UINT)count, objects);
+    free(objects);
+}
+
+void queue_execute(struct queue *queue, struct submitted_list *lists, size_t count,
+                   struct submission_info info)
+{
+    completion_free_ended(&queue->in_flight, false);
+    bool entered = scheduler_enter(&scheduler, &queue->scheduled);
+    struct submission *submission =
+        submission_create(queue->gpu, queue->object, queue->type, lists, count, info, !entered);
+    bool is_held = !entered || (submission && submission->has_round_trip);
+    if (!submission) {
+        execute_as_they_are(queue, lists, count);
+    } else if (!is_held) {
+        submission_advance(submission, false, NULL);
+        completion_add(&queue->in_flight, submission);
+    }
+    if (entered)
+        scheduler_leave(&scheduler, &queue->scheduled);
+    if (is_held) {
+        submission_keep_lists(submission);
+        hold(queue, (struct held_work){.submission = submission});
+    }
+}
+
+void queue_make_call(struct queue *queue, const struct queue_call *call)
+{
+    if (scheduler_enter(&scheduler, &queue->scheduled)) {
+        call->make(queue->object, call);
+        scheduler_leave(&scheduler, &queue->scheduled);
+    } else {
+        hold(queue, (struct held_work){.call = call->keep(call)});
+    }
 }
 
 HRESULT queue_signal(struct queue *queue, struct fence *fence, uint64_t value)
 {
-    return add_fence_task(queue, TASK_SIGNAL, fence, value);
+    return scheduler_signal(&scheduler, &queue->scheduled, &fence->scheduled, value);
 }
 
 HRESULT queue_wait(struct queue *queue, struct fence *fence, uint64_t value)
 {
-    return add_fence_task(queue, TASK_WAIT, fence, value);
+    return scheduler_wait(&scheduler, &queue->scheduled, &fence->scheduled, value);
 }
 
-bool queue_runs_out_of_order(struct queue *queue)
+static struct queue_status status_of(struct queue *queue)
 {
-    os_lock(&scheduler.mutex);
-    const struct task *task = queue->held.first;
-    while (task && task->kind != TASK_WAIT)
-        task = task->next;
-    os_unlock(&scheduler.mutex);
-    return task != NULL;
+    return scheduler_status(&scheduler, &queue->scheduled);
 }
 
-void fence_forget(struct fence *fence)
+bool queue_awaits_program(struct queue *queue)
 {
-    os_lock(&scheduler.mutex);
-    fence->object = NULL;
-    if (scheduler.has_worker)
-        os_event_set(scheduler.wake);
-    os_unlock(&scheduler.mutex);
+    return status_of(queue).awaits_program;
 }
 
-static bool is_idle(const void *buffer)
+HRESULT fence_signal(struct fence *fence, uint64_t value)
 {
-    return ((const struct resource *)buffer)->pending == 0;
+    HRESULT result = scheduler_signal_from_cpu(&scheduler, &fence->scheduled, value);
+    if (SUCCEEDED(result))
+        completion_observe(fence, value);
+    return result;
 }
 
-bool queues_keep_if_in_use(struct resource *buffer)
+void fence_release(struct fence *fence)
 {
-    os_lock(&scheduler.mutex);
-    /* A program that waited through Vulkan can be a moment ahead of our fence. */
-    wait_until(is_idle, buffer, scheduler.used_outside ? OUTSIDE_WAIT_PATIENCE_MS : 0, NULL);
-    bool kept = buffer->release_when_idle = !is_idle(buffer);
-    os_unlock(&scheduler.mutex);
-    return kept;
+    scheduler_release_fence(&scheduler, &fence->scheduled);
 }
 
-static bool gpu_is_busy(void)
+static bool has_passed(uint64_t start, uint32_t milliseconds)
 {
-    ARRAY_EACH(queue, &scheduler.queues)
-        if ((*queue)->in_flight.first ||
-            ((*queue)->held.first && (*queue)->held.first->kind == TASK_EXECUTE))
-            return true;
-    return false;
+    return os_now_ns() - start >= (uint64_t)milliseconds * NS_PER_MS;
 }
 
-static bool nothing_is_held(const void *object)
+/* Waits until the runtime has all that is held now, for as long as the GPU takes.
+ *
+ * A queue may be stuck behind a Wait whose Signal this very thread means to ask for afterwards. If
+ * no other thread does so in time, we give up the round trips rather than hang the program, and the
+ * runtime gets the same calls in the same order as it would without us. If it is that Wait which we
+ * hold, the runtime would ignore it, and the caller has to go ahead. */
+static void flush(struct queue *queue)
 {
-    ARRAY_EACH(queue, &scheduler.queues)
-        if ((*queue)->held.first && (object ? (*queue)->object == object
-                                            : (*queue)->type == D3D12_COMMAND_LIST_TYPE_DIRECT))
-            return false;
-    return true;
+    uint64_t last = status_of(queue).last_held, start = os_now_ns();
+    bool forced = false;
+    for (struct queue_status status;
+         (status = status_of(queue)).first_held && status.first_held <= last;
+         os_sleep_us(POLL_US)) {
+        if (!status.is_stuck)
+            start = os_now_ns();
+        if (!has_passed(start, queue->ran_out_of_patience ? LATER_PATIENCE_MS : FIRST_PATIENCE_MS))
+            continue;
+        if (!atomic_exchange(&queue->ran_out_of_patience, true))
+            os_complain("warning: a queue is used while it waits for a fence that nothing has been "
+                        "asked to signal; predscope cannot hold its work back that long");
+        if (forced || queue->gpu->ignores_early_waits == FINDING_YES)
+            return;
+        scheduler_force(&scheduler, last);
+        forced = true;
+        start = os_now_ns();
+    }
+}
+
+/* Calls `visit` on each queue, none of which is destroyed meanwhile. */
+static void visit_queues(void (*visit)(struct queue *queue, const void *context),
+                         const void *context)
+{
+    os_lock(&queues.mutex);
+    queues.visitors++;
+    for (size_t i = 0; i < queues.all.count; i++) {
+        struct queue *queue = queues.all.items[i];
+        os_unlock(&queues.mutex);
+        visit(queue, context);
+        os_lock(&queues.mutex);
+    }
+    queues.visitors--;
+    os_unlock(&queues.mutex);
+}
+
+static void flush_if_used(struct queue *queue, const void *object)
+{
+    if (object ? queue->object == object
+               : queue->type == D3D12_COMMAND_LIST_TYPE_DIRECT && !queue_awaits_program(queue))
+        flush(queue);
 }
 
 void d3d12_flush_for_outside_use(const void *queue)
 {
-    os_lock(&scheduler.mutex);
-    scheduler.used_outside = true;
-    if (!nothing_is_held(queue))
-        wait_until(nothing_is_held, queue, CPU_SIGNAL_PATIENCE_MS, gpu_is_busy);
-    os_unlock(&scheduler.mutex);
+    if (queues.has_worker)
+        visit_queues(flush_if_used, queue);
 }
 
-static bool gpu_is_done(const void *subject)
+static void finish(struct queue *queue, const void *start)
 {
-    const struct queue *queue = subject;
-    return !gpu_is_busy() || (queue && !queue->held.first && !queue->in_flight.first);
-}
-
-/* Logs what is in flight with no outcome. Its memory is left alone, as the GPU may yet use it. */
-static void abandon(struct queue *queue)
-{
-    for (struct task *task; (task = pop(&queue->in_flight));)
-        if (task->execution)
-            execution_deliver(task->execution, false, 0);
+    for (; !has_passed(*(const uint64_t *)start, FINISH_PATIENCE_MS); os_sleep_us(POLL_US)) {
+        struct queue_status status = status_of(queue);
+        if (!completion_free_ended(&queue->in_flight, status.awaits_program) &&
+            (!status.first_held || status.is_stuck))
+            return;
+    }
 }
 
 void d3d12_finish_all(void)
 {
-    os_lock(&scheduler.mutex);
-    wait_until(gpu_is_done, NULL, FINISH_PATIENCE_MS, NULL);
-    ARRAY_EACH(queue, &scheduler.queues)
-        abandon(*queue);
-    os_unlock(&scheduler.mutex);
+    visit_queues(finish, &(uint64_t){os_now_ns()});
+    completion_abandon_all();
 }
 
 void queue_destroy(struct queue *queue)
 {
-    os_lock(&scheduler.mutex);
-    wait_until(gpu_is_done, queue, FINISH_PATIENCE_MS, NULL);
-    abandon(queue);
-    for (struct task *task; (task = pop(&queue->held));) {
-        if (task->execution)
-            execution_release_hold(task->execution);
-        d3d12_release(task->owner);
-        free_task(task);
-    }
-    ARRAY_EACH(entry, &scheduler.queues)
-        if (*entry == queue)
-            ARRAY_DROP(&scheduler.queues, entry);
-    os_unlock(&scheduler.mutex);
+    flush(queue);
+    finish(queue, &(uint64_t){os_now_ns()});
+    scheduler_remove_queue(&scheduler, &queue->scheduled);
+    completion_remove_queue(&queue->in_flight);
 
-    gpu_release(queue->gpu, queue->fence);
+    for (os_lock(&queues.mutex); queues.visitors; os_lock(&queues.mutex)) {
+        os_unlock(&queues.mutex);
+        os_sleep_us(POLL_US);
+    }
+    ARRAY_EACH(entry, &queues.all)
+        if (*entry == queue)
+            ARRAY_DROP(&queues.all, entry);
+    os_unlock(&queues.mutex);
     gpu_remove_user(queue->gpu);
     ref_drop(queue->gpu);
-    free(queue->lists.items);
     free(queue);
 }
 
 void d3d12_forget_after_fork(void)
 {
-    scheduler = (struct scheduler){0};
+    scheduler = (struct scheduler){.runtime = &runtime_calls};
+    queues = (struct queues){0};
+    completion_forget_after_fork();
+    flags_forget_after_fork();
 }

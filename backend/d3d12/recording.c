@@ -1,20 +1,26 @@
-/* A recording's life, its segments and its state. */
-#include "backend/d3d12/recording_data.h"
+/* A recording's life, and where each kind of call goes. */
+#include "backend/d3d12/recording_parts.h"
 
 static void empty(struct recording *recording)
 {
     struct gpu *gpu = recording->gpu;
     ARRAY_EACH(segment, &recording->segments) {
-        if (segment->list && segment->list == recording->list && !segment->borrowed)
+        if (segment->list && segment->list == recording->now.list && !segment->borrowed)
             gpu_release(gpu, segment->list);
         else if (segment->list && !segment->borrowed)
             gpu_return_list(gpu, recording->type, segment->list);
         free(segment->reads.items);
     }
+    if (recording->owns_allocator)
+        gpu_return_allocator(gpu, recording->type, recording->allocator);
     ARRAY_EACH(use, &recording->uses)
         ref_drop(use->buffer);
-    ARRAY_EACH(heap, &recording->heaps)
-        ref_drop(*heap);
+    ARRAY_EACH(use, &recording->heaps) {
+        ref_drop(use->heap);
+        free(use->whole);
+    }
+    ref_drop(recording->replacement);
+    recording->replacement = NULL;
     arena_free(gpu, &recording->device_memory);
     arena_free(gpu, &recording->timestamps);
     bindings_clear(&recording->bindings);
@@ -22,8 +28,9 @@ static void empty(struct recording *recording)
     recording->segments.count = recording->regions.count = recording->commands.count = 0;
     recording->extras.count = recording->reads.count = recording->steps.count = 0;
     recording->spans.count = recording->uses.count = recording->heaps.count = 0;
-    recording->open_queries.count = recording->unfixed.count = 0;
-    recording->timer_count = recording->all_settled_from = 0;
+    recording->open_queries.count = recording->timer_count = recording->missed_cuts = 0;
+    recording->resumes = recording->suspends = recording->owns_allocator = false;
+    recording->runs_shaders = recording->all_written_early = false;
 }
 
 static void destroy(void *object)
@@ -31,12 +38,13 @@ static void destroy(void *object)
     struct recording *recording = object;
     empty(recording);
     bindings_free(&recording->bindings, recording->gpu);
+    transcript_free(&recording->transcript);
     map_free(&recording->use_indices);
     void *arrays[] = {
         recording->segments.items,     recording->regions.items, recording->commands.items,
         recording->extras.items,       recording->reads.items,   recording->steps.items,
         recording->spans.items,        recording->uses.items,    recording->heaps.items,
-        recording->open_queries.items, recording->unfixed.items,
+        recording->open_queries.items,
     };
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
@@ -44,35 +52,9 @@ static void destroy(void *object)
     free(recording);
 }
 
-static void add_segment(struct recording *recording, CommandList *list, bool borrowed)
+static struct call pipeline_call(ID3D12PipelineState *pipeline)
 {
-    *ARRAY_ADD(&recording->segments) = (struct segment){
-        .list = list,
-        .borrowed = borrowed,
-        .gate = NONE,
-        .first_step = recording->steps.count,
-        .first_span = recording->spans.count,
-    };
-    recording->list = list;
-    recording->applied_region = NONE;
-    recording->unfixed.count = 0;
-}
-
-/* Our lists share the program's allocator, so their memory lives just as long as its own. */
-static void add_own_segment(struct recording *recording)
-{
-    CommandList *list = gpu_take_list(recording->gpu, recording->type, recording->allocator);
-    if (!list)
-        recording->result = E_OUTOFMEMORY;
-    add_segment(recording, list, false);
-    recording->bindings_stale = true;
-}
-
-static void note_pipeline(struct recording *recording, ID3D12PipelineState *pipeline)
-{
-    if (pipeline)
-        call_log_add(&recording->bindings.log, &(struct call){.slot = LIST_SLOT(SetPipelineState),
-                                                              .words = {(uintptr_t)pipeline}});
+    return (struct call){METHOD_SetPipelineState, .arguments = {{.ptr = pipeline}}};
 }
 
 struct recording *recording_begin(struct recording *used, struct gpu *gpu,
@@ -91,41 +73,30 @@ struct recording *recording_begin(struct recording *used, struct gpu *gpu,
     recording->type = type;
     recording->allocator = allocator;
     recording->result = S_OK;
-    recording->region = recording->region_span = NONE;
-    recording->bindings_stale = false;
-    if (list)
-        add_segment(recording, list, true);
-    else
-        add_own_segment(recording);
-    note_pipeline(recording, pipeline);
+    recording->now = (struct recorder){.region = NONE, .region_span = NONE};
+    /* Once the device predicates, no cut is left out. */
+    transcript_restart(&recording->transcript, !gpu->predicates);
+    recording_add_segment(recording, list);
+    if (pipeline) {
+        struct call call = pipeline_call(pipeline);
+        bindings_note(&recording->bindings, &call);
+        transcript_add(&recording->transcript, &call);
+    }
     return recording;
-}
-
-static void end_segment(struct recording *recording)
-{
-    recording_stop_span(recording, &recording->region_span);
-    recording_suspend_queries(recording);
-    HRESULT result = recording->list ? REAL(recording->list)->Close(recording->list) : S_OK;
-    if (SUCCEEDED(recording->result))
-        recording->result = result;
-}
-
-void recording_cut(struct recording *recording)
-{
-    end_segment(recording);
-    add_own_segment(recording);
-    recording_resume_queries(recording);
 }
 
 HRESULT recording_close(struct recording *recording)
 {
-    end_segment(recording);
-    add_segment(recording, NULL, false);
-    for (uint32_t i = 0; i < recording->reads.count; i++) {
-        struct buffer_read *read = &recording->reads.items[i];
-        read->interlude = (uint32_t)min_u64(read->interlude, recording->segments.count - 1);
-        *ARRAY_ADD(&recording->segments.items[read->interlude].reads) = i;
-    }
+    recording->suspends = recording->now.pass == SUSPENDED_PASS;
+    recording_end_segment(recording);
+    *ARRAY_ADD(&recording->segments) = (struct segment){
+        .round_trip = NONE,
+        .first_step = recording->steps.count,
+        .first_span = recording->spans.count,
+    };
+    for (uint32_t i = 0; i < recording->reads.count; i++)
+        if (!recording->reads.items[i].is_lost)
+            *ARRAY_ADD(&recording->segments.items[recording->reads.items[i].boundary].reads) = i;
     return recording->result;
 }
 
@@ -134,104 +105,184 @@ bool recording_is_held(const struct recording *recording)
     return recording->holds > 0;
 }
 
-CommandList *recording_segment_for(struct recording *recording, int32_t gate)
+CommandList *recording_open_list(const struct recording *recording)
 {
-    struct segment *segment = ARRAY_LAST(&recording->segments);
-    if (segment->gate != gate && segment->has_work) {
-        recording_cut(recording);
-        segment = ARRAY_LAST(&recording->segments);
-    }
-    segment->gate = gate;
-    segment->has_work = true;
-    return segment->list;
+    return recording->now.list;
 }
 
-CommandList *recording_list(struct recording *recording)
+static bool needs_missed_cut(const struct recording *recording)
 {
-    return recording_segment_for(recording, NONE);
+    bool has_split_heap = false;
+    ARRAY_EACH(use, &recording->heaps)
+        has_split_heap |= use->heap->carry != NULL;
+    return (recording->missed_cuts >> CUT_IN_CASE_OF_PREDICATE & 1 && recording->gpu->predicates) ||
+           (recording->missed_cuts >> CUT_IN_CASE_OF_SPLIT & 1 && has_split_heap);
+}
+
+static struct recording *record_again(const struct recording *recording)
+{
+    ID3D12CommandAllocator *allocator = gpu_take_allocator(recording->gpu, recording->type);
+    if (!allocator)
+        return NULL;
+    struct recording *again =
+        recording_begin(NULL, recording->gpu, recording->type, NULL, allocator, NULL);
+    again->owns_allocator = true;
+    ARRAY_EACH(call, &recording->transcript.log.calls)
+        recording_add(again, call);
+    if (SUCCEEDED(recording_close(again)))
+        return again;
+    ref_drop(again);
+    return NULL;
+}
+
+struct recording *recording_to_submit(struct recording *recording)
+{
+    if (!recording->replacement && recording->missed_cuts && SUCCEEDED(recording->result) &&
+        needs_missed_cut(recording) && transcript_is_good(&recording->transcript))
+        recording->replacement = record_again(recording);
+    return recording->replacement ? recording_to_submit(recording->replacement) : recording;
 }
 
 /* State goes straight on only while the open list has all that came before. Otherwise it waits for
  * a command that needs it. Nothing is lost if this segment is skipped: the next gets it all. */
-static CommandList *list_for_state(struct recording *recording)
+static void set_state(struct recording *recording, const struct call *call)
 {
-    if (recording->bindings_stale || ARRAY_LAST(&recording->segments)->gate != NONE) {
-        recording->bindings_stale = true;
-        return NULL;
+    bindings_note(&recording->bindings, call);
+    if (call->method == METHOD_SOSetTargets)
+        recording->gpu->writes_by_address = true;
+    if (call_is(call, ATTACHES) && recording->now.is_drawing == FINDING_YES)
+        recording->now.is_drawing = FINDING_UNMEASURED;
+    recording->now.bindings_stale |= ARRAY_LAST(&recording->segments)->round_trip != NONE;
+    if (!recording->now.bindings_stale || call_is(call, AMBIENT))
+        recording_make(recording, recording->now.list, call);
+}
+
+static void do_work(struct recording *recording, const struct call *call)
+{
+    if (call_is(call, ANYWHERE))
+        recording_before_use(recording, NULL);
+    CommandList *list = recording_unpredicated_list(recording);
+    if (call_is(call, BINDINGS))
+        recording_apply_bindings(recording, list);
+    recording_make(recording, list, call);
+    recording_note_work(recording, call);
+}
+
+/* To initialise a work graph's memory is work, and must happen just once. */
+static void set_program(struct recording *recording, const struct call *call)
+{
+    const struct set_program *program = call_data(call, 0);
+    if (!program || program->type != PROGRAM_WORK_GRAPH ||
+        !(program->flags & WORK_GRAPH_INITIALIZE)) {
+        set_state(recording, call);
+        return;
     }
-    return recording->list;
+    do_work(recording, call);
+    struct set_program again = *program;
+    again.flags &= ~WORK_GRAPH_INITIALIZE;
+    bindings_note(&recording->bindings,
+                  &(struct call){METHOD_SetProgram, .arguments = {{.ptr = &again}}});
 }
 
-void recording_set_state(struct recording *recording, const struct call *call)
+static void set_targets(struct recording *recording, const struct call *call)
 {
-    enum {
-        COMPACT_AT = 4096
-    };
-    struct call_log *log = &recording->bindings.log;
-    call_log_add(log, call);
-    if (log->calls.count % COMPACT_AT == 0)
-        call_log_compact(log);
-    if (list_for_state(recording))
-        call_make(recording->list, call);
-}
-
-void recording_set_targets(struct recording *recording, UINT count,
-                           const D3D12_CPU_DESCRIPTOR_HANDLE *colour, BOOL contiguous,
-                           const D3D12_CPU_DESCRIPTOR_HANDLE *depth)
-{
-    bindings_note_targets(&recording->bindings, recording->gpu, count, colour, contiguous, depth);
+    struct bindings *bindings = &recording->bindings;
+    bindings_note_targets(bindings, recording->gpu, call->arguments[0].u32, call_data(call, 1),
+                          call->arguments[2].u32, call_data(call, 3));
+    for (size_t i = 0; i < bindings->colour_count; i++)
+        transcript_name_view(&recording->transcript, &bindings->colour[i]);
+    if (bindings->has_depth)
+        transcript_name_view(&recording->transcript, &bindings->depth);
     /* Not left for later, and never skipped: it may be the first call to name a texture. */
-    CommandList *list = recording_list(recording);
-    if (list)
-        REAL(list)->OMSetRenderTargets(list, count, colour, contiguous, depth);
+    recording_make(recording, recording_list(recording), call);
 }
 
-void recording_clear_state(struct recording *recording, ID3D12PipelineState *pipeline)
+/* vkd3d ignores ClearState, so we see to the two things that a program relies on it for. */
+static void clear_state(struct recording *recording, const struct call *call)
 {
-    bool native = recording->gpu->options->predication == PREDICATION_NATIVE;
+    recording_set_predication(recording, &(struct call){METHOD_SetPredication});
+    recording_make(recording, recording_list(recording), call);
     bindings_clear(&recording->bindings);
-    note_pipeline(recording, pipeline);
-    recording_stop_span(recording, &recording->region_span);
-    recording->region = NONE;
-    CommandList *list = recording_list(recording);
-    /* vkd3d ignores ClearState, but a new list has no state on any runtime. */
-    if (!native)
-        recording_cut(recording);
-    else if (list)
-        REAL(list)->ClearState(list, pipeline);
+    struct call pipeline = pipeline_call(call->arguments[0].ptr);
+    if (call->arguments[0].ptr && recording->gpu->options->predication == PREDICATION_NATIVE)
+        bindings_note(&recording->bindings, &pipeline);
+    else if (call->arguments[0].ptr)
+        set_state(recording, &pipeline);
 }
 
-struct buffer_use *recording_use(struct recording *recording, struct resource *buffer)
+static void take_call(struct recording *recording, const struct call *call);
+
+static bool runtime_executes(struct recording *recording, const struct call_log *bundle)
 {
-    uint64_t index = map_get(&recording->use_indices, (uintptr_t)buffer);
-    if (index)
-        return &recording->uses.items[index - 1];
-    ARRAY_ADD(&recording->uses)->buffer = ref_take(buffer);
-    map_put(&recording->use_indices, (uintptr_t)buffer, recording->uses.count);
-    return ARRAY_LAST(&recording->uses);
+    const struct gpu *gpu = recording->gpu;
+    if (!bundle || gpu->options->predication == PREDICATION_NATIVE)
+        return true;
+    bool can = gpu->behaviour.executes_bundles == FINDING_YES;
+    if (recording->now.region != NONE && gpu->options->predication == PREDICATION_EXACT)
+        ARRAY_EACH(call, &bundle->calls)
+            can = can && (method_table[call->method].kind == STATE ||
+                          recording_runtime_gates(recording, call));
+    return can;
 }
 
-static void write_timestamp(struct recording *recording, struct slice stamps, UINT which)
+/* A bundle inherits its caller's state and leaves its own behind, so making its calls on the
+ * caller is the same as executing it. We do that only if the runtime would get it wrong. */
+static void execute_bundle(struct recording *recording, const struct call *call)
 {
-    REAL(recording->list)
-        ->EndQuery(recording->list, stamps.page->object, D3D12_QUERY_TYPE_TIMESTAMP,
-                   (UINT)(stamps.offset / 8) + which);
+    const struct host *host = recording->gpu->host;
+    const struct call_log *bundle = host->bundle(call->arguments[0].ptr);
+    bool by_runtime = runtime_executes(recording, bundle);
+    if (by_runtime)
+        recording_apply_bindings(recording, recording_list(recording));
+    recording->now.in_runtime_bundle = by_runtime;
+    for (size_t i = 0; bundle && i < bundle->calls.count; i++) {
+        struct call held = bundle->calls.items[i];
+        if (method_table[held.method].kind == COMMAND && recording->now.region != NONE)
+            held.marker = host->marker_within(call->marker, held.marker);
+        take_call(recording, &held);
+    }
+    recording->now.in_runtime_bundle = false;
+    if (by_runtime)
+        recording_make(recording, recording->now.list, call);
 }
 
-int32_t recording_start_span(struct recording *recording, uint32_t timer)
+static void keep_place(struct recording *recording, const struct call *call)
 {
-    struct slice stamps =
-        arena_take(recording->gpu, &recording->timestamps, PAGE_TIMESTAMPS, 16, 8);
-    if (!stamps.page || !recording->list)
-        return NONE;
-    *ARRAY_ADD(&recording->spans) = (struct span){stamps, timer};
-    write_timestamp(recording, stamps, 0);
-    return (int32_t)recording->spans.count - 1;
+    recording_make(recording, recording_list(recording), call);
 }
 
-void recording_stop_span(struct recording *recording, int32_t *span)
+static void take_call(struct recording *recording, const struct call *call)
 {
-    if (*span != NONE)
-        write_timestamp(recording, recording->spans.items[*span].stamps, 1);
-    *span = NONE;
+    typedef void (*handler)(struct recording *, const struct call *);
+    static const handler by_kind[] = {
+        [STATE] = set_state, [COMMAND] = recording_command, [WORK] = do_work, [ORDER] = keep_place};
+    static const handler by_method[METHOD_END] = {
+        [METHOD_ClearState] = clear_state,
+        [METHOD_ResourceBarrier] = recording_barriers,
+        [METHOD_ExecuteBundle] = execute_bundle,
+        [METHOD_OMSetRenderTargets] = set_targets,
+        [METHOD_BeginQuery] = recording_begin_query,
+        [METHOD_EndQuery] = recording_end_query,
+        [METHOD_ResolveQueryData] = recording_resolve,
+        [METHOD_SetPredication] = recording_set_predication,
+        [METHOD_BeginRenderPass] = recording_begin_pass,
+        [METHOD_EndRenderPass] = recording_end_pass,
+        [METHOD_Barrier] = recording_enhanced_barriers,
+        [METHOD_SetProgram] = set_program,
+    };
+    if (recording->now.pass == INSIDE_PASS && !call_is(call, PASS))
+        recording_make(recording, recording->now.list, call); /* for the runtime to refuse */
+    else if (by_method[call->method])
+        by_method[call->method](recording, call);
+    else
+        by_kind[method_table[call->method].kind](recording, call);
+}
+
+void recording_add(struct recording *recording, const struct call *call)
+{
+    if (recording->transcript.is_kept) {
+        recording->transcript.is_kept = recording->missed_cuts || !recording->gpu->predicates;
+        transcript_add(&recording->transcript, call);
+    }
+    take_call(recording, call);
 }

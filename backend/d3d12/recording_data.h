@@ -1,39 +1,63 @@
-/* What a recording holds. recording*.c write it; once it is closed, executions only read it. */
+/* What a recording holds. recording*.c write it; once it is closed, submissions only read it.
+ *
+ * Boundaries are numbered by the segment that they come before. */
 #pragma once
 
 #include "backend/d3d12/bindings.h"
+#include "backend/d3d12/cuts.h"
 #include "backend/d3d12/recording.h"
+#include "backend/d3d12/transcript.h"
 #include "base/map.h"
 
 enum {
     NONE = -1
 };
 
-/* Bytes that an interlude brings back to the CPU. */
+/* Bytes that are brought back to the CPU, as they were at some point of the list. That is done at
+ * the earliest boundary after they were last written. If that is the next one the read is pending,
+ * and the bytes are copied aside should anything be about to overwrite them. */
 struct buffer_read {
-    ID3D12Resource *buffer;
+    struct resource *buffer;
     uint64_t offset;
     uint32_t size;
-    D3D12_RESOURCE_STATES state; /* that the buffer is in by then */
-    uint32_t interlude;
+    uint32_t boundary;
+    uint32_t state;    /* that the buffer is in there */
+    struct slice copy; /* where the bytes were copied aside, if anywhere */
     struct slice gate; /* where to put 0 or 1 for the runtime to predicate on, if anywhere */
+    bool is_predicate, follows_shaders;
+    bool is_handed; /* the runtime predicates on the bytes as they are */
+    bool is_lost;   /* they were overwritten where no copy is allowed */
 };
 
 struct segment {
-    CommandList *list; /* NULL for the end marker, which only has an interlude */
+    CommandList *list; /* NULL for the end marker, which stands for the last boundary */
     bool borrowed;     /* the program's own list */
     bool has_work, has_draw, has_dispatch;
-    int32_t gate; /* the region whose value decides whether it is submitted, or NONE */
+    int32_t round_trip; /* the region whose value decides whether it is submitted, or NONE */
     size_t first_step, first_span;
-    ARRAY(uint32_t) reads; /* made by the interlude before it */
+    ARRAY(uint32_t) reads; /* made at the boundary before it */
 };
 
+/* The commands under one SetPredication. */
 struct region {
-    struct predication_call call;
+    struct resource *buffer;
+    uint64_t offset;
+    D3D12_PREDICATION_OP operation;
+    uint32_t object, site; /* for the log */
     int32_t read, timer;
-    size_t first_command;
-    size_t first_step;
-    uint64_t writes_at_start; /* of its buffer */
+    size_t first_command, first_step;
+    uint64_t changes_at_start; /* of its buffer */
+    bool may_be_stale;         /* under `native`, the runtime may read it too early */
+};
+
+/* What decides a command's outcome. It waits in the record's `verdict` until the value is known. */
+enum gating {
+    GATED_EXACTLY,
+    GATED_BY_ROUND_TRIP,
+    GATED_BY_RUNTIME, /* on the value as the runtime reads it */
+    NEVER_GATED,
+    NEVER_RUN, /* in a bundle that the runtime drops */
+    GATING_UNKNOWN,
 };
 
 /* What only some commands have. */
@@ -42,52 +66,107 @@ struct command_extra {
     int32_t arguments_read, counter_read; /* of ExecuteIndirect */
     uint32_t max_count, stride;
     int32_t live_read; /* the value by now, for a runtime that does not latch */
-    bool overwritten, in_bundle;
+    bool overwritten;
 };
 
-/* What happens to query results, in order. */
+struct query {
+    struct query_heap *heap;
+    D3D12_QUERY_TYPE type;
+    uint32_t index;
+};
+
+/* Who carries out a ResolveQueryData. */
+enum resolver {
+    RESOLVED_BY_RUNTIME,
+    RESOLVED_UNLESS_SPLIT, /* by the runtime, and again by us if the heap has split queries */
+    RESOLVED_BY_US,        /* at the next boundary */
+};
+
+/* What happens to query results and to the buffers that hold them, in order. */
 struct step {
     enum {
-        STEP_PIECE,
+        STEP_SPLIT,
         STEP_END,
         STEP_RESOLVE,
-        STEP_COPY
+        STEP_COPY,
+        STEP_COPY_ASIDE
     } kind;
-    struct query_call query;
-    bool follows_piece; /* PIECE, END */
-    bool fixable;       /* RESOLVE: the next interlude may still rewrite its output */
-    int32_t timer;      /* END */
+    struct query query;
+    bool was_split;         /* SPLIT, END: the query has an earlier part */
+    enum resolver resolver; /* RESOLVE */
+    int32_t timer;          /* END */
+    int32_t index;          /* END: the one region of all its draws, or NONE. COPY_ASIDE: a read */
+    uint32_t site, draw_site; /* END */
     struct resource *target, *source;
     uint64_t offset, source_offset;
     uint64_t size; /* RESOLVE: in queries. COPY: in bytes */
 };
 
-/* Two timestamps around a stretch of one segment. */
+/* Two timestamps within one segment. */
 struct span {
     struct slice stamps;
     uint32_t timer;
 };
 
 struct open_query {
-    struct query_call call;
-    bool follows_piece;
+    struct query query;
+    bool was_split, has_draw;
     int32_t timer, span;
+    int32_t region; /* of all its draws so far, or NONE */
+    uint32_t draw_site;
+};
+
+struct heap_use {
+    struct query_heap *heap;
+    uint8_t *whole; /* a bit for each query that began and ended here, with no cut between */
+
+    /* The queries that the open segment resolves, and that we may resolve at its end. */
+    enum resolver resolver;
+    uint32_t first, end;
 };
 
 /* What the recording has done to a buffer. */
 struct buffer_use {
     struct resource *buffer;
-    D3D12_RESOURCE_STATES state; /* 0 until known */
-    uint32_t settled_from;       /* the first interlude after its last write or barrier */
-    uint32_t unfixed_until;      /* likewise, after its last fixable resolve */
-    uint64_t writes;
-    bool needed; /* we read or write it at submission */
+    uint32_t state;           /* 0 until known */
+    bool by_barrier;          /* that state is not a promotion */
+    uint32_t start_state;     /* at the start of the last segment with a barrier on it */
+    uint32_t barrier_until;   /* the boundary after that segment */
+    uint32_t readable_from;   /* the first boundary that has its present bytes */
+    uint32_t resolving_until; /* the boundary after its last resolve that may be ours */
+    enum resolver resolver;   /* the most of ours among those */
+    uint32_t pending_until;   /* the boundary of its pending reads */
+    size_t first_pending;
+    uint64_t changes;
+    bool needed;        /* we read or write it at submission */
+    bool written_early; /* in the first segment */
 };
 
-/* The queries of one heap that fixable resolves in the open segment have read. */
-struct unfixed_range {
-    struct query_heap *heap;
-    uint32_t first, end;
+/* What only an open recording needs. All zeroes is a new list's, but for the regions. */
+struct recorder {
+    CommandList *list;
+    enum pass pass;
+    bool pass_suspends;
+    unsigned unknown_queries; /* open, on heaps that we do not follow */
+    bool bindings_stale;
+    bool in_runtime_bundle; /* calls are followed and not made, since the runtime makes them */
+    int32_t region, region_span;
+    int32_t applied_region; /* the one whose predicate the open list has */
+    bool applied_exactly;
+
+    /* The first boundary after the last of these. */
+    uint32_t after_writes, after_shaders, after_writes_by_address, after_null_uav_barrier;
+    uint32_t all_readable_from;
+
+    uint64_t changes; /* that may be to any buffer */
+    size_t first_pending;
+    enum resolver resolver; /* the most of ours in the open segment */
+
+    /* For a runtime that moves reads: in the open segment. */
+    bool stops_reads, has_unordered_write;
+
+    /* For one that gates a clear only while it is drawing to the target. */
+    enum finding is_drawing;
 };
 
 struct recording {
@@ -95,6 +174,7 @@ struct recording {
     struct gpu *gpu;
     D3D12_COMMAND_LIST_TYPE type;
     ID3D12CommandAllocator *allocator;
+    bool owns_allocator;
     HRESULT result;
     _Atomic unsigned holds;
 
@@ -106,39 +186,36 @@ struct recording {
     ARRAY(struct step) steps;
     ARRAY(struct span) spans;
     ARRAY(struct buffer_use) uses;
-    ARRAY(struct query_heap *) heaps;
+    ARRAY(struct heap_use) heaps;
+    struct map use_indices;
     uint32_t timer_count;
     struct arena device_memory, timestamps;
 
-    /* Only while it is open. */
-    CommandList *list;
+    bool resumes, suspends; /* a render pass, at its start and at its end */
+    bool runs_shaders;
+    bool all_written_early; /* as in buffer_use */
+
+    unsigned missed_cuts; /* a bit for each enum cut_reason */
+    struct transcript transcript;
+    struct recording *replacement;
+
+    struct recorder now;
     struct bindings bindings;
-    bool bindings_stale;
-    int32_t region, applied_region, region_span;
-    uint32_t all_settled_from; /* as in buffer_use, for writes that name no buffer */
-    struct map use_indices;
     ARRAY(struct open_query) open_queries;
-    ARRAY(struct unfixed_range) unfixed;
 };
 
-/* Shared by recording*.c. */
-
-static inline uint32_t next_interlude(const struct recording *recording)
+static inline uint32_t next_boundary(const struct recording *recording)
 {
     return (uint32_t)recording->segments.count;
 }
 
-/* Ends the open segment and starts another. */
-void recording_cut(struct recording *recording);
+/* The state of the recording's device memory, which holds gates and what was copied aside. */
+static inline uint32_t device_memory_state(const struct recording *recording)
+{
+    return recording->type == D3D12_COMMAND_LIST_TYPE_COPY ? D3D12_RESOURCE_STATE_COPY_SOURCE
+                                                           : D3D12_RESOURCE_STATE_PREDICATION;
+}
 
-/* Gives the list of a segment with this gate, after a cut if the open one has another. */
-CommandList *recording_segment_for(struct recording *recording, int32_t gate);
-
-/* The pointer is good until the next buffer is first used. */
-struct buffer_use *recording_use(struct recording *recording, struct resource *buffer);
-
-int32_t recording_start_span(struct recording *recording, uint32_t timer);
-void recording_stop_span(struct recording *recording, int32_t *span);
-
-void recording_suspend_queries(struct recording *recording);
-void recording_resume_queries(struct recording *recording);
+/* NULL if the recording does nothing to the buffer. */
+const struct buffer_use *recording_find_use(const struct recording *recording,
+                                            const struct resource *buffer);

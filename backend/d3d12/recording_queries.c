@@ -1,211 +1,195 @@
-/* Queries, and the copies and barriers by which their results reach a predicate. */
-#include "backend/d3d12/recording_data.h"
+/* Queries, and their resolves. A query that is open at a cut is split there. */
+#include "backend/d3d12/recording_parts.h"
 
-static void keep_heap(struct recording *recording, struct query_heap *heap)
+static struct query query_of(const struct recording *recording, const struct call *call)
 {
-    ARRAY_EACH(kept, &recording->heaps)
-        if (*kept == heap)
-            return;
-    *ARRAY_ADD(&recording->heaps) = ref_take(heap);
+    return (struct query){recording->gpu->host->query_heap(call->arguments[0].ptr),
+                          call->arguments[1].u32, call->arguments[2].u32};
 }
 
-static struct open_query *find_open(const struct recording *recording,
-                                    const struct query_heap *heap, uint32_t index)
+/* The pointer is good until the next heap is first used. */
+static struct heap_use *use_heap(struct recording *recording, struct query_heap *heap)
 {
-    ARRAY_EACH(open, &recording->open_queries)
-        if (!heap || (open->call.heap == heap && open->call.index == index))
-            return open;
-    return NULL;
+    ARRAY_EACH(use, &recording->heaps)
+        if (use->heap == heap)
+            return use;
+    *ARRAY_ADD(&recording->heaps) =
+        (struct heap_use){ref_take(heap), mem_zeroed(heap->desc.Count / 8 + 1, 1)};
+    return ARRAY_LAST(&recording->heaps);
 }
 
-const struct query_call *recording_open_query(const struct recording *recording,
-                                              const struct query_heap *heap, uint32_t index)
+static void start_part(struct recording *recording, struct open_query *open)
 {
-    const struct open_query *open = find_open(recording, heap, index);
-    return open ? &open->call : NULL;
-}
-
-static void start_piece(struct recording *recording, struct open_query *open)
-{
-    CommandList *list = recording->list;
+    CommandList *list = recording->now.list;
     open->span =
         open->timer == NONE ? NONE : recording_start_span(recording, (uint32_t)open->timer);
     if (list)
-        REAL(list)->BeginQuery(list, open->call.heap->object, open->call.type, open->call.index);
+        REAL(list)->BeginQuery(list, open->query.heap->object, open->query.type, open->query.index);
 }
 
-static void end_piece(struct recording *recording, struct open_query *open, bool is_last)
+static struct step *end_part(struct recording *recording, struct open_query *open)
 {
-    CommandList *list = recording->list;
+    CommandList *list = recording->now.list;
     if (list)
-        REAL(list)->EndQuery(list, open->call.heap->object, open->call.type, open->call.index);
+        REAL(list)->EndQuery(list, open->query.heap->object, open->query.type, open->query.index);
     recording_stop_span(recording, &open->span);
     *ARRAY_ADD(&recording->steps) = (struct step){
-        .kind = is_last ? STEP_END : STEP_PIECE,
-        .query = open->call,
-        .follows_piece = open->follows_piece,
+        .kind = STEP_SPLIT,
+        .query = open->query,
+        .was_split = open->was_split,
         .timer = open->timer,
+        .index = open->region,
+        .draw_site = open->draw_site,
     };
+    return ARRAY_LAST(&recording->steps);
 }
 
 void recording_suspend_queries(struct recording *recording)
 {
     ARRAY_EACH(open, &recording->open_queries) {
-        end_piece(recording, open, false);
-        open->follows_piece = true;
-        open->call.heap->has_pieces = true;
+        query_heap_split(open->query.heap, open->query.type);
+        end_part(recording, open);
+        open->was_split = true;
     }
+    ARRAY_EACH(use, &recording->heaps)
+        use->resolver = RESOLVED_BY_RUNTIME;
+    recording->now.resolver = RESOLVED_BY_RUNTIME;
 }
 
 void recording_resume_queries(struct recording *recording)
 {
     ARRAY_EACH(open, &recording->open_queries)
-        start_piece(recording, open);
+        start_part(recording, open);
 }
 
-static bool awaits_fix(const struct recording *recording, const struct query_call *call)
+void recording_finish_resolves(struct recording *recording, enum resolver resolver)
 {
-    ARRAY_EACH(range, &recording->unfixed)
-        if (range->heap == call->heap && call->index >= range->first && call->index < range->end)
-            return true;
-    return false;
+    if (resolver != RESOLVED_BY_RUNTIME)
+        recording_cut(recording,
+                      resolver == RESOLVED_BY_US ? CUT_FOR_RESULT : CUT_IN_CASE_OF_SPLIT);
 }
 
-/* Mesa 22's lavapipe crashes in a BeginQuery that follows root constants for a pipeline which the
- * list has not used yet. A cut must not bring that about, and a new list has no constants. */
-static bool follows_unused_constants(const struct recording *recording,
-                                     const struct query_call *call)
+/* A new list has no root constants until a command needs them. */
+static bool follows_unused_constants(const struct recording *recording, D3D12_QUERY_TYPE type)
 {
     const struct segment *segment = ARRAY_LAST(&recording->segments);
-    return !segment->borrowed && !recording->bindings_stale &&
+    return !segment->borrowed && !recording->now.bindings_stale &&
            (!segment->has_draw ||
-            (call->type == D3D12_QUERY_TYPE_PIPELINE_STATISTICS && !segment->has_dispatch));
+            (type == D3D12_QUERY_TYPE_PIPELINE_STATISTICS && !segment->has_dispatch));
 }
 
-void recording_begin_query(struct recording *recording, const struct query_call *call)
+void recording_begin_query(struct recording *recording, const struct call *call)
 {
-    if (awaits_fix(recording, call) || follows_unused_constants(recording, call))
-        recording_cut(recording);
-    recording_list(recording);
-    keep_heap(recording, call->heap);
-    bool timed =
-        recording->gpu->options->timing && call->heap->desc.Type == D3D12_QUERY_HEAP_TYPE_OCCLUSION;
-    struct open_query *open = ARRAY_ADD(&recording->open_queries);
-    *open = (struct open_query){.call = *call,
-                                .timer = timed ? (int32_t)recording->timer_count++ : NONE};
-    start_piece(recording, open);
-}
-
-void recording_end_query(struct recording *recording, const struct query_call *call)
-{
-    CommandList *list = recording_list(recording);
-    struct open_query *open = find_open(recording, call->heap, call->index);
-    if (open) {
-        open->call.site = call->site;
-        end_piece(recording, open, true);
-        ARRAY_DROP(&recording->open_queries, open);
-    } else if (list) {
-        REAL(list)->EndQuery(list, call->heap->object, call->type, call->index);
+    struct query query = query_of(recording, call);
+    if (!query.heap) {
+        recording_finish_resolves(recording, recording->now.resolver);
+        recording_make(recording, recording_list(recording), call);
+        recording->now.unknown_queries++;
+        return;
     }
+    struct heap_use *use = use_heap(recording, query.heap);
+    use->whole[query.index / 8] &= ~(1 << query.index % 8);
+    if (query.index >= use->first && query.index < use->end)
+        recording_finish_resolves(recording, use->resolver);
+    if (recording->gpu->workarounds.queries_need_used_pipeline &&
+        follows_unused_constants(recording, query.type))
+        recording_cut(recording, CUT_FOR_DRIVER);
+    recording_list(recording);
+
+    bool timed =
+        recording->gpu->options->timing && query.heap->desc.Type == D3D12_QUERY_HEAP_TYPE_OCCLUSION;
+    struct open_query *open = ARRAY_ADD(&recording->open_queries);
+    *open = (struct open_query){
+        .query = query, .timer = timed ? (int32_t)recording->timer_count++ : NONE, .region = NONE};
+    start_part(recording, open);
 }
 
-static bool is_unfixed(struct recording *recording, struct resource *buffer)
+void recording_end_query(struct recording *recording, const struct call *call)
 {
-    return buffer && recording->unfixed.count &&
-           recording_use(recording, buffer)->unfixed_until == next_interlude(recording);
-}
-
-static struct buffer_use *note_write(struct recording *recording, struct resource *buffer)
-{
-    struct buffer_use *use = recording_use(recording, buffer);
-    use->settled_from = next_interlude(recording);
-    use->writes++;
-    return use;
-}
-
-static void note_unfixed(struct recording *recording, const struct query_call *first,
-                         uint32_t count)
-{
-    ARRAY_EACH(range, &recording->unfixed) {
-        if (range->heap == first->heap) {
-            range->first = (uint32_t)min_u64(range->first, first->index);
-            range->end = (uint32_t)max_u64(range->end, first->index + count);
+    struct query query = query_of(recording, call);
+    CommandList *list = recording_list(recording);
+    ARRAY_EACH(open, &recording->open_queries) {
+        if (open->query.heap == query.heap && open->query.index == query.index) {
+            struct step *step = end_part(recording, open);
+            step->kind = STEP_END;
+            step->site = call->site;
+            use_heap(recording, query.heap)->whole[query.index / 8] |= !open->was_split
+                                                                       << query.index % 8;
+            ARRAY_DROP(&recording->open_queries, open);
             return;
         }
     }
-    *ARRAY_ADD(&recording->unfixed) =
-        (struct unfixed_range){first->heap, first->index, first->index + count};
+    recording->now.unknown_queries -=
+        !query.heap && recording->now.unknown_queries && query.type != D3D12_QUERY_TYPE_TIMESTAMP;
+    recording_make(recording, list, call);
 }
 
-void recording_resolve(struct recording *recording, const struct query_call *first, uint32_t count,
-                       struct resource *target, uint64_t offset)
+static enum resolver resolver_for(struct recording *recording, struct query first, uint32_t count)
 {
-    bool is_range = first->type != D3D12_QUERY_TYPE_TIMESTAMP;
-    bool fixable = recording->gpu->options->predication != PREDICATION_NATIVE && is_range &&
-                   (first->type == D3D12_QUERY_TYPE_BINARY_OCCLUSION || first->heap->has_pieces);
-    /* An earlier resolve's fix must not land on top of this one. */
-    if (!fixable && is_unfixed(recording, target))
-        recording_cut(recording);
-    CommandList *list = recording_list(recording);
-    if (list)
-        REAL(list)->ResolveQueryData(list, first->heap->object, first->type, first->index, count,
-                                     target->object, offset);
-
-    struct buffer_use *use = note_write(recording, target);
-    use->state = D3D12_RESOURCE_STATE_COPY_DEST;
-    if (fixable) {
-        use->needed = true;
-        use->unfixed_until = next_interlude(recording);
-        note_unfixed(recording, first, count);
-    }
-    if (is_range) {
-        keep_heap(recording, first->heap);
-        *ARRAY_ADD(&recording->steps) = (struct step){.kind = STEP_RESOLVE,
-                                                      .query = *first,
-                                                      .fixable = fixable,
-                                                      .target = target,
-                                                      .offset = offset,
-                                                      .size = count};
-    }
+    const struct gpu *gpu = recording->gpu;
+    if (!first.heap || first.type == D3D12_QUERY_TYPE_TIMESTAMP || !count ||
+        !recording_may_cut(recording, CUT_FOR_RESULT))
+        return RESOLVED_BY_RUNTIME;
+    if (first.type == D3D12_QUERY_TYPE_BINARY_OCCLUSION &&
+        gpu->behaviour.counts_binary_occlusion == FINDING_YES &&
+        gpu->options->predication != PREDICATION_NATIVE)
+        return RESOLVED_BY_US;
+    const uint8_t *whole = use_heap(recording, first.heap)->whole;
+    for (uint32_t i = first.index; i < first.index + count; i++)
+        if (!(whole[i / 8] >> i % 8 & 1))
+            return first.heap->carry ? RESOLVED_BY_US : RESOLVED_UNLESS_SPLIT;
+    return RESOLVED_BY_RUNTIME;
 }
 
-void recording_before_copy(struct recording *recording, struct resource *target,
-                           struct resource *source)
+static void note_resolve_of_ours(struct recording *recording, const struct step *step)
 {
-    if (is_unfixed(recording, target) || is_unfixed(recording, source))
-        recording_cut(recording);
+    struct buffer_use *target = recording_use(recording, step->target);
+    if (target->resolving_until != next_boundary(recording))
+        target->resolver = RESOLVED_BY_RUNTIME;
+    target->resolving_until = next_boundary(recording);
+    target->resolver = max_u64(target->resolver, step->resolver);
+    target->needed |= step->resolver == RESOLVED_BY_US;
+
+    struct heap_use *heap = use_heap(recording, step->query.heap);
+    bool is_first = heap->resolver == RESOLVED_BY_RUNTIME;
+    heap->first = (uint32_t)min_u64(is_first ? UINT32_MAX : heap->first, step->query.index);
+    heap->end = (uint32_t)max_u64(is_first ? 0 : heap->end, step->query.index + step->size);
+    heap->resolver = max_u64(heap->resolver, step->resolver);
+    recording->now.resolver = max_u64(recording->now.resolver, step->resolver);
 }
 
-void recording_after_copy(struct recording *recording, struct resource *target, uint64_t offset,
-                          struct resource *source, uint64_t source_offset, uint64_t size)
+void recording_resolve(struct recording *recording, const struct call *call)
 {
-    note_write(recording, target)->state = D3D12_RESOURCE_STATE_COPY_DEST;
-    if (!source)
+    struct step step = {
+        .kind = STEP_RESOLVE,
+        .query = query_of(recording, call),
+        .size = call->arguments[3].u32,
+        .target = recording->gpu->host->resource(recording->gpu, call_data(call, 4)),
+        .offset = call->arguments[5].u64,
+    };
+    if (!step.target) {
+        recording_make(recording, recording_list(recording), call);
         return;
-    recording_use(recording, source);
-    *ARRAY_ADD(&recording->steps) = (struct step){.kind = STEP_COPY,
-                                                  .target = target,
-                                                  .offset = offset,
-                                                  .source = source,
-                                                  .source_offset = source_offset,
-                                                  .size = size};
-}
+    }
+    /* Leaving a round trip's segment may split a query, so that comes before the choice. */
+    recording_list(recording);
+    step.resolver = resolver_for(recording, step.query, (uint32_t)step.size);
+    /* An earlier resolve of ours must not land on top of the runtime's. */
+    const struct buffer_use *use = recording_find_use(recording, step.target);
+    if (step.resolver != RESOLVED_BY_US && use && use->resolver == RESOLVED_BY_US)
+        recording_before_use(recording, step.target);
+    recording_before_write(recording, step.target);
 
-void recording_barriers(struct recording *recording, UINT count,
-                        const D3D12_RESOURCE_BARRIER *barriers, struct resource *const *buffers)
-{
-    for (UINT i = 0; i < count; i++) {
-        bool aliases = barriers[i].Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING;
-        if ((aliases && recording->unfixed.count) || is_unfixed(recording, buffers[i]))
-            recording_cut(recording);
-    }
-    CommandList *list = recording_list(recording);
-    if (list)
-        REAL(list)->ResourceBarrier(list, count, barriers);
-    for (UINT i = 0; i < count; i++) {
-        if (barriers[i].Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING)
-            recording->all_settled_from = next_interlude(recording);
-        else if (buffers[i])
-            note_write(recording, buffers[i])->state = barriers[i].Transition.StateAfter;
-    }
+    CommandList *list = recording_unpredicated_list(recording);
+    if (step.resolver != RESOLVED_BY_US)
+        recording_make(recording, list, call);
+    recording_note_work(recording, call);
+    recording_note_write(recording, step.target);
+    if (step.resolver != RESOLVED_BY_RUNTIME)
+        note_resolve_of_ours(recording, &step);
+    if (step.query.heap)
+        use_heap(recording, step.query.heap);
+    else
+        step = (struct step){STEP_COPY, .target = step.target, .size = UINT64_MAX};
+    *ARRAY_ADD(&recording->steps) = step;
 }

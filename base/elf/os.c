@@ -2,9 +2,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <pthread.h>
-#include <semaphore.h>
 #include <signal.h>
+#include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -24,7 +25,7 @@ void os_unlock(struct os_mutex *mutex)
 }
 
 struct os_event {
-    sem_t posts;
+    int file;
 };
 
 /* No address has these top bits, so a program's own handle is never taken for ours. */
@@ -33,27 +34,33 @@ static const uintptr_t HANDLE_TAG = (uintptr_t)0x5053 << 48;
 struct os_event *os_event_create(void)
 {
     struct os_event *event = mem_zeroed(1, sizeof(*event));
-    sem_init(&event->posts, 0, 0);
+    event->file = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     return event;
 }
 
 void os_event_set(struct os_event *event)
 {
-    sem_post(&event->posts);
+    eventfd_write(event->file, 1);
 }
 
-void os_event_wait(struct os_event *event, uint32_t timeout_ms)
+bool os_event_wait(struct os_event *event, uint32_t timeout_ms)
 {
-    uint64_t end = os_now_ns() + (uint64_t)timeout_ms * NS_PER_MS;
-    struct timespec deadline = {(time_t)(end / NS_PER_S), (long)(end % NS_PER_S)};
-    sem_clockwait(&event->posts, CLOCK_MONOTONIC, &deadline);
-    while (sem_trywait(&event->posts) == 0)
-        continue;
+    eventfd_t count;
+    if (timeout_ms)
+        poll(&(struct pollfd){.fd = event->file, .events = POLLIN}, 1, (int)timeout_ms);
+    return eventfd_read(event->file, &count) == 0;
 }
 
-void *os_event_handle(struct os_event *event)
+void *os_event_handle(struct os_event *event, bool as_descriptor)
 {
-    return (void *)((uintptr_t)event | HANDLE_TAG);
+    if (event->file < 0)
+        return NULL;
+    return (void *)(as_descriptor ? (uintptr_t)event->file : (uintptr_t)event | HANDLE_TAG);
+}
+
+void os_set_program_event(void *handle)
+{
+    eventfd_write((int)(intptr_t)handle, 1);
 }
 
 bool os_event_set_handle(void *handle)

@@ -22,14 +22,19 @@ void os_event_set(struct os_event *event)
     SetEvent(event);
 }
 
-void os_event_wait(struct os_event *event, uint32_t timeout_ms)
+bool os_event_wait(struct os_event *event, uint32_t timeout_ms)
 {
-    WaitForSingleObject(event, timeout_ms);
+    return WaitForSingleObject(event, timeout_ms) == WAIT_OBJECT_0;
 }
 
-void *os_event_handle(struct os_event *event)
+void *os_event_handle(struct os_event *event, bool as_descriptor)
 {
     return event;
+}
+
+void os_set_program_event(void *handle)
+{
+    SetEvent(handle);
 }
 
 static DWORD WINAPI thread_main(void *run)

@@ -19,9 +19,7 @@ enum {
 static struct device *end_creation(ID3D12Device *self, HRESULT result, void **made)
 {
     hooks_resume();
-    return result == S_OK && made && *made && !hooks_suspended()
-               ? registry_find(self, TRACKED_DEVICE)
-               : NULL;
+    return device_of_maker(self, result, made);
 }
 
 static struct tracked_resource *track_buffer(struct device *device, ID3D12Resource *object,
@@ -30,7 +28,7 @@ static struct tracked_resource *track_buffer(struct device *device, ID3D12Resour
     struct tracked_resource *buffer = resource_of(device, object);
     bool allows_views = buffer->base.desc.Flags & D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS;
     if (allows_views)
-        buffer->address = ID3D12Resource_GetGPUVirtualAddress(object);
+        buffer->address = REAL(object)->GetGPUVirtualAddress(object);
     buffer->starts_undefined = !is_zeroed && !allows_views &&
                                buffer->base.heap_type == D3D12_HEAP_TYPE_DEFAULT &&
                                !(heap_flags & D3D12_HEAP_FLAG_SHARED);
@@ -44,7 +42,9 @@ static HRESULT end_committed(ID3D12Device *self, HRESULT result, void **made,
     if (!device || desc->Dimension != D3D12_RESOURCE_DIMENSION_BUFFER)
         return result;
     bool is_zeroed = !((int)flags & HEAP_FLAG_NOT_ZEROED);
-    track_buffer(device, *made, flags, is_zeroed);
+    struct tracked_resource *buffer = track_buffer(device, *made, flags, is_zeroed);
+    if (is_zeroed)
+        resource_starts_zeroed(&buffer->base, &device->gpu, flags);
     return result;
 }
 

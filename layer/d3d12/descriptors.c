@@ -2,7 +2,7 @@
 
 #include "backend/d3d12/views.h"
 #include "base/memory.h"
-#include "layer/d3d12/com.h"
+#include "layer/d3d12/objects.h"
 
 struct view_heap {
     struct ref ref;
@@ -64,6 +64,8 @@ static void STDMETHODCALLTYPE create_access_view(ID3D12Device *self, ID3D12Resou
                                                  D3D12_CPU_DESCRIPTOR_HANDLE handle)
 {
     REAL(self)->CreateUnorderedAccessView(self, resource, counter, desc, handle);
+    resource_expose(resource);
+    resource_expose(counter);
     note(handle, resource, desc, sizeof(*desc));
 }
 

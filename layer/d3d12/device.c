@@ -3,9 +3,11 @@
 #include "backend/d3d12/flush.h"
 #include "layer/d3d12/creation.h"
 #include "layer/d3d12/descriptors.h"
+#include "layer/d3d12/fence.h"
 #include "layer/d3d12/list.h"
 #include "layer/d3d12/objects.h"
 #include "layer/d3d12/queue.h"
+#include "layer/d3d12/runtime.h"
 #include "layer/entry_points.h"
 #include "layer/log.h"
 #include "layer/session.h"
@@ -27,8 +29,7 @@ void d3d12_enable_debug_layer(bool enabled)
     debug_layer_enabled = enabled;
 }
 
-/* Gives the device if the program, not we, has just made an object on it. */
-static struct device *maker(ID3D12Device *self, HRESULT result, void **made)
+struct device *device_of_maker(ID3D12Device *self, HRESULT result, void **made)
 {
     return result == S_OK && made && *made && !hooks_suspended()
                ? registry_find(self, TRACKED_DEVICE)
@@ -57,7 +58,7 @@ static HRESULT STDMETHODCALLTYPE
 create_queue(ID3D12Device *self, const D3D12_COMMAND_QUEUE_DESC *desc, REFIID iid, void **made)
 {
     HRESULT result = REAL(self)->CreateCommandQueue(self, desc, iid, made);
-    struct device *device = maker(self, result, made);
+    struct device *device = device_of_maker(self, result, made);
     if (device)
         queue_track(device, *made, desc->Type);
     return result;
@@ -71,7 +72,7 @@ static HRESULT STDMETHODCALLTYPE create_queue1(ID3D12Device *self,
     HRESULT result =
         REAL_SLOT(self, SLOT_CreateCommandQueue1, create_queue1)(self, desc, creator, iid, made);
     hooks_resume();
-    struct device *device = maker(self, result, made);
+    struct device *device = device_of_maker(self, result, made);
     if (device)
         queue_track(device, *made, desc->Type);
     return result;
@@ -86,7 +87,7 @@ static HRESULT STDMETHODCALLTYPE create_list(ID3D12Device *self, UINT nodes,
     HRESULT result =
         REAL(self)->CreateCommandList(self, nodes, type, allocator, pipeline, iid, made);
     hooks_resume();
-    struct device *device = maker(self, result, made);
+    struct device *device = device_of_maker(self, result, made);
     if (device)
         list_track(device, *made, type, allocator, pipeline);
     return result;
@@ -100,7 +101,7 @@ static HRESULT STDMETHODCALLTYPE create_list1(ID3D12Device *self, UINT nodes,
     HRESULT result =
         REAL_SLOT(self, SLOT_CreateCommandList1, create_list1)(self, nodes, type, flags, iid, made);
     hooks_resume();
-    struct device *device = maker(self, result, made);
+    struct device *device = device_of_maker(self, result, made);
     if (device)
         list_track(device, *made, type, NULL, NULL);
     return result;
@@ -110,7 +111,7 @@ static HRESULT STDMETHODCALLTYPE
 create_query_heap(ID3D12Device *self, const D3D12_QUERY_HEAP_DESC *desc, REFIID iid, void **made)
 {
     HRESULT result = REAL(self)->CreateQueryHeap(self, desc, iid, made);
-    struct device *device = maker(self, result, made);
+    struct device *device = device_of_maker(self, result, made);
     if (device)
         heap_track(device, *made, desc);
     return result;
@@ -122,7 +123,7 @@ static HRESULT STDMETHODCALLTYPE create_signature(ID3D12Device *self,
                                                   void **made)
 {
     HRESULT result = REAL(self)->CreateCommandSignature(self, desc, root, iid, made);
-    if (maker(self, result, made))
+    if (device_of_maker(self, result, made))
         signature_track(*made, desc);
     return result;
 }
@@ -134,29 +135,35 @@ static void deliver(struct gpu *gpu, struct finished_region *region, uint32_t qu
     log_region(region, ((struct device *)gpu)->info_queue.store);
 }
 
+static struct resource *find_resource(struct gpu *gpu, const void *object)
+{
+    return (struct resource *)resource_of((struct device *)gpu, (ID3D12Resource *)object);
+}
+
+static struct query_heap *find_query_heap(const void *object)
+{
+    return registry_find(object, TRACKED_QUERIES);
+}
+
+static const struct signature *find_signature(const void *object)
+{
+    return registry_find(object, TRACKED_OTHER);
+}
+
+static const struct call_log *find_bundle(const void *object)
+{
+    const struct list *bundle = list_of(object);
+    return bundle ? &bundle->calls : NULL;
+}
+
+static const struct host host = {find_resource, find_query_heap, find_signature,
+                                 find_bundle,   marker_within,   deliver};
+
 static void destroy(void *object)
 {
     struct device *device = object;
     message_store_free(device->info_queue.store);
     free(device);
-}
-
-static size_t slot_count_of(ID3D12Device *object)
-{
-    /* Versions 10, 9, 8 and 4: those that add a method that we hook. */
-    static const struct version {
-        IID iid;
-        size_t slots;
-    } versions[] = {
-        {{0x517f8718, 0xaa66, 0x49f9, {0xb0, 0x2b, 0xa7, 0xab, 0x89, 0xc0, 0x60, 0x31}}, 79},
-        {{0x4c80e962, 0xf032, 0x4f60, {0xbc, 0x9e, 0xeb, 0xc2, 0xcf, 0xa1, 0xd8, 0x3c}}, 76},
-        {{0x9218e6bb, 0xf944, 0x4f7e, {0xa7, 0x5c, 0xb1, 0xb2, 0xc7, 0xb7, 0x01, 0xf3}}, 73},
-        {{0xe865df17, 0xa9ee, 0x46f9, {0xa4, 0x63, 0x30, 0x98, 0x31, 0x5a, 0xa2, 0xe5}}, 57},
-    };
-    for (size_t i = 0; i < COUNT_OF(versions); i++)
-        if (com_supports(object, &versions[i].iid))
-            return versions[i].slots;
-    return SLOTS_OF(ID3D12Device);
 }
 
 static void hook_device(ID3D12Device *object)
@@ -171,8 +178,9 @@ static void hook_device(ID3D12Device *object)
         {SLOT_CreateCommandList1, create_list1},
         {SLOT_CreateCommandQueue1, create_queue1},
     };
-    const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)}, descriptor_hooks, creation_hooks};
-    vtable_patch(object, slot_count_of(object), sets, COUNT_OF(sets));
+    const struct hook_set sets[] = {
+        {hooks, COUNT_OF(hooks)}, descriptor_hooks, creation_hooks, fence_device_hooks};
+    vtable_patch(object, runtime_device_slots(object), sets, COUNT_OF(sets));
 }
 
 void d3d12_attach(void *unknown, struct runtime_traits traits)
@@ -193,13 +201,13 @@ void d3d12_attach(void *unknown, struct runtime_traits traits)
     ref_init(&device->gpu.ref, destroy);
     device->gpu.device = object;
     device->gpu.options = session_options();
-    device->gpu.sets_our_events = traits.sets_our_events;
-    device->gpu.deliver = deliver;
+    device->gpu.events = traits.events;
+    device->gpu.host = &host;
     device->wchar_size = traits.wchar_size;
     if (debug_layer_enabled)
         info_queue_init(&device->info_queue, object);
-    probe_behaviour(object, device->gpu.options->predication, &device->gpu.behaviour);
-    resources_hook(object);
+    runtime_examine(&device->gpu);
+    resources_hook(&device->gpu);
     hook_device(object);
     com_track(object, TRACKED_DEVICE, device, NULL);
 }

@@ -9,12 +9,14 @@
 /* What the program's way of making the device tells us. */
 struct runtime_traits {
     size_t wchar_size;
-    bool sets_our_events;
+    enum handle_kind events;
 };
 
-/* On Windows, events are the system's. On Linux they work only where layer/elf/vkd3d.c stepped in.
- */
-#define D3D12_DEFAULT_TRAITS ((struct runtime_traits){sizeof(WCHAR), sizeof(WCHAR) == 2})
+/* With vkd3d on Linux, our events work only where layer/elf/vkd3d.c stepped in. */
+#define D3D12_DEFAULT_TRAITS \
+    ((struct runtime_traits){sizeof(WCHAR), EVENT_IS_DESCRIPTOR  ? EVENTS_AS_DESCRIPTORS \
+                                            : sizeof(WCHAR) == 2 ? EVENTS_OF_SYSTEM \
+                                                                 : EVENTS_UNUSABLE})
 
 struct device {
     struct gpu gpu;
@@ -31,6 +33,9 @@ struct device {
 
 /* Starts watching a device, given by any of its interfaces. Doing so again does nothing. */
 void d3d12_attach(void *unknown, struct runtime_traits traits);
+
+/* Gives the device if the program, not we, has just made an object on it. */
+struct device *device_of_maker(ID3D12Device *self, HRESULT result, void **made);
 
 /* Gives devices made from now on an info queue. */
 void d3d12_enable_debug_layer(bool enabled);

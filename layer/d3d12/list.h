@@ -1,12 +1,11 @@
-/* A command list or a bundle. Its hooks are in list*.c, one file for each kind of call. */
+/* A command list or a bundle. list.c has its life, and list_calls.c all its other methods. */
 #pragma once
 
+#include "backend/d3d12/call_log.h"
 #include "backend/d3d12/recording.h"
 #include "layer/d3d12/validation.h"
 #include "layer/markers.h"
 #include "layer/sites.h"
-
-#define LIST_HOOK(method, function) HOOK(ID3D12GraphicsCommandList, method, function)
 
 struct list {
     struct ref ref;
@@ -14,16 +13,16 @@ struct list {
     CommandList *object;
     D3D12_COMMAND_LIST_TYPE type;
     bool open;
+    bool in_call; /* so a call now is the runtime's own, as when it executes a bundle */
     struct validation validation;
     struct marker_stack markers;
 
     /* Not for bundles. While a queue holds back the recording that is in the real list, that is the
-     * occupant, and new recordings go to lists of ours. */
-    struct recording *recording, *occupant;
+     * occupant, and new recordings go to lists of ours. The previous one has usually left the GPU
+     * by the next Reset, which then uses its memory again. */
+    struct recording *recording, *occupant, *previous;
 
-    /* For bundles: their calls, and the marker of each. */
-    struct call_log calls;
-    ARRAY(uint32_t) call_markers;
+    struct call_log calls; /* of a bundle */
 };
 
 /* `allocator` is NULL for a list that starts closed. */
@@ -35,18 +34,4 @@ static inline struct list *list_of(const void *object)
     return registry_find(object, TRACKED_RECORDER);
 }
 
-/* Gives the list if it is open and no bundle. Any other call goes to the runtime as it is. */
-static inline struct list *recording_list_of(const void *object)
-{
-    struct list *list = list_of(object);
-    return list && list->open && list->recording ? list : NULL;
-}
-
-/* Keeps a call on a bundle, and under `native` also makes it. */
-void bundle_add_call(struct list *bundle, const struct call *call);
-
-/* Ends the queries that are still open, with a message for each. */
-void list_end_open_queries(struct list *list, uint32_t site);
-
-extern const struct hook_set list_command_hooks, list_copy_hooks, list_query_hooks,
-    list_state_hooks;
+extern const struct hook_set list_call_hooks;

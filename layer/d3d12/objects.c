@@ -1,6 +1,6 @@
 #include "layer/d3d12/objects.h"
 
-#include "backend/d3d12/queue.h"
+#include "backend/d3d12/completion.h"
 #include "layer/d3d12/checks.h"
 #include "layer/sites.h"
 
@@ -91,7 +91,7 @@ static ULONG STDMETHODCALLTYPE release_resource(ID3D12Resource *self)
         return REAL(self)->Release(self);
     REAL(self)->AddRef(self);
     ref_take(resource);
-    bool kept = REAL(self)->Release(self) == 1 && queues_keep_if_in_use(&resource->base);
+    bool kept = REAL(self)->Release(self) == 1 && completion_keep_if_in_use(&resource->base);
     if (kept)
         message_report(call_on(resource->device, site_at(CALLER)), RULE_BUFFER_RELEASED_IN_USE,
                        "Release: %s is destroyed while a submitted list still needs it",
@@ -100,18 +100,32 @@ static ULONG STDMETHODCALLTYPE release_resource(ID3D12Resource *self)
     return kept ? 0 : REAL(self)->Release(self);
 }
 
-void resources_hook(ID3D12Device *device)
+void resource_expose(ID3D12Resource *object)
+{
+    struct resource *resource = object ? registry_find(object, TRACKED_RESOURCE) : NULL;
+    if (resource && !resource->unwritten.is_exposed)
+        resource->unwritten.is_exposed = true;
+}
+
+static D3D12_GPU_VIRTUAL_ADDRESS STDMETHODCALLTYPE get_address(ID3D12Resource *self)
+{
+    resource_expose(self);
+    return REAL(self)->GetGPUVirtualAddress(self);
+}
+
+void resources_hook(const struct gpu *gpu)
 {
     static const struct hook hooks[] = {
         HOOK(ID3D12Resource, SetName, set_resource_name),
         HOOK(ID3D12Resource, SetPrivateData, set_private_data),
         HOOK(ID3D12Resource, Release, release_resource),
+        HOOK(ID3D12Resource, GetGPUVirtualAddress, get_address), /* only where it is needed */
     };
+    const struct hook_set set = {hooks, COUNT_OF(hooks) - !gpu->workarounds.buffers_start_dirty};
     hooks_suspend();
-    ID3D12Resource *sample = d3d12_buffer(device, D3D12_HEAP_TYPE_DEFAULT, 8, 0);
+    ID3D12Resource *sample = d3d12_buffer(gpu->device, D3D12_HEAP_TYPE_DEFAULT, 8, 0);
     if (sample)
-        vtable_patch(sample, SLOTS_OF(ID3D12Resource), &(struct hook_set){hooks, COUNT_OF(hooks)},
-                     1);
+        vtable_patch(sample, SLOTS_OF(ID3D12Resource), &set, 1);
     d3d12_release(sample);
     hooks_resume();
 }
@@ -145,31 +159,10 @@ void heap_track(struct device *device, ID3D12QueryHeap *object, const D3D12_QUER
     com_track(object, TRACKED_QUERIES, heap, heap_destroyed);
 }
 
-static uint32_t argument_size(const D3D12_INDIRECT_ARGUMENT_DESC *argument)
-{
-    switch (argument->Type) {
-    case D3D12_INDIRECT_ARGUMENT_TYPE_VERTEX_BUFFER_VIEW:
-    case D3D12_INDIRECT_ARGUMENT_TYPE_INDEX_BUFFER_VIEW:
-        return sizeof(D3D12_VERTEX_BUFFER_VIEW);
-    case D3D12_INDIRECT_ARGUMENT_TYPE_CONSTANT:
-        return 4 * argument->Constant.Num32BitValuesToSet;
-    default:
-        return sizeof(D3D12_GPU_VIRTUAL_ADDRESS);
-    }
-}
-
 void signature_track(ID3D12CommandSignature *object, const D3D12_COMMAND_SIGNATURE_DESC *desc)
 {
     struct signature *signature = mem_zeroed(1, sizeof(*signature));
     ref_init(&signature->ref, free);
-    signature->stride = desc->ByteStride;
-    for (UINT i = 0; i < desc->NumArgumentDescs && !signature->has_work; i++) {
-        D3D12_INDIRECT_ARGUMENT_TYPE type = desc->pArgumentDescs[i].Type;
-        signature->has_work = type <= D3D12_INDIRECT_ARGUMENT_TYPE_DISPATCH;
-        signature->unit =
-            type == D3D12_INDIRECT_ARGUMENT_TYPE_DISPATCH ? UNIT_THREAD_GROUPS : UNIT_VERTICES;
-        if (!signature->has_work)
-            signature->work_offset += argument_size(&desc->pArgumentDescs[i]);
-    }
+    signature_init(signature, desc);
     com_track(object, TRACKED_OTHER, signature, NULL);
 }

@@ -47,16 +47,11 @@ struct tracked_heap {
     bool *issued; /* for each query; guarded by the device's submission_mutex */
 };
 
-/* Where the work is in each record of an indirect argument buffer. */
-struct signature {
-    struct ref ref;
-    uint32_t stride, work_offset;
-    enum unit unit;
-    bool has_work;
-};
-
 /* Hooks the runtime's resources, so that a name is seen however its resource was made. */
-void resources_hook(ID3D12Device *device);
+void resources_hook(const struct gpu *gpu);
+
+/* For when the program gets a way to write to a buffer without naming it. Takes NULL. */
+void resource_expose(ID3D12Resource *object);
 
 /* Resources are tracked from their first use. NULL gives NULL. */
 struct tracked_resource *resource_of(struct device *device, ID3D12Resource *object);

@@ -18,12 +18,16 @@ enum {
 #define REAL_VKD3D(index, hook) REAL_ENTRY(native_d3d12_entry_points[index], hook)
 
 /* vkd3d has the program supply the function that sets an event. We stand in front of it to get
- * events of our own. It takes no context, so each distinct function needs a relay of its own. */
+ * events of our own, and to log what the program is about to hear of. It takes no context, so each
+ * distinct function needs a relay of its own. */
 static _Atomic PFN_vkd3d_signal_event program_signals[2];
 
 static HRESULT relay(size_t index, HANDLE event)
 {
-    return os_event_set_handle(event) ? S_OK : program_signals[index](event);
+    if (os_event_set_handle(event))
+        return S_OK;
+    d3d12_log_finished_work();
+    return program_signals[index](event);
 }
 
 static HRESULT first_relay(HANDLE event)
@@ -39,22 +43,22 @@ static HRESULT second_relay(HANDLE event)
 static struct runtime_traits adapt(struct vkd3d_instance_create_info *info)
 {
     static const PFN_vkd3d_signal_event relays[] = {first_relay, second_relay};
-    struct runtime_traits traits = {.wchar_size = info->wchar_size == 2 ? 2 : 4};
-    for (size_t i = 0; i < COUNT_OF(relays) && info->pfn_signal_event && !traits.sets_our_events;
-         i++) {
+    bool is_relayed = false;
+    for (size_t i = 0; i < COUNT_OF(relays) && info->pfn_signal_event && !is_relayed; i++) {
         PFN_vkd3d_signal_event taken = NULL;
-        traits.sets_our_events =
+        is_relayed =
             info->pfn_signal_event == relays[i] ||
             atomic_compare_exchange_strong(&program_signals[i], &taken, info->pfn_signal_event) ||
             taken == info->pfn_signal_event;
-        if (traits.sets_our_events)
+        if (is_relayed)
             info->pfn_signal_event = relays[i];
     }
-    return traits;
+    return (struct runtime_traits){info->wchar_size == 2 ? 2 : 4,
+                                   is_relayed ? EVENTS_BY_CALLBACK : EVENTS_UNUSABLE};
 }
 
 static struct os_mutex instances_mutex;
-static struct map instances; /* to their traits, as the size of WCHAR plus 1 if events work */
+static struct map instances; /* to their traits, a byte each */
 
 static HRESULT create_instance(const struct vkd3d_instance_create_info *info,
                                struct vkd3d_instance **instance)
@@ -66,7 +70,7 @@ static HRESULT create_instance(const struct vkd3d_instance_create_info *info,
     HRESULT result = REAL_VKD3D(CREATE_INSTANCE, create_instance)(&adapted, instance);
     if (SUCCEEDED(result)) {
         os_lock(&instances_mutex);
-        map_put(&instances, (uintptr_t)*instance, traits.wchar_size + traits.sets_our_events);
+        map_put(&instances, (uintptr_t)*instance, traits.wchar_size << 8 | traits.events);
         os_unlock(&instances_mutex);
     }
     return result;
@@ -77,7 +81,7 @@ static struct runtime_traits traits_of(const struct vkd3d_instance *instance)
     os_lock(&instances_mutex);
     uint64_t packed = map_get(&instances, (uintptr_t)instance);
     os_unlock(&instances_mutex);
-    return packed ? (struct runtime_traits){packed & ~1U, packed & 1} : D3D12_DEFAULT_TRAITS;
+    return packed ? (struct runtime_traits){packed >> 8, packed & 0xff} : D3D12_DEFAULT_TRAITS;
 }
 
 static HRESULT create_device(const struct vkd3d_device_create_info *info, REFIID iid, void **device)

@@ -1,0 +1,113 @@
+/* A recording's segments, and the cuts between them. */
+#include "backend/d3d12/recording_parts.h"
+
+/* Our lists share the program's allocator, so their memory lives just as long as its own. */
+void recording_add_segment(struct recording *recording, CommandList *program_list)
+{
+    struct recorder *now = &recording->now;
+    now->list = program_list ? program_list
+                             : gpu_take_list(recording->gpu, recording->type, recording->allocator);
+    *ARRAY_ADD(&recording->segments) = (struct segment){
+        .list = now->list,
+        .borrowed = program_list,
+        .round_trip = NONE,
+        .first_step = recording->steps.count,
+        .first_span = recording->spans.count,
+    };
+    now->bindings_stale = !program_list;
+    now->applied_region = NONE;
+    now->stops_reads = now->has_unordered_write = false;
+    now->is_drawing = FINDING_NO;
+    if (now->list)
+        bindings_apply_ambient(&recording->bindings, now->list);
+    else
+        recording->result = E_OUTOFMEMORY;
+}
+
+void recording_end_segment(struct recording *recording)
+{
+    CommandList *list = recording->now.list;
+    recording_stop_span(recording, &recording->now.region_span);
+    recording_suspend_queries(recording);
+    recording_end_pending_reads(recording);
+    HRESULT result = list ? REAL(list)->Close(list) : S_OK;
+    if (SUCCEEDED(recording->result))
+        recording->result = result;
+    recording->now.list = NULL;
+}
+
+static enum cut_verdict verdict_for(const struct recording *recording, enum cut_reason reason)
+{
+    return cut_verdict((struct cut_facts){recording->now.pass, recording->now.unknown_queries,
+                                          recording->gpu->predicates,
+                                          recording->gpu->splits_queries},
+                       reason);
+}
+
+bool recording_may_cut(const struct recording *recording, enum cut_reason reason)
+{
+    return verdict_for(recording, reason) == CUT_ALLOWED;
+}
+
+bool recording_cut(struct recording *recording, enum cut_reason reason)
+{
+    enum cut_verdict verdict = verdict_for(recording, reason);
+    if (verdict == CUT_NOT_YET)
+        recording->missed_cuts |= 1U << reason;
+    if (verdict != CUT_ALLOWED)
+        return false;
+    recording_end_segment(recording);
+    recording_add_segment(recording, NULL);
+    recording_resume_queries(recording);
+    return true;
+}
+
+/* A segment with a round trip holds no pass and no BeginQuery, so it can always be left. */
+CommandList *recording_segment_for(struct recording *recording, int32_t round_trip)
+{
+    struct segment *segment = ARRAY_LAST(&recording->segments);
+    if (segment->round_trip != round_trip && segment->has_work) {
+        recording_cut(recording, CUT_FOR_ROUND_TRIP);
+        segment = ARRAY_LAST(&recording->segments);
+    }
+    segment->round_trip = round_trip;
+    segment->has_work = true;
+    return segment->list;
+}
+
+void recording_make(const struct recording *recording, CommandList *list, const struct call *call)
+{
+    if (list && !recording->now.in_runtime_bundle)
+        call_make(list, call);
+}
+
+void recording_apply_bindings(struct recording *recording, CommandList *list)
+{
+    if (list && recording->now.bindings_stale)
+        bindings_apply(&recording->bindings, recording->gpu, list);
+    recording->now.bindings_stale = false;
+}
+
+static void write_timestamp(CommandList *list, struct slice stamps, UINT which)
+{
+    REAL(list)->EndQuery(list, stamps.page->object, D3D12_QUERY_TYPE_TIMESTAMP,
+                         (UINT)(stamps.offset / 8) + which);
+}
+
+int32_t recording_start_span(struct recording *recording, uint32_t timer)
+{
+    struct slice stamps =
+        arena_take(recording->gpu, &recording->timestamps, PAGE_TIMESTAMPS, 16, 8);
+    if (!stamps.page || !recording->now.list)
+        return NONE;
+    *ARRAY_ADD(&recording->spans) = (struct span){stamps, timer};
+    write_timestamp(recording->now.list, stamps, 0);
+    return (int32_t)recording->spans.count - 1;
+}
+
+void recording_stop_span(struct recording *recording, int32_t *span)
+{
+    if (*span != NONE)
+        write_timestamp(recording->now.list, recording->spans.items[*span].stamps, 1);
+    *span = NONE;
+}

@@ -1,0 +1,27 @@
+/* Every fault of one runtime or driver that we work around, and that no trial at start-up shows.
+ * Each is on only where the fault is. What trials do show is in probe.h. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct workarounds {
+    /* vkd3d gives a texture its first layout in whichever command first names it, which must then
+     * not be one that we skip. */
+    bool first_use_sets_layout;
+
+    /* vkd3d leaves old bytes in a committed buffer. */
+    bool buffers_start_dirty;
+
+    /* vkd3d, before it had ID3D12Device1, gave UpdateTileMappings other parameters. It does nothing
+     * with that call, and we must not read its arrays. */
+    bool tile_mappings_are_stubs;
+
+    /* vkd3d 1.2 ignores a Wait that comes before its Signal. Where this is set, that is measured
+     * at the first such Wait. */
+    bool may_ignore_early_waits;
+
+    /* Mesa 22's lavapipe crashes in a BeginQuery that follows root constants for a pipeline which
+     * the list has not used yet. Setting state again after a cut must not bring that about. */
+    bool queries_need_used_pipeline;
+};

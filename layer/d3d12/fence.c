@@ -1,0 +1,114 @@
+#include "layer/d3d12/fence.h"
+
+#include "backend/d3d12/queue.h"
+
+enum {
+    SLOT_SetEventOnMultipleFenceCompletion = 45 /* of ID3D12Device1 */
+};
+
+static struct fence *find(const ID3D12Fence *object)
+{
+    return registry_find(object, TRACKED_FENCE);
+}
+
+static ULONG STDMETHODCALLTYPE add_ref(ID3D12Fence *self)
+{
+    return REAL(self)->AddRef(self) - (find(self) != NULL);
+}
+
+static ULONG STDMETHODCALLTYPE release(ID3D12Fence *self)
+{
+    struct fence *fence = find(self);
+    ULONG count = REAL(self)->Release(self) - (fence != NULL);
+    if (fence && !count) {
+        registry_remove(self, TRACKED_FENCE);
+        fence_release(fence);
+    }
+    return count;
+}
+
+static UINT64 STDMETHODCALLTYPE get_completed_value(ID3D12Fence *self)
+{
+    struct fence *fence = find(self);
+    return fence ? fence_completed_value(fence) : REAL(self)->GetCompletedValue(self);
+}
+
+static HRESULT STDMETHODCALLTYPE set_event(ID3D12Fence *self, UINT64 value, HANDLE event)
+{
+    struct fence *fence = find(self);
+    return fence ? fence_set_event(fence, value, event)
+                 : REAL(self)->SetEventOnCompletion(self, value, event);
+}
+
+static HRESULT STDMETHODCALLTYPE signal_from_cpu(ID3D12Fence *self, UINT64 value)
+{
+    struct fence *fence = find(self);
+    return fence ? fence_signal(fence, value) : REAL(self)->Signal(self, value);
+}
+
+struct fence *fence_of(struct device *device, ID3D12Fence *object)
+{
+    static const struct hook hooks[] = {
+        HOOK(ID3D12Fence, GetCompletedValue, get_completed_value),
+        HOOK(ID3D12Fence, AddRef, add_ref),
+        HOOK(ID3D12Fence, Release, release),
+        HOOK(ID3D12Fence, SetEventOnCompletion, set_event),
+        HOOK(ID3D12Fence, Signal, signal_from_cpu),
+    };
+    struct fence *fence = object ? find(object) : NULL;
+    if (fence || !object)
+        return fence;
+    vtable_patch(object, SLOTS_OF(ID3D12Fence), &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
+    struct fence *made = fence_create(&device->gpu, object);
+    fence = registry_add(object, TRACKED_FENCE, made);
+    if (fence != made)
+        fence_release(made);
+    return fence;
+}
+
+static HRESULT STDMETHODCALLTYPE create_fence(ID3D12Device *self, UINT64 value,
+                                              D3D12_FENCE_FLAGS flags, REFIID iid, void **made)
+{
+    HRESULT result = REAL(self)->CreateFence(self, value, flags, iid, made);
+    struct device *device = device_of_maker(self, result, made);
+    if (device)
+        fence_of(device, *made);
+    return result;
+}
+
+struct wait_for_several {
+    ID3D12Device *device;
+    ID3D12Fence *const *fences;
+    const UINT64 *values;
+    UINT count, flags;
+};
+
+static HRESULT STDMETHODCALLTYPE set_event_on_several(ID3D12Device *self,
+                                                      ID3D12Fence *const *fences,
+                                                      const UINT64 *values, UINT count, UINT flags,
+                                                      HANDLE event);
+
+static HRESULT wait_for_several(const void *call, HANDLE event)
+{
+    const struct wait_for_several *wait = call;
+    return REAL_SLOT(wait->device, SLOT_SetEventOnMultipleFenceCompletion, set_event_on_several)(
+        wait->device, wait->fences, wait->values, wait->count, wait->flags, event);
+}
+
+static HRESULT STDMETHODCALLTYPE set_event_on_several(ID3D12Device *self,
+                                                      ID3D12Fence *const *fences,
+                                                      const UINT64 *values, UINT count, UINT flags,
+                                                      HANDLE event)
+{
+    const struct wait_for_several call = {self, fences, values, count, flags};
+    struct device *device = registry_find(self, TRACKED_DEVICE);
+    return device ? fences_set_event(&device->gpu, wait_for_several, &call, event)
+                  : wait_for_several(&call, event);
+}
+
+static const struct hook device_hooks[] = {
+    HOOK(ID3D12Device, CreateFence, create_fence),
+    {SLOT_SetEventOnMultipleFenceCompletion, set_event_on_several},
+};
+
+const struct hook_set fence_device_hooks = {device_hooks, COUNT_OF(device_hooks)};

@@ -1,0 +1,48 @@
+#include "layer/d3d12/runtime.h"
+
+#include "backend/vtable.h"
+#include "layer/d3d12/com.h"
+#include "layer/platform.h"
+
+static const IID DEVICE1 = {
+    0x77acce80, 0x638e, 0x4e65, {0x88, 0x95, 0xc1, 0xf2, 0x33, 0x86, 0x86, 0x3e}};
+
+size_t runtime_device_slots(ID3D12Device *device)
+{
+    /* Versions 10, 9, 8 and 4: those that add a method that we hook. */
+    static const struct version {
+        IID iid;
+        size_t slots;
+    } versions[] = {
+        {{0x517f8718, 0xaa66, 0x49f9, {0xb0, 0x2b, 0xa7, 0xab, 0x89, 0xc0, 0x60, 0x31}}, 79},
+        {{0x4c80e962, 0xf032, 0x4f60, {0xbc, 0x9e, 0xeb, 0xc2, 0xcf, 0xa1, 0xd8, 0x3c}}, 76},
+        {{0x9218e6bb, 0xf944, 0x4f7e, {0xa7, 0x5c, 0xb1, 0xb2, 0xc7, 0xb7, 0x01, 0xf3}}, 73},
+        {{0xe865df17, 0xa9ee, 0x46f9, {0xa4, 0x63, 0x30, 0x98, 0x31, 0x5a, 0xa2, 0xe5}}, 57},
+    };
+    for (size_t i = 0; i < COUNT_OF(versions); i++)
+        if (com_supports(device, &versions[i].iid))
+            return versions[i].slots;
+    return com_supports(device, &DEVICE1) ? 47 : SLOTS_OF(ID3D12Device);
+}
+
+static struct workarounds workarounds_for(ID3D12Device *device)
+{
+    struct vulkan_driver driver;
+    if (!platform_vulkan_driver(device, &driver))
+        return (struct workarounds){0};
+    /* Only vkd3d tells us its driver. Mesa 25.0 is the first that was seen not to crash. */
+    return (struct workarounds){
+        .first_use_sets_layout = true,
+        .buffers_start_dirty = true,
+        .tile_mappings_are_stubs = !com_supports(device, &DEVICE1),
+        .may_ignore_early_waits = true,
+        .queries_need_used_pipeline = driver.vendor_id == VULKAN_VENDOR_MESA &&
+                                      driver.api_version < VULKAN_VERSION(1, 4, 305),
+    };
+}
+
+void runtime_examine(struct gpu *gpu)
+{
+    gpu->workarounds = workarounds_for(gpu->device);
+    probe_behaviour(gpu->device, gpu->options->predication, &gpu->behaviour);
+}

@@ -16,7 +16,7 @@ def scenarios(source):
     return re.findall(r"(\w+) fires ([\w-]+)", text_of(source))
 
 
-PROGRAMS12 = ("rules12", "buffer_rules12", "enhanced_rules12")
+PROGRAMS12 = ("rules12", "buffer_rules12", "enhanced_rules12", "proxy_rules12")
 CASES12 = [(name, *case) for name in PROGRAMS12 for case in scenarios(name + ".c")]
 CASES = [pytest.param(name, "d3d12", *case) for name, *case in CASES12] + [
     pytest.param("rules11.exe", api, *case, marks=pytest.mark.wine)

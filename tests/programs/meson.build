@@ -5,7 +5,7 @@ start12 = declare_dependency(sources: [scenario, files('start12.c')], dependenci
 foreach name : ['backend12', 'debug12', 'endings12', 'rules12', 'scenes12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
-foreach name : ['buffer_rules12', 'enhanced_rules12']
+foreach name : ['buffer_rules12', 'enhanced_rules12', 'proxy_rules12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
 

@@ -50,16 +50,24 @@ METHOD(BOOL) get_muted(struct info_queue *self)
     return self->muted;
 }
 
+static void call_program(const struct message_callback *callback, uint32_t category,
+                         uint32_t severity, uint32_t id, const char *text)
+{
+    void(STDMETHODCALLTYPE * function)(uint32_t, uint32_t, uint32_t, const char *, void *) =
+        callback->function;
+    function(category, severity, id, text, callback->context);
+}
+
 METHOD(HRESULT)
-add_callback(struct info_queue *self, message_callback callback, UINT flags, void *context,
-             DWORD *cookie)
+add_callback(struct info_queue *self, void *callback, UINT flags, void *context, DWORD *cookie)
 {
     enum {
         IGNORE_FILTERS = 1
     };
     if (callback && cookie)
-        *cookie =
-            message_store_add_callback(self->store, callback, flags & IGNORE_FILTERS, context);
+        *cookie = message_store_add_callback(
+            self->store, (struct message_callback){call_program, callback, context},
+            flags & IGNORE_FILTERS);
     return result_of(callback && cookie);
 }
 

@@ -14,8 +14,7 @@ struct filter {
 };
 
 struct listener {
-    message_callback callback;
-    void *context;
+    struct message_callback callback;
     uint32_t cookie;
     bool unfiltered;
 };
@@ -139,7 +138,7 @@ bool message_store_add(struct message_store *store, uint32_t category, uint32_t 
 
     for (size_t i = 0; i < count; i++)
         if (allowed || listeners[i].unfiltered)
-            listeners[i].callback(category, severity, id, text, listeners[i].context);
+            listeners[i].callback.call(&listeners[i].callback, category, severity, id, text);
     free(listeners);
     return breaks;
 }
@@ -282,12 +281,12 @@ bool message_store_breaks(struct message_store *store, enum message_trait trait,
     return breaks;
 }
 
-uint32_t message_store_add_callback(struct message_store *store, message_callback callback,
-                                    bool unfiltered, void *context)
+uint32_t message_store_add_callback(struct message_store *store, struct message_callback callback,
+                                    bool unfiltered)
 {
     os_lock(&store->mutex);
     uint32_t cookie = ++store->last_cookie;
-    *ARRAY_ADD(&store->listeners) = (struct listener){callback, context, cookie, unfiltered};
+    *ARRAY_ADD(&store->listeners) = (struct listener){callback, cookie, unfiltered};
     os_unlock(&store->mutex);
     return cookie;
 }

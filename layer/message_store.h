@@ -54,9 +54,12 @@ enum store_figure {
     FIGURE_RETRIEVABLE
 };
 
-typedef void
-    __attribute__((ms_abi)) (*message_callback)(uint32_t category, uint32_t severity, uint32_t id,
-                                                const char *text, void *context);
+/* A function of the program's. Its calling convention is the runtime's, which only `call` knows. */
+struct message_callback {
+    void (*call)(const struct message_callback *self, uint32_t category, uint32_t severity,
+                 uint32_t id, const char *text);
+    void *function, *context;
+};
 
 struct message_store;
 
@@ -89,6 +92,6 @@ void message_store_set_break(struct message_store *store, enum message_trait tra
 bool message_store_breaks(struct message_store *store, enum message_trait trait, uint32_t value);
 
 /* Gives a cookie for the removal. */
-uint32_t message_store_add_callback(struct message_store *store, message_callback callback,
-                                    bool unfiltered, void *context);
+uint32_t message_store_add_callback(struct message_store *store, struct message_callback callback,
+                                    bool unfiltered);
 bool message_store_remove_callback(struct message_store *store, uint32_t cookie);

@@ -60,8 +60,20 @@ common = static_library('common', base_sources, base_elf_sources, record_sources
 kit12 = static_library('kit12', kit_sources, kit12_sources, trial12_sources,
   c_args: program_args, include_directories: includes, dependencies: vkd3d_headers,
   gnu_symbol_visibility: 'hidden')
+
+# Direct3D 12 once more, for vkd3d-proton: see layer/elf/system_v.h. Renaming needs machine code.
+system_v_includes = [include_directories('d3dkit/elf/system_v'), includes]
+kit12_system_v = static_library('kit12_system_v', kit_sources, kit12_sources, trial12_sources,
+  c_args: [program_args, '-fno-lto'], include_directories: system_v_includes,
+  dependencies: vkd3d_headers, gnu_symbol_visibility: 'hidden')
+layer12_system_v = static_library('layer12_system_v', layer12_sources, backend12_sources,
+  c_args: '-fno-lto', include_directories: system_v_includes, dependencies: vkd3d_headers,
+  gnu_symbol_visibility: 'hidden')
+system_v = custom_target(output: 'system_v.o', input: [layer12_system_v, kit12_system_v],
+  command: [find_program('scripts/prefix-symbols'), 'system_v_', '@OUTPUT@', '@INPUT@'])
+
 layer_parts = [static_library('layer12', layer_sources, layer12_sources, layer_elf_sources,
-  backend_sources, backend12_sources,
+  backend_sources, backend12_sources, system_v,
   include_directories: includes, dependencies: vkd3d_headers,
   gnu_symbol_visibility: 'hidden')]
 kits = [kit12]

@@ -13,7 +13,7 @@ static struct options options;
 static atomic_bool options_read;
 static bool started;
 static _Atomic uint32_t presents, submissions;
-static void (*_Atomic finishers[API_COUNT])(void);
+static void (*_Atomic finishers[API_COUNT + 1])(void); /* Linux has Direct3D 12 twice */
 
 const struct options *session_options(void)
 {

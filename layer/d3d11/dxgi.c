@@ -1,8 +1,8 @@
 #include "layer/d3d11/dxgi.h"
 
-#include "backend/d3d12/flush.h"
 #include "layer/d3d11/context.h"
 #include "layer/entry_points.h"
+#include "layer/platform.h"
 #include "layer/session.h"
 
 /* NULL for a chain of Direct3D 12's. */
@@ -25,7 +25,7 @@ static void before_present(IDXGISwapChain1 *chain, UINT flags)
         if (device)
             context_end_frame(device->immediate);
         else
-            d3d12_flush_for_outside_use(NULL);
+            platform_flush_d3d12_queues();
         session_count_present();
     }
     hooks_suspend();
@@ -121,9 +121,6 @@ static IDXGIAdapter *adapter_of(ID3D11Device *device)
 
 bool dxgi_adapter_is_lavapipe(ID3D11Device *device)
 {
-    enum {
-        VULKAN_VENDOR_MESA = 0x10005
-    };
     IDXGIAdapter *adapter = adapter_of(device);
     DXGI_ADAPTER_DESC desc = {0};
     if (adapter)

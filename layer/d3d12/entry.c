@@ -1,20 +1,30 @@
-/* Direct3D 12's entry points, and the ID3D12Debug that switches our info queues on. */
+/* Direct3D 12's entry points, its device factories, and the ID3D12Debug that switches our info
+ * queues on. */
+#include "backend/vtable.h"
+#include "d3dkit/d3d12_factory.h"
 #include "layer/d3d12/device.h"
 #include "layer/entry_points.h"
+#include "layer/platform.h"
 
 enum {
     CREATE_DEVICE,
-    GET_DEBUG_INTERFACE
+    GET_DEBUG_INTERFACE,
+    GET_INTERFACE
 };
+
+static HRESULT attach_if_made(HRESULT result, void **device)
+{
+    if (result == S_OK && device)
+        d3d12_attach(*device, D3D12_DEFAULT_TRAITS);
+    return result;
+}
 
 static HRESULT WINAPI create_device(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid,
                                     void **device)
 {
     HRESULT result =
         REAL_ENTRY(d3d12_entry_points[CREATE_DEVICE], create_device)(adapter, level, iid, device);
-    if (result == S_OK && device)
-        d3d12_attach(*device, D3D12_DEFAULT_TRAITS);
-    return result;
+    return attach_if_made(result, device);
 }
 
 static HRESULT STDMETHODCALLTYPE debug_query(void *self, REFIID iid, void **object)
@@ -52,21 +62,102 @@ static void STDMETHODCALLTYPE debug_disable(void *self)
     d3d12_enable_debug_layer(false);
 }
 
-static HRESULT WINAPI get_debug_interface(REFIID iid, void **object)
+static HRESULT our_debug_interface(REFIID iid, void **object)
 {
     static void *const methods[] = {
         debug_query,  debug_ignore, debug_ignore,  debug_enable, debug_ignore,
         debug_ignore, debug_ignore, debug_disable, debug_ignore, debug_ignore,
     };
     static const void *debug = methods;
-    HRESULT result = debug_query(&debug, iid, object);
+    return debug_query(&debug, iid, object);
+}
+
+static HRESULT our_class(const GUID *class_id, REFIID iid, void **object)
+{
+    return IsEqualGUID(class_id, &DEBUG_CLASS) ? our_debug_interface(iid, object) : E_NOINTERFACE;
+}
+
+static HRESULT WINAPI get_debug_interface(REFIID iid, void **object)
+{
+    HRESULT result = our_debug_interface(iid, object);
     return SUCCEEDED(result) ? result
                              : REAL_ENTRY(d3d12_entry_points[GET_DEBUG_INTERFACE],
                                           get_debug_interface)(iid, object);
 }
 
+/* The program may have asked for any of the object's interfaces, and go on to this one later. */
+static void hook_interface(IUnknown *object, REFIID iid, size_t slots, struct hook_set hooks)
+{
+    IUnknown *wanted = NULL;
+    if (FAILED(IUnknown_QueryInterface(object, iid, (void **)&wanted)))
+        return;
+    platform_pin(wanted->lpVtbl);
+    vtable_patch(wanted, slots, &hooks, 1);
+    IUnknown_Release(wanted);
+}
+
+static HRESULT STDMETHODCALLTYPE factory_get_interface(void *self, const GUID *class_id, REFIID iid,
+                                                       void **object)
+{
+    HRESULT result = our_class(class_id, iid, object);
+    return SUCCEEDED(result) ? result
+                             : REAL((DeviceFactory *)self)
+                                   ->GetConfigurationInterface(self, class_id, iid, object);
+}
+
+static HRESULT STDMETHODCALLTYPE factory_create_device(void *self, IUnknown *adapter,
+                                                       D3D_FEATURE_LEVEL level, REFIID iid,
+                                                       void **device)
+{
+    HRESULT result = REAL((DeviceFactory *)self)->CreateDevice(self, adapter, level, iid, device);
+    return attach_if_made(result, device);
+}
+
+static void hook_factory(IUnknown *factory)
+{
+    static const struct hook hooks[] = {
+        HOOK(DeviceFactory, CreateDevice, factory_create_device),
+        HOOK(DeviceFactory, GetConfigurationInterface, factory_get_interface),
+    };
+    hook_interface(factory, &DEVICE_FACTORY_IID, SLOTS_OF(DeviceFactory),
+                   (struct hook_set){hooks, COUNT_OF(hooks)});
+}
+
+static HRESULT STDMETHODCALLTYPE create_factory(void *self, UINT version, const char *path,
+                                                REFIID iid, void **factory)
+{
+    HRESULT result =
+        REAL((SdkConfiguration *)self)->CreateDeviceFactory(self, version, path, iid, factory);
+    if (result == S_OK && factory)
+        hook_factory(*factory);
+    return result;
+}
+
+static void hook_configuration(IUnknown *configuration)
+{
+    static const struct hook hook = HOOK(SdkConfiguration, CreateDeviceFactory, create_factory);
+    hook_interface(configuration, &SDK_CONFIGURATION1_IID, SLOTS_OF(SdkConfiguration),
+                   (struct hook_set){&hook, 1});
+}
+
+static HRESULT WINAPI get_interface(const GUID *class_id, REFIID iid, void **object)
+{
+    HRESULT result = our_class(class_id, iid, object);
+    if (SUCCEEDED(result))
+        return result;
+    result = REAL_ENTRY(d3d12_entry_points[GET_INTERFACE], get_interface)(class_id, iid, object);
+    if (result != S_OK || !object)
+        return result;
+    if (IsEqualGUID(class_id, &DEVICE_FACTORY_CLASS))
+        hook_factory(*object);
+    else if (IsEqualGUID(class_id, &SDK_CONFIGURATION_CLASS))
+        hook_configuration(*object);
+    return result;
+}
+
 struct entry_point d3d12_entry_points[] = {
     [CREATE_DEVICE] = {"D3D12CreateDevice", create_device},
     [GET_DEBUG_INTERFACE] = {"D3D12GetDebugInterface", get_debug_interface},
+    [GET_INTERFACE] = {"D3D12GetInterface", get_interface},
     {NULL},
 };

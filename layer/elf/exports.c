@@ -6,11 +6,14 @@
 #include <stdatomic.h>
 
 #include "base/os.h"
+#include "layer/elf/system_v.h"
 #include "layer/elf/vkd3d.h"
 #include "layer/platform.h"
 
 /* Absent from a build without Direct3D 10 and 11's headers. */
 #pragma weak d3d11_entry_points
+
+DECLARE_SYSTEM_V(d3d12_entry_points);
 
 /* exports.map lets these through, and nothing else but dlsym. */
 #define EXPORT_TABLE(X) \
@@ -20,6 +23,7 @@
     X(D3D12CreateDevice, RUNTIME_VKD3D) \
     X(D3D12CreateDeviceVKD3D, RUNTIME_VKD3D) \
     X(D3D12GetDebugInterface, RUNTIME_VKD3D) \
+    X(D3D12GetInterface, RUNTIME_VKD3D) \
     X(D3D11CreateDevice, RUNTIME_DXVK) \
     X(D3D11CreateDeviceAndSwapChain, RUNTIME_DXVK) \
     X(D3D10CoreCreateDevice, RUNTIME_DXVK)
@@ -144,6 +148,19 @@ static void *find_real(const char *name)
     return real;
 }
 
+/* The loader also knows a library by its DT_SONAME, so these hold whatever the files are called. */
+static bool is_in_proton_core(const char *name, const void *real)
+{
+    return real == symbol_in("libvkd3d-proton-d3d12core.so", name, NULL);
+}
+
+static bool is_in_proton(const char *name, const void *real)
+{
+    return real == symbol_in("libvkd3d-proton-d3d12.so", name, NULL) ||
+           is_in_proton_core(name, real);
+}
+
+/* For any runtime but vkd3d-proton. */
 static bool is_supported(const struct export *export, void *real)
 {
     Dl_info info;
@@ -151,30 +168,39 @@ static bool is_supported(const struct export *export, void *real)
         return false;
     if (export->runtime == RUNTIME_DXVK)
         return strstr(text_file_name(info.dli_fname), "dxvk");
-    /* vkd3d-proton has the same names with the System V convention, but not this version. */
     return symbol_in(info.dli_fname, "vkd3d_instance_from_device", "VKD3D_1_0");
+}
+
+static struct entry_point *entry_point_in(struct entry_point *list, const char *name)
+{
+    for (struct entry_point *entry = list; entry && entry->name; entry++)
+        if (strcmp(entry->name, name) == 0)
+            return entry;
+    return NULL;
 }
 
 static struct entry_point *entry_point_named(const char *name)
 {
     struct entry_point *lists[] = {native_d3d12_entry_points, d3d12_entry_points,
                                    d3d11_entry_points};
-    for (size_t i = 0; i < COUNT_OF(lists); i++)
-        for (struct entry_point *entry = lists[i]; entry && entry->name; entry++)
-            if (strcmp(entry->name, name) == 0)
-                return entry;
-    return NULL;
+    struct entry_point *entry = NULL;
+    for (size_t i = 0; i < COUNT_OF(lists) && !entry; i++)
+        entry = entry_point_in(lists[i], name);
+    return entry;
 }
 
 /* Gives our hook in front of `real`, or `real` itself if we cannot stand in for it. */
 static void *interpose(const struct export *export, void *real)
 {
-    struct entry_point *entry = entry_point_named(export->name);
+    bool is_proton = is_in_proton(export->name, real);
+    struct entry_point *entry = is_proton
+                                    ? entry_point_in(system_v_d3d12_entry_points, export->name)
+                                    : entry_point_named(export->name);
     void *earlier = NULL;
     const char *obstacle = NULL;
     if (!entry)
         obstacle = "was left out of this build of predscope";
-    else if (!is_supported(export, real))
+    else if (!is_proton && !is_supported(export, real))
         obstacle = "has a calling convention that predscope does not know";
     else if (!atomic_compare_exchange_strong(&entry->real, &earlier, real) && earlier != real)
         obstacle = "is a second runtime in one process";
@@ -228,6 +254,9 @@ __attribute__((used)) UNINSTRUMENTED static struct dlsym_route route_dlsym(void 
     if (!export)
         return (struct dlsym_route){NULL, real_dlsym()};
     void *real = real_dlsym()(handle, name);
+    /* This is how vkd3d-proton reaches its own core, and not the call that the program makes. */
+    if (real && handle != RTLD_DEFAULT && is_in_proton_core(name, real))
+        return (struct dlsym_route){NULL, real_dlsym()};
     /* A program that probes for a runtime must not find one where there is only us. */
     if (real && is_ours(real))
         real = find_real(name);

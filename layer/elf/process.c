@@ -14,8 +14,12 @@
 #include "base/elf/files.h"
 #include "base/os.h"
 #include "capture/journal.h"
+#include "layer/elf/system_v.h"
 #include "layer/platform.h"
 #include "layer/session.h"
+
+DECLARE_SYSTEM_V(d3d12_flush_for_outside_use);
+DECLARE_SYSTEM_V(d3d12_forget_after_fork);
 
 enum {
     WRITER_EXIT_TIMEOUT_MS = 60000,
@@ -153,6 +157,7 @@ static void after_fork_in_child(void)
         close(writer_socket);
     writer_socket = -1;
     d3d12_forget_after_fork();
+    system_v_d3d12_forget_after_fork();
     session_forget_after_fork();
 }
 
@@ -178,6 +183,12 @@ __attribute__((destructor)) static void at_unload(void)
     struct pollfd writer = {writer_socket, POLLIN, 0};
     while (poll(&writer, 1, WRITER_EXIT_TIMEOUT_MS) < 0 && errno == EINTR)
         continue;
+}
+
+void platform_flush_d3d12_queues(void)
+{
+    d3d12_flush_for_outside_use(NULL);
+    system_v_d3d12_flush_for_outside_use(NULL);
 }
 
 /* No runtime for Linux programs uses OpenGL. */

@@ -38,10 +38,25 @@ static void *interpose(const char *name, void *real)
     return !earlier || earlier == real ? entry->hook : real;
 }
 
+/* d3d12.dll reaches d3d12core.dll through a D3D12GetInterface of the core's own, which must not
+ * take the place of the one that the program calls. A game may ship a second core, so the file's
+ * name does not tell. */
+static bool is_call_into_core(HMODULE module, const char *name)
+{
+    if (strcmp(name, "D3D12GetInterface") != 0)
+        return false;
+    DWORD error = GetLastError();
+    bool is_core = GetProcAddress(module, "D3D12SDKVersion") != NULL;
+    SetLastError(error);
+    return is_core;
+}
+
 static FARPROC WINAPI get_proc_address(HMODULE module, const char *name)
 {
     void *real = (void *)GetProcAddress(module, name);
-    return real && !IS_INTRESOURCE(name) ? interpose(name, real) : real;
+    if (!real || IS_INTRESOURCE(name) || is_call_into_core(module, name))
+        return real;
+    return interpose(name, real);
 }
 
 /* Programs built with Microsoft's import library ask d3d12.dll for these by number. */

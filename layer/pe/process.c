@@ -3,6 +3,7 @@
 
 #include <winternl.h>
 
+#include "backend/d3d12/flush.h"
 #include "base/os.h"
 #include "d3dkit/opengl.h"
 #include "layer/pe/imports.h"
@@ -101,6 +102,11 @@ char *platform_run_id(void)
 
 void platform_start(const char *capture_path, const char *journal, const char *run)
 {
+}
+
+void platform_flush_d3d12_queues(void)
+{
+    d3d12_flush_for_outside_use(NULL);
 }
 
 bool platform_has_software_opengl(void)

@@ -1,5 +1,5 @@
-/* A library with Direct3D's entry points that is no runtime we know. Like vkd3d-proton, it has the
- * System V convention. With -DCLIENT, a program that calls it. */
+/* A library with Direct3D's entry points that is no runtime we know. It has vkd3d-proton's
+ * calling convention, but not its name. With -DCLIENT, a program that calls it. */
 #include <stdio.h>
 
 long D3D12CreateDevice(long a, long b, long c, long d);

@@ -7,7 +7,8 @@ analyzer_sources = files(
   'formats/perfetto.c', 'formats/report_detail.c', 'formats/report_formats.c',
   'formats/report_html.c', 'formats/report_json.c', 'formats/report_text.c', 'formats/terminal.c',
   'launch/checkup.c', 'launch/command_line.c', 'launch/display.c', 'launch/install.c',
-  'launch/launcher.c', 'launch/wine.c', 'model/advice.c', 'model/basis.c', 'model/capture.c',
+  'launch/launcher.c', 'launch/proton.c', 'launch/wine.c',
+  'model/advice.c', 'model/basis.c', 'model/capture.c',
   'model/comparison.c', 'model/findings.c', 'model/profile.c', 'model/report.c', 'model/rows.c',
   'model/source_root.c', 'model/suppressions.c', 'model/tally.c',
 )

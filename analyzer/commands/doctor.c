@@ -3,6 +3,7 @@
 #include "analyzer/formats/json.h"
 #include "analyzer/formats/terminal.h"
 #include "analyzer/launch/checkup.h"
+#include "analyzer/launch/proton.h"
 
 enum {
     FLAG_FORMAT,
@@ -20,7 +21,9 @@ struct checkups {
 
 static const char *runtime_of(const struct checkup *checkup)
 {
-    return checkup->runtime ? checkup->runtime : checkup->under_wine ? "Wine" : "vkd3d";
+    if (checkup->runtime)
+        return checkup->runtime;
+    return checkup->proton ? "vkd3d-proton" : checkup->under_wine ? "Wine" : "vkd3d";
 }
 
 static size_t failures_of(const struct checkup *checkup, int setting)
@@ -121,12 +124,13 @@ static int run(const struct arguments *arguments)
     static const struct checkup candidates[] = {
         {API_D3D12, false}, {API_D3D10, true}, {API_D3D11, true}, {API_D3D12, true}};
     const char *const *values = arguments->values;
+    const char *proton = proton_folder();
     int as_json = 0, api = -1;
     FILE *out = NULL;
     if (!cli_choice("--format", values[FLAG_FORMAT], format_names, COUNT_OF(format_names),
                     &as_json) ||
         !cli_choice("--api", values[FLAG_API], api_names, API_COUNT, &api) ||
-        !(out = cli_open_output(values[FLAG_OUTPUT])))
+        (proton && !proton_check(proton)) || !(out = cli_open_output(values[FLAG_OUTPUT])))
         return EXIT_USAGE;
 
     struct checkups checkups = {0};
@@ -136,9 +140,13 @@ static int run(const struct arguments *arguments)
             continue;
         struct checkup *checkup = ARRAY_ADD(&checkups);
         *checkup = candidates[i];
+        if (checkup->under_wine && checkup->api == API_D3D12)
+            checkup->proton = proton;
         checkup_run(checkup);
         any_ran |= !checkup->obstacle;
-        any_wrong |= !checkup->obstacle && failures_of(checkup, WITH_EXACT);
+        /* A runtime that was asked for by name has to work. */
+        any_wrong |=
+            checkup->obstacle ? checkup->proton != NULL : failures_of(checkup, WITH_EXACT) > 0;
     }
     (as_json ? print_json : print_text)(out, &checkups);
     ARRAY_EACH(checkup, &checkups)
@@ -155,7 +163,9 @@ const struct subcommand doctor_command = {
     .details = "Runs a conformance suite on vkd3d and on Wine's Direct3D 10, 11 and 12, alone and "
                "with the exact backend, "
                "and names the package for whatever is missing. It exits with 1 if no runtime "
-               "works, or a case is still wrong.",
+               "works, or a case is still wrong. With " PROTON_VARIABLE
+               "=FOLDER it tests the DLLs of vkd3d-proton in that folder in place of Wine's "
+               "Direct3D 12, and changes no Wine prefix.",
     .flags = flags,
     .run = run,
 };

@@ -6,6 +6,7 @@
 
 #include "analyzer/launch/install.h"
 #include "analyzer/launch/launcher.h"
+#include "analyzer/launch/proton.h"
 #include "analyzer/launch/wine.h"
 #include "base/os.h"
 
@@ -95,9 +96,33 @@ static const char *cure_for_no_device(const struct checkup *checkup)
 {
     if (!checkup->under_wine)
         return "vkd3d makes no device: apt install libvkd3d-utils1 mesa-vulkan-drivers";
+    if (checkup->proton)
+        return "vkd3d-proton makes no device: it needs a recent Wine and Vulkan driver, such as "
+               "Debian 13's";
     return checkup->api == API_D3D12
                ? "Wine makes no device: apt install mesa-vulkan-drivers libvulkan1"
                : "Wine makes no device: apt install libgl1 libgl1-mesa-dri";
+}
+
+/* These give NULL, or the obstacle. */
+static const char *run_settings(struct checkup *checkup, char *program)
+{
+    for (int setting = 0; setting < SETTINGS; setting++) {
+        run_setting(checkup, setting, (char *[]){program, (char *)api_names[checkup->api], NULL});
+        if (!checkup->runtime || !checkup->driver)
+            return cure_for_no_device(checkup);
+    }
+    return NULL;
+}
+
+static const char *run_on_proton(struct checkup *checkup, const char *program)
+{
+    struct proton_stage stage = {0};
+    const char *obstacle = proton_stage(&stage, checkup->proton, program)
+                               ? run_settings(checkup, stage.program)
+                               : "there is no temporary folder to run it in: set TMPDIR";
+    proton_unstage(&stage);
+    return obstacle;
 }
 
 void checkup_run(struct checkup *checkup)
@@ -108,11 +133,9 @@ void checkup_run(struct checkup *checkup)
     const char *obstacle = checkup->under_wine ? wine_host_bundled() : NULL;
     if (!obstacle && !program)
         obstacle = "its test program is missing: install predscope again";
-    for (int setting = 0; setting < SETTINGS && !obstacle; setting++) {
-        run_setting(checkup, setting, (char *[]){program, (char *)api_names[checkup->api], NULL});
-        if (!checkup->runtime || !checkup->driver)
-            obstacle = cure_for_no_device(checkup);
-    }
+    if (!obstacle)
+        obstacle =
+            checkup->proton ? run_on_proton(checkup, program) : run_settings(checkup, program);
     checkup->obstacle = obstacle ? mem_string(obstacle) : NULL;
     free(program);
     free(name);

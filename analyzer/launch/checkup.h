@@ -28,7 +28,8 @@ struct graded_case {
 struct checkup {
     enum api api;
     bool under_wine, is_software;
-    char *obstacle; /* what is missing and its cure; NULL if it ran */
+    const char *proton; /* borrowed: a folder of vkd3d-proton to test in place of Wine's own */
+    char *obstacle;     /* what is missing and its cure; NULL if it ran */
     char *runtime, *driver;
     ARRAY(struct graded_case) cases;
 };

@@ -12,13 +12,12 @@
 #include "analyzer/launch/install.h"
 #include "base/elf/files.h"
 #include "base/os.h"
-#include "capture/pe_file.h"
 
 #define NO_WINE "Wine is not installed: apt install wine wine64"
 #define NO_DLL \
     "this predscope was built without MinGW: apt install gcc-mingw-w64-x86-64, and build it again"
 
-static enum pe_kind kind_of_file(const char *path)
+enum pe_kind wine_kind_of_file(const char *path)
 {
     char head[4096];
     int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -43,7 +42,7 @@ static bool ends_in_exe(const char *word)
 
 bool wine_is_needed(char *const *words)
 {
-    if (names_wine(words[0]) || kind_of_file(words[0]) != PE_NONE)
+    if (names_wine(words[0]) || wine_kind_of_file(words[0]) != PE_NONE)
         return true;
     char *native = path_of_program(words[0]);
     bool needed = !native && ends_in_exe(words[0]);
@@ -63,7 +62,7 @@ char *wine_find(void)
 /* After `wine`, a name such as cmd or C:\game.exe is for Wine to find. */
 static bool check_program(const char *program, bool after_wine)
 {
-    enum pe_kind kind = kind_of_file(program);
+    enum pe_kind kind = wine_kind_of_file(program);
     bool exists = access(program, F_OK) == 0;
     if (!exists && (!after_wine || strchr(program, '/')))
         os_complain("cannot run %s: %s", program, strerror(ENOENT));

@@ -2,6 +2,10 @@
 #pragma once
 
 #include "analyzer/launch/command_line.h"
+#include "capture/pe_file.h"
+
+/* PE_NONE for a file that cannot be read. */
+enum pe_kind wine_kind_of_file(const char *path);
 
 /* Whether the words are `game.exe ...` or `wine game.exe ...`. */
 bool wine_is_needed(char *const *words);

@@ -67,7 +67,12 @@ static void print_opengl_driver(void)
 
 void describe_d3d12(void *device)
 {
-    print_runtime(GetModuleHandleA("wined3d.dll") ? "vkd3d" : "Direct3D 12");
+    /* Only vkd3d-proton has ID3D12DeviceExt. None of its interfaces tells its version. */
+    static const IID PROTON_EXTENSIONS = {
+        0x11ea7a1a, 0x0f6a, 0x49bf, {0xb6, 0x12, 0x3e, 0x30, 0xf8, 0xe2, 0x01, 0xdd}};
+    print_runtime(d3d11_as(device, &PROTON_EXTENSIONS) ? "vkd3d-proton"
+                  : GetModuleHandleA("wined3d.dll")    ? "vkd3d"
+                                                       : "Direct3D 12");
     print_vulkan_driver();
 }
 

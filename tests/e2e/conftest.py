@@ -5,9 +5,17 @@ import pytest
 pytest.register_assert_rewrite("double", "harness")
 
 from harness import record  # noqa: E402
-from runtimes import QUIET, virtual_display, wine_prefix  # noqa: E402
+from runtimes import PROTON, QUIET, proton_dlls, virtual_display, wine_prefix  # noqa: E402
 
 os.environ.update(QUIET)
+
+
+def pytest_sessionstart():
+    try:
+        if PROTON:
+            proton_dlls()
+    except FileNotFoundError as error:
+        pytest.exit(str(error), returncode=2)
 
 
 @pytest.fixture(autouse=True)

@@ -9,8 +9,14 @@ from pathlib import Path
 from harness import BUILD, PATIENCE, need
 
 QUIET = {"VKD3D_DEBUG": "none", "VKD3D_SHADER_DEBUG": "none", "WINEDEBUG": "-all",
-         "DXVK_LOG_LEVEL": "none"}
+         "DXVK_LOG_LEVEL": "none", "DXVK_LOG_PATH": "none", "VKD3D_SHADER_CACHE_PATH": "0"}
 DXVK = os.environ.get("TEST_DXVK")  # the folder of Debian's DXVK, to use in place of wined3d
+DEBIAN_DXGI = Path("/usr/lib/dxvk/wine64/dxgi.dll.so")
+
+# A folder of vkd3d-proton's DLLs, to use in place of Wine's. Each test has its own working folder.
+PROTON = os.environ.get("PREDSCOPE_VKD3D_PROTON")
+if PROTON:
+    PROTON = os.environ["PREDSCOPE_VKD3D_PROTON"] = os.path.abspath(PROTON)
 
 
 @contextlib.contextmanager
@@ -30,18 +36,42 @@ def quietly(*words):
                    stderr=subprocess.DEVNULL, timeout=3 * PATIENCE)
 
 
-def use_dxvk(prefix):
-    def override(key, name, value):
-        quietly("wine", "reg", "add", rf"HKCU\Software\Wine\{key}", "/v", name, "/d", value)
+def set_in_registry(key, name, value):
+    quietly("wine", "reg", "add", rf"HKCU\Software\Wine\{key}", "/v", name, "/d", value, "/f")
 
-    # Through XRandR, Xvfb's screen has a refresh rate of 0, and DXVK's Present divides by that.
-    override("X11 Driver", "UseXRandR", "N")
+
+def override_for_d3d12_programs(library, order):
+    for program in BUILD.rglob("*12.exe"):
+        set_in_registry(rf"AppDefaults\{program.name}\DllOverrides", library, order)
+
+
+def use_dxvk(prefix):
     for library in ("d3d10core", "d3d11", "dxgi"):
         shutil.copy(f"{DXVK}/{library}.dll.so", prefix / f"drive_c/windows/system32/{library}.dll")
-        override("DllOverrides", library, "native")
+        set_in_registry("DllOverrides", library, "native")
         # Wine's Direct3D 12 works only with its own DXGI.
-        for program in BUILD.rglob("*12.exe"):
-            override(rf"AppDefaults\{program.name}\DllOverrides", library, "builtin")
+        override_for_d3d12_programs(library, "builtin")
+
+
+def proton_dlls():
+    """The file for each library that vkd3d-proton needs."""
+    files = {name: Path(PROTON, f"{name}.dll") for name in ("d3d12", "d3d12core", "dxgi")}
+    if not files["dxgi"].exists():
+        files["dxgi"] = Path(DXVK, "dxgi.dll.so") if DXVK else DEBIAN_DXGI
+    for file in files.values():
+        if not file.is_file():
+            raise FileNotFoundError(
+                f"{file} is missing: PREDSCOPE_VKD3D_PROTON names a folder with d3d12.dll and "
+                "d3d12core.dll, and DXVK's dxgi.dll is there too or comes from dxvk-wine64")
+    return files
+
+
+def use_proton(prefix):
+    for library, file in proton_dlls().items():
+        shutil.copy(file, prefix / f"drive_c/windows/system32/{library}.dll")
+        if library == "dxgi" and not DXVK:
+            set_in_registry("DllOverrides", library, "builtin")  # for wined3d
+        override_for_d3d12_programs(library, "native")
 
 
 @contextlib.contextmanager
@@ -54,6 +84,11 @@ def wine_prefix():
             quietly(need("wine", "wine wine64"), "wineboot")
             if DXVK:
                 use_dxvk(Path(prefix))
+            if PROTON:
+                use_proton(Path(prefix))
+            if DXVK or PROTON:
+                # Through XRandR, Xvfb has a refresh rate of 0, and DXVK's Present divides by that.
+                set_in_registry("X11 Driver", "UseXRandR", "N")
             quietly(server, "-w")  # the display's settings are read when the server starts
             quietly(server, "-p")
             quietly("wine", "wineboot")

@@ -2,6 +2,7 @@ check = dependency('check')
 
 subdir('double12')
 subdir('programs')
+subdir('programs/proton')
 subdir('fuzz')
 
 test('unit', executable('unit', 'unit/main.c', 'unit/test_base.c', 'unit/test_rules.c',

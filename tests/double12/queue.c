@@ -51,18 +51,28 @@ static HRESULT STDMETHODCALLTYPE signal_fence(ID3D12Fence *fence, UINT64 value)
     return result;
 }
 
-/* As on vkd3d-proton, a fence that is destroyed lets its waiters go. */
+static ULONG count_pending_signals(const ID3D12Fence *fence)
+{
+    ULONG count = 0;
+    ARRAY_EACH(worker, &workers) {
+        ARRAY_EACH(operation, &(*worker)->pending)
+            count += operation->kind == SIGNAL && operation->fence == fence;
+    }
+    return count;
+}
+
+/* As on vkd3d-proton, a fence's last release lets its waiters go, though a signal be pending. */
 static ULONG STDMETHODCALLTYPE release_fence(ID3D12Fence *fence)
 {
     pthread_mutex_lock(&mutex);
     vkd3d.fence.AddRef(fence);
-    ULONG left = vkd3d.fence.Release(fence) - 1;
+    ULONG left = vkd3d.fence.Release(fence) - 1, ours = count_pending_signals(fence);
+    if (left == ours)
+        satisfy_waits(fence, UINT64_MAX);
     if (left)
         vkd3d.fence.Release(fence);
-    else
-        satisfy_waits(fence, UINT64_MAX);
     pthread_mutex_unlock(&mutex);
-    return left ? left : vkd3d.fence.Release(fence);
+    return left ? left - ours : vkd3d.fence.Release(fence);
 }
 
 static struct operation take(struct worker *worker)
@@ -213,10 +223,10 @@ static HRESULT STDMETHODCALLTYPE wait_queue(ID3D12CommandQueue *queue, ID3D12Fen
 
 /* vkd3d has no tiled resources, so the call has no effect but its place in the trace. */
 static void STDMETHODCALLTYPE map_tiles(ID3D12CommandQueue *queue, ID3D12Resource *resource,
-                                        UINT count, const D3D12_TILED_RESOURCE_COORDINATE *starts)
+                                        UINT region_count)
 {
     pthread_mutex_lock(&mutex);
-    trace_operation(queue, "UpdateTileMappings", resource, count && starts ? starts->X : 0);
+    trace_operation(queue, "UpdateTileMappings", resource, region_count);
     pthread_mutex_unlock(&mutex);
 }
 

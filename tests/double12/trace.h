@@ -3,7 +3,8 @@
  *     QUEUE Execute LIST...      and after it, for each list,
  *     QUEUE list LIST            and for each of its calls,
  *     QUEUE call METHOD ARGUMENT...
- *     QUEUE Signal FENCE VALUE   or Wait, or UpdateTileMappings with a resource and its first tile
+ *     QUEUE Signal FENCE VALUE   or Wait, or UpdateTileMappings with a resource and its count of
+ * regions
  *
  * The caller keeps other threads out meanwhile. */
 #pragma once

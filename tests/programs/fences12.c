@@ -259,24 +259,35 @@ static void reused(void)
     }
 }
 
-static void released_while_waited_for(void)
+/* A fence's last release lets its waiters go. On some runtimes only its signal does. */
+static void release_awaited_fence(bool will_be_signalled)
 {
     ID3D12CommandQueue *second = new_queue(DIRECT, "second");
     ID3D12Fence *gate = new_fence("gate"), *done = new_fence("done"),
                 *brief = named(d3d12_fence(rig.device), "brief");
-    ID3D12Resource *baton = new_baton();
     ON(rig.queue, Wait, gate, 1);
     load(rig.queue);
-    copy(rig.queue, DIRECT, baton, 0, flags, AT_TOKEN);
-    ON(rig.queue, Signal, brief, 1);
+    if (will_be_signalled)
+        ON(rig.queue, Signal, brief, 1);
     ON(second, Wait, brief, 1);
-    copy(second, DIRECT, results, 0, baton, 0);
+    copy(second, DIRECT, results, 0, flags, AT_TOKEN);
     ON(second, Signal, done, 1);
-    d3d12_release(brief);
     expect_held(done, 0);
+    EXPECT(ON(brief, Release) == 0);
     ON(gate, Signal, 1);
     await_value(done, 1);
     EXPECT(seen[0] == TOKEN);
+    rig12_wait(&rig);
+}
+
+static void released_while_waited_for(void)
+{
+    release_awaited_fence(true);
+}
+
+static void released_with_no_signal(void)
+{
+    release_awaited_fence(false);
 }
 
 /* Waits in the way that a word names, and dies with no further call. */
@@ -323,6 +334,7 @@ int main(int argc, char **argv)
         SCENARIO(lowered),
         SCENARIO(reused),
         SCENARIO(released_while_waited_for),
+        SCENARIO(released_with_no_signal),
         SCENARIO(killed),
     };
     int status = steps_main(scenarios, COUNT_OF(scenarios), argc, argv);

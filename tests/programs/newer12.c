@@ -147,7 +147,7 @@ static void never_skipped(void)
         if (i)
             marked_copy(rig.list, TO_SKIP);
         write_immediately(rig.list, buffer, i * sizeof(*written), i + 1);
-        enhanced_barrier(rig.list, buffer, BARRIER_ACCESS_COPY_DEST, BARRIER_ACCESS_COPY_DEST);
+        enhanced_barrier(rig.list, buffer, STATE(COPY_DEST), STATE(COPY_DEST));
     }
     print_marks();
     rig12_read(&rig, buffer, STATE(COMMON), written, sizeof(written));

@@ -57,7 +57,7 @@ static void barrier_in_the_pass(void)
     draw_both_ways(rig.list);
     d3d12_transition(rig.list, legacy, STATE(COPY_DEST), STATE(PREDICATION));
     draw_on_pair(rig.list, legacy);
-    enhanced_barrier(rig.list, enhanced, BARRIER_ACCESS_COPY_DEST, BARRIER_ACCESS_PREDICATION);
+    enhanced_barrier(rig.list, enhanced, STATE(COPY_DEST), STATE(PREDICATION));
     draw_on_pair(rig.list, enhanced);
     end_pass(rig.list);
     print_marks();

@@ -52,15 +52,14 @@ static void tile_mappings(void)
 {
     ID3D12Fence *gate = new_fence("gate");
     ID3D12Resource *tiled = named(plain_buffer(8), "tiled");
-    D3D12_TILED_RESOURCE_COORDINATE tile = {0};
+    const D3D12_TILED_RESOURCE_COORDINATE starts[] = {{0}, {1}, {2}};
     ON(rig.queue, Wait, gate, 1);
-    for (tile.X = 1; tile.X <= 3; tile.X++) {
+    for (UINT regions = 1; regions <= COUNT_OF(starts); regions++) {
         CommandList *list = bound_list();
         predicate_on_gpu(list, AT_ONE);
         marked_copy(list, TO_RUN);
         submit(rig.queue, closed(list));
-        ON(rig.queue, UpdateTileMappings, tiled, 1, &tile, &(D3D12_TILE_REGION_SIZE){1}, 0, NULL,
-           NULL, NULL, 0);
+        ON(rig.queue, UpdateTileMappings, tiled, regions, starts, NULL, 0, NULL, NULL, NULL, 0);
     }
     sleep(scenario_number(0, 0));
     ON(gate, Signal, 1);

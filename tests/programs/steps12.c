@@ -174,17 +174,28 @@ void bind_in_pass(CommandList *list, const struct stage12 *targets)
     ON(list, DrawInstanced, 0, 0, 0, 0);
 }
 
-static uint32_t sync_of(uint32_t access)
+static uint32_t sync_of(D3D12_RESOURCE_STATES state)
 {
-    return access == BARRIER_ACCESS_UNORDERED     ? BARRIER_SYNC_COMPUTE
-           : access == BARRIER_ACCESS_PREDICATION ? BARRIER_SYNC_PREDICATION
-                                                  : BARRIER_SYNC_COPY;
+    return state == STATE(UNORDERED_ACCESS) ? BARRIER_SYNC_COMPUTE
+           : state == STATE(PREDICATION)    ? BARRIER_SYNC_PREDICATION
+                                            : BARRIER_SYNC_COPY;
 }
 
-void enhanced_barrier(CommandList *list, ID3D12Resource *buffer, uint32_t before, uint32_t after)
+static uint32_t access_of(D3D12_RESOURCE_STATES state)
+{
+    return state == STATE(UNORDERED_ACCESS) ? BARRIER_ACCESS_UNORDERED
+           : state == STATE(PREDICATION)    ? BARRIER_ACCESS_PREDICATION
+                                            : BARRIER_ACCESS_COPY_DEST;
+}
+
+void enhanced_barrier(CommandList *list, ID3D12Resource *buffer, D3D12_RESOURCE_STATES before,
+                      D3D12_RESOURCE_STATES after)
 {
     const struct buffer_barrier barrier = {
-        {sync_of(before), sync_of(after), before, after}, buffer, 0, UINT64_MAX};
+        {sync_of(before), sync_of(after), access_of(before), access_of(after)},
+        buffer,
+        0,
+        UINT64_MAX};
     ON10(list, Barrier, 1,
          buffer ? &(struct barrier_group){BARRIERS_BUFFER, 1, .buffers = &barrier}
                 : &(struct barrier_group){BARRIERS_GLOBAL, 1, .globals = &barrier.scope});

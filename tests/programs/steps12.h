@@ -71,8 +71,9 @@ void begin_pass(CommandList *list, const struct stage12 *targets, UINT pass_flag
 /* What stage12_bind does but for the targets, for a list that starts inside a pass. */
 void bind_in_pass(CommandList *list, const struct stage12 *targets);
 
-/* An enhanced barrier between two accesses, on a buffer or, with NULL, global. */
-void enhanced_barrier(CommandList *list, ID3D12Resource *buffer, uint32_t before, uint32_t after);
+/* On a buffer or, with NULL, global. The states are PREDICATION, COPY_DEST or UNORDERED_ACCESS. */
+void enhanced_barrier(CommandList *list, ID3D12Resource *buffer, D3D12_RESOURCE_STATES before,
+                      D3D12_RESOURCE_STATES after);
 void write_immediately(CommandList *list, ID3D12Resource *buffer, uint64_t offset, uint32_t value);
 
 /* The double's kind of work graph: the rig's store shader. Its memory is the buffer. */

@@ -68,7 +68,6 @@ static void immediate(ID3D12Resource *buffer, bool nonzero)
     write_immediately(rig.list, buffer, 4, nonzero);
 }
 
-/* An enhanced access has the same bit as this state. */
 static D3D12_RESOURCE_STATES writing_state(void)
 {
     return scenario_has("shader") ? STATE(UNORDERED_ACCESS) : STATE(COPY_DEST);
@@ -126,9 +125,9 @@ static void split_barrier(void)
 static void between_enhanced_barriers(ID3D12Resource *buffer, bool nonzero)
 {
     ID3D12Resource *subject = scenario_has("global") ? NULL : buffer;
-    enhanced_barrier(rig.list, subject, BARRIER_ACCESS_PREDICATION, writing_state());
+    enhanced_barrier(rig.list, subject, STATE(PREDICATION), writing_state());
     write_as_named(buffer, nonzero);
-    enhanced_barrier(rig.list, subject, writing_state(), BARRIER_ACCESS_PREDICATION);
+    enhanced_barrier(rig.list, subject, writing_state(), STATE(PREDICATION));
 }
 
 static void enhanced(void)

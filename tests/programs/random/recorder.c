@@ -50,7 +50,6 @@ static D3D12_RESOURCE_STATES resting_state(const struct script *script)
            (script->barriers == COMBINED_STATES ? STATE(COPY_SOURCE) : STATE(COMMON));
 }
 
-/* An enhanced access has the same bit as the state. */
 static void move_slots(const struct recorder *recorder, D3D12_RESOURCE_STATES before,
                        D3D12_RESOURCE_STATES after)
 {

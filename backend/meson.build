@@ -5,7 +5,8 @@ backend12_sources = files(
   'd3d12/events.c', 'd3d12/fence.c', 'd3d12/gpu.c', 'd3d12/insertions.c', 'd3d12/methods.c',
   'd3d12/objects.c', 'd3d12/probe.c', 'd3d12/promises.c', 'd3d12/queue.c', 'd3d12/recording.c',
   'd3d12/recording_barriers.c', 'd3d12/recording_buffers.c', 'd3d12/recording_commands.c',
-  'd3d12/recording_passes.c', 'd3d12/recording_queries.c', 'd3d12/recording_segments.c',
+  'd3d12/recording_passes.c', 'd3d12/recording_predicates.c',
+  'd3d12/recording_queries.c', 'd3d12/recording_segments.c',
   'd3d12/scheduler.c', 'd3d12/sizes.c', 'd3d12/submission.c', 'd3d12/transcript.c',
   'd3d12/unwritten.c', 'd3d12/views.c', 'd3d12/work.c',
 )

@@ -1,169 +1,10 @@
-/* Predicates, and how each command under one is gated. */
-#include "backend/d3d12/batch.h"
+/* The commands that predication gates: how each is gated, and what is logged of it. */
 #include "backend/d3d12/recording_parts.h"
 #include "backend/d3d12/work.h"
 
 enum {
     MAX_INDIRECT_BYTES = 1 << 20
 };
-
-/* What the runtime is told to predicate on. */
-struct binding {
-    ID3D12Resource *buffer;
-    uint64_t offset;
-};
-
-static enum predication mode_of(const struct recording *recording)
-{
-    return recording->gpu->options->predication;
-}
-
-static struct region *current_region(const struct recording *recording)
-{
-    return &recording->regions.items[recording->now.region];
-}
-
-static struct buffer_read *current_read(const struct recording *recording)
-{
-    return &recording->reads.items[current_region(recording)->read];
-}
-
-static uint64_t changes_to(const struct recording *recording, const struct resource *buffer)
-{
-    return recording_find_use(recording, buffer)->changes + recording->now.changes;
-}
-
-static bool may_have_changed(const struct recording *recording)
-{
-    const struct region *region = current_region(recording);
-    return changes_to(recording, region->buffer) != region->changes_at_start;
-}
-
-static void unset_predicate(struct recording *recording, CommandList *list)
-{
-    if (list && recording->now.applied_region != NONE)
-        REAL(list)->SetPredication(list, NULL, 0, D3D12_PREDICATION_OP_EQUAL_ZERO);
-    recording->now.applied_region = NONE;
-}
-
-CommandList *recording_list(struct recording *recording)
-{
-    struct recorder *now = &recording->now;
-    CommandList *list = recording_segment_for(recording, NONE);
-    if (now->applied_region != now->region)
-        unset_predicate(recording, list);
-    if (now->is_drawing == FINDING_YES)
-        now->is_drawing = FINDING_UNMEASURED;
-    return list;
-}
-
-/* A predicate whose value is lost could not be set again, so that one stays. */
-CommandList *recording_bare_list(struct recording *recording)
-{
-    CommandList *list = recording_list(recording);
-    if (recording->now.applied_region != NONE && !current_read(recording)->is_lost)
-        unset_predicate(recording, list);
-    return list;
-}
-
-CommandList *recording_unpredicated_list(struct recording *recording)
-{
-    return mode_of(recording) == PREDICATION_NATIVE ? recording_list(recording)
-                                                    : recording_bare_list(recording);
-}
-
-static bool read_would_move(const struct recording *recording)
-{
-    return recording->gpu->behaviour.moves_reads == FINDING_YES &&
-           recording->now.has_unordered_write &&
-           current_read(recording)->boundary == next_boundary(recording);
-}
-
-static void stop_moved_read(struct recording *recording, CommandList *list)
-{
-    struct slice any = arena_take(recording->gpu, &recording->device_memory, PAGE_DEVICE, 8, 8);
-    if (any.page && recording->type != D3D12_COMMAND_LIST_TYPE_COPY)
-        buffer_stop_moved_reads(list, any.page->object, device_memory_state(recording));
-    recording->now.has_unordered_write = false;
-}
-
-/* A binding with no buffer is the program's own predicate. */
-static void set_predicate(struct recording *recording, CommandList *list, struct binding binding,
-                          bool exactly)
-{
-    struct region *region = current_region(recording);
-    if (!binding.buffer) {
-        binding = (struct binding){region->buffer->object, region->offset};
-        current_read(recording)->is_handed = true;
-        if (read_would_move(recording) && mode_of(recording) == PREDICATION_NATIVE)
-            region->may_be_stale = !recording->now.stops_reads;
-        else if (read_would_move(recording) && list)
-            stop_moved_read(recording, list);
-    }
-    if (list)
-        REAL(list)->SetPredication(list, binding.buffer, binding.offset, region->operation);
-    recording->now.applied_region = recording->now.region;
-    recording->now.applied_exactly = exactly;
-}
-
-void recording_latch_now(struct recording *recording, const struct buffer_read *read)
-{
-    const struct recorder *now = &recording->now;
-    if (now->region != NONE && current_read(recording) == read &&
-        now->applied_region != now->region && mode_of(recording) != PREDICATION_OFF)
-        set_predicate(recording, now->list, (struct binding){0}, false);
-}
-
-void recording_set_predication(struct recording *recording, const struct call *call)
-{
-    struct recorder *now = &recording->now;
-    struct gpu *gpu = recording->gpu;
-    struct resource *buffer = gpu->host->resource(gpu, call->arguments[0].ptr);
-    recording_stop_span(recording, &now->region_span);
-    now->region = NONE;
-    if (buffer) {
-        if (!gpu->predicates)
-            gpu->predicates = true;
-        int32_t read = recording_read(recording, buffer, call->arguments[1].u64, 8, true);
-        now->region = (int32_t)recording->regions.count;
-        *ARRAY_ADD(&recording->regions) = (struct region){
-            .buffer = buffer,
-            .offset = call->arguments[1].u64,
-            .operation = call->arguments[2].u32,
-            .object = call->object,
-            .site = call->site,
-            .read = read,
-            .timer = NONE,
-            .first_command = recording->commands.count,
-            .first_step = recording->steps.count,
-            .changes_at_start = changes_to(recording, buffer),
-        };
-    }
-    /* In the other modes it waits for a command that the runtime can gate. */
-    if (mode_of(recording) != PREDICATION_NATIVE)
-        return;
-    if (buffer && now->stops_reads && now->is_drawing == FINDING_YES)
-        now->is_drawing = FINDING_UNMEASURED;
-    if (buffer)
-        set_predicate(recording, now->list, (struct binding){0}, false);
-    else
-        unset_predicate(recording, now->list);
-}
-
-bool recording_is_predicated(const struct recording *recording)
-{
-    return recording->now.region != NONE;
-}
-
-bool recording_repeats_predication(struct recording *recording, const struct call *call)
-{
-    if (recording->now.region == NONE)
-        return false;
-    const struct region *region = current_region(recording);
-    return region->buffer->object == call->arguments[0].ptr &&
-           region->offset == call->arguments[1].u64 &&
-           region->operation == call->arguments[2].u32 && !may_have_changed(recording);
-}
 
 /* Mesh shaders cannot be tried, but Vulkan gates them as it does draws. Where the runtime needs our
  * help anyway we rely on that only in a pass, which leaves no choice. */
@@ -196,40 +37,6 @@ bool recording_runtime_gates(struct recording *recording, const struct call *cal
         return false;
     struct work work = work_of(recording->gpu, call);
     return treatment_of(recording, &work) == TREATMENT_GATED;
-}
-
-/* Whether the runtime would read just what Direct3D reads, if it were handed the predicate now. */
-static bool can_hand_over(const struct recording *recording)
-{
-    const struct region *region = current_region(recording);
-    struct resource *buffer = region->buffer;
-    return !may_have_changed(recording) && !resource_is_read_by_cpu(buffer) &&
-           (recording_find_use(recording, buffer)->changes ||
-            !unwritten_words(buffer, recording->gpu, region->offset,
-                             recording->gpu->shader_executions));
-}
-
-/* Finds something on which the runtime gates exactly as Direct3D does. That may take a cut. */
-static bool find_exact_binding(struct recording *recording, struct binding *binding)
-{
-    bool latches = gpu_latches_64_bits(recording->gpu);
-    struct buffer_read *read = current_read(recording);
-    *binding = (struct binding){0};
-    if (read->is_lost || (latches && can_hand_over(recording)))
-        return !read->is_lost;
-    if (latches && read->copy.page && !read->gate.page) {
-        read->is_handed = true;
-        *binding = (struct binding){read->copy.page->object, read->copy.offset};
-        return true;
-    }
-    if (recording->type == D3D12_COMMAND_LIST_TYPE_COPY ||
-        (read->boundary == next_boundary(recording) && !recording_cut(recording, CUT_FOR_VALUE)))
-        return false;
-    if (!read->gate.page)
-        read->gate = arena_take(recording->gpu, &recording->device_memory, PAGE_DEVICE, 8, 8);
-    if (read->gate.page)
-        *binding = (struct binding){read->gate.page->object, read->gate.offset};
-    return read->gate.page;
 }
 
 /* See first_use_sets_layout. These calls name a texture and do nothing to it. */
@@ -269,7 +76,7 @@ static bool start_round_trip(struct recording *recording, const struct call *cal
         name_textures(recording, call);
     if (current_read(recording)->boundary == next_boundary(recording))
         recording_cut(recording, CUT_FOR_VALUE);
-    unset_predicate(recording, recording_segment_for(recording, recording->now.region));
+    recording_unset_predicate(recording, recording_segment_for(recording, recording->now.region));
     return true;
 }
 
@@ -292,21 +99,17 @@ static enum gating gate(struct recording *recording, const struct call *call,
         recording_segment_for(recording, NONE);
         return NEVER_GATED;
     }
-    bool exact = mode_of(recording) == PREDICATION_EXACT, gated = treatment == TREATMENT_GATED;
-    bool is_set = now->applied_region == now->region, is_exact = is_set && now->applied_exactly;
-    /* Under `native` too, a runtime that latches must not lose the value to a call of ours. */
-    bool wants_exact = exact ? gated : !is_set && gpu_latches_64_bits(recording->gpu);
-    struct binding binding = {0};
-    if (wants_exact && !is_exact && find_exact_binding(recording, &binding)) {
-        set_predicate(recording, recording_segment_for(recording, NONE), binding, is_exact = true);
-    } else if (exact && !(gated && is_exact) && start_round_trip(recording, call)) {
-        return GATED_BY_ROUND_TRIP;
-    } else {
-        CommandList *list = recording_segment_for(recording, NONE);
-        if (now->applied_region != now->region)
-            set_predicate(recording, list, (struct binding){0}, false);
+    if (mode_of(recording) == PREDICATION_EXACT) {
+        if (treatment == TREATMENT_GATED && recording_predicate_exactly(recording))
+            return GATED_EXACTLY;
+        if (start_round_trip(recording, call))
+            return GATED_BY_ROUND_TRIP;
+    } else if (now->applied_region != now->region && gpu_latches_64_bits(recording->gpu)) {
+        /* A call of ours has unset what the runtime had latched. */
+        recording_predicate_exactly(recording);
     }
-    return exact && gated && is_exact ? GATED_EXACTLY : gating_by_runtime(recording, treatment);
+    recording_predicate_somehow(recording);
+    return gating_by_runtime(recording, treatment);
 }
 
 static int32_t read_for_log(struct recording *recording, struct resource *buffer, uint64_t offset,
@@ -365,7 +168,7 @@ static void gate_and_log(struct recording *recording, const struct call *call)
 
     work.record.verdict = gate(recording, call, treatment);
     extra.overwritten = work.record.verdict == GATED_BY_RUNTIME &&
-                        behaviour->latches != FINDING_YES && may_have_changed(recording);
+                        behaviour->latches != FINDING_YES && recording_predicate_changed(recording);
     if (extra.overwritten && behaviour->latches == FINDING_NO) {
         const struct region *region = current_region(recording);
         extra.live_read = read_for_log(recording, region->buffer, region->offset, 8);
@@ -427,7 +230,7 @@ void recording_command(struct recording *recording, const struct call *call)
     if (now->region != NONE)
         gate_and_log(recording, call);
     else
-        unset_predicate(recording, recording_segment_for(recording, NONE));
+        recording_unset_predicate(recording, recording_segment_for(recording, NONE));
     if (call_is(call, BINDINGS))
         recording_apply_bindings(recording, now->list);
     if (now->region != NONE)

@@ -4,6 +4,21 @@
 
 #include "backend/d3d12/recording_data.h"
 
+static inline enum predication mode_of(const struct recording *recording)
+{
+    return recording->gpu->options->predication;
+}
+
+static inline struct region *current_region(const struct recording *recording)
+{
+    return &recording->regions.items[recording->now.region];
+}
+
+static inline struct buffer_read *current_read(const struct recording *recording)
+{
+    return &recording->reads.items[current_region(recording)->read];
+}
+
 /* recording_segments.c */
 
 void recording_add_segment(struct recording *recording, CommandList *program_list);
@@ -25,9 +40,21 @@ void recording_stop_span(struct recording *recording, int32_t *span);
 
 /* recording_commands.c */
 
-void recording_set_predication(struct recording *recording, const struct call *call);
 void recording_command(struct recording *recording, const struct call *call);
 bool recording_runtime_gates(struct recording *recording, const struct call *call);
+
+/* recording_predicates.c */
+
+void recording_set_predication(struct recording *recording, const struct call *call);
+
+/* Whether the current predicate's buffer may have been touched since it was set. */
+bool recording_predicate_changed(const struct recording *recording);
+
+/* Has the open list gate just as Direct3D would, on whatever the runtime gates. That may take a
+ * cut, and gives false if it cannot be done. The second falls back on the program's predicate. */
+bool recording_predicate_exactly(struct recording *recording);
+void recording_predicate_somehow(struct recording *recording);
+void recording_unset_predicate(struct recording *recording, CommandList *list);
 
 /* Lists for what is never skipped. A bare one has no predicate set at all, and so has an
  * unpredicated one, except under `native`. */

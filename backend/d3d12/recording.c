@@ -110,13 +110,18 @@ CommandList *recording_open_list(const struct recording *recording)
     return recording->now.list;
 }
 
-static bool needs_missed_cut(const struct recording *recording)
+static bool misses_predicate_cut(const struct recording *recording)
+{
+    return recording->missed_cuts >> CUT_IN_CASE_OF_PREDICATE & 1 && recording->gpu->predicates;
+}
+
+static bool misses_split_cut(const struct recording *recording)
 {
     bool has_split_heap = false;
-    ARRAY_EACH(use, &recording->heaps)
-        has_split_heap |= use->heap->carry != NULL;
-    return (recording->missed_cuts >> CUT_IN_CASE_OF_PREDICATE & 1 && recording->gpu->predicates) ||
-           (recording->missed_cuts >> CUT_IN_CASE_OF_SPLIT & 1 && has_split_heap);
+    if (recording->missed_cuts >> CUT_IN_CASE_OF_SPLIT & 1)
+        ARRAY_EACH(use, &recording->heaps)
+            has_split_heap |= use->heap->carry != NULL;
+    return has_split_heap;
 }
 
 static struct recording *record_again(const struct recording *recording)
@@ -137,10 +142,18 @@ static struct recording *record_again(const struct recording *recording)
 
 struct recording *recording_to_submit(struct recording *recording)
 {
+    static atomic_flag warned = ATOMIC_FLAG_INIT;
     if (!recording->replacement && recording->missed_cuts && SUCCEEDED(recording->result) &&
-        needs_missed_cut(recording) && transcript_is_good(&recording->transcript))
+        (misses_predicate_cut(recording) || misses_split_cut(recording)) &&
+        transcript_is_good(&recording->transcript))
         recording->replacement = record_again(recording);
-    return recording->replacement ? recording_to_submit(recording->replacement) : recording;
+    if (recording->replacement)
+        return recording->replacement;
+    if (misses_split_cut(recording) && !atomic_flag_test_and_set(&warned))
+        os_complain("warning: a list that was recorded before the first SetPredication uses query "
+                    "results that predscope had to count in parts, and may see only the last part; "
+                    "record it later");
+    return recording;
 }
 
 /* State goes straight on only while the open list has all that came before. Otherwise it waits for

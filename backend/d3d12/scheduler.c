@@ -95,8 +95,10 @@ static bool tell_waits(struct scheduler *scheduler, const struct scheduled_fence
 static int32_t pass_signal(struct scheduler *scheduler, struct scheduled_queue *queue,
                            struct scheduled_fence *fence, uint64_t value)
 {
+    /* If the CPU overtakes a queue's Signal, it is that one which lowers the fence. */
+    uint64_t completed = queue ? UINT64_MAX : scheduler->runtime->completed(fence);
     os_lock(&scheduler->mutex);
-    bool lowers = value < fence->given;
+    bool lowers = value < fence->given || completed < fence->given;
     fence->lowered |= lowers;
     /* A Wait that was let go on the old value must get there first. Only vkd3d 1.2 can keep it
      * long, and there a late Wait does no harm. */

@@ -51,7 +51,7 @@ static struct model {
     struct model_fence fences[FENCES];
     struct model_watch watches[CALLS];
     size_t watch_count, open_watches, released;
-    bool ignores_early_waits, lowers, has_round_trips, woken;
+    bool ignores_early_waits, lowers, has_round_trips, woken, in_worker;
     uint64_t random;
 } model;
 
@@ -125,11 +125,17 @@ static bool signal_is_pending(const struct model_call *wait)
     return false;
 }
 
+static bool step_gpu(struct model_queue *queue);
+
 static int32_t queue_wait(struct scheduled_queue *queue, struct scheduled_fence *fence,
                           uint64_t value)
 {
     struct model_call *call =
         receive(queue, &(struct model_call){WAIT, (struct model_fence *)fence, value});
+    /* The GPU does not stand still while the worker is on its way here. */
+    for (int i = 0; model.in_worker && i < 2 * QUEUES; i++)
+        if (&model.queues[i % QUEUES].base != queue)
+            step_gpu(&model.queues[i % QUEUES]);
     call->given = true;
     call->seen =
         call->fence->value >= value || (model.ignores_early_waits && !signal_is_pending(call));
@@ -215,8 +221,10 @@ static bool step_worker(void)
 {
     bool was_woken = model.woken;
     model.woken = false;
+    model.in_worker = true;
     if (was_woken)
         scheduler_pump_all(&model.scheduler);
+    model.in_worker = false;
     return was_woken;
 }
 

@@ -24,8 +24,8 @@ char *platform_run_id(void);
  * session_finish_gpu_work and session_end are called at exit. */
 void platform_start(const char *capture_path, const char *journal, const char *run);
 
-/* d3d12_flush_for_outside_use(NULL), in each copy of the backend that this platform has. */
-void platform_flush_d3d12_queues(void);
+/* d3d12_flush_for_outside_use, in each copy of the backend that this platform has. */
+void platform_flush_d3d12_queue(const void *queue);
 
 /* Whether Direct3D 10 and 11 would be drawn by llvmpipe through OpenGL. It takes a moment. */
 bool platform_has_software_opengl(void);

@@ -2,7 +2,8 @@
 #pragma once
 
 /* For a present, or another use of a queue behind our back: waits until the runtime has been given
- * all that was submitted to it. NULL is a queue that we could not identify. */
+ * all that was submitted to it. If it is none of ours, say a wrapper, that is done for each direct
+ * queue that is sure to get on. */
 void d3d12_flush_for_outside_use(const void *queue);
 
 /* For when the program is about to learn that a fence has moved. It never calls the runtime. */

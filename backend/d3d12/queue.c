@@ -313,8 +313,14 @@ static void flush_if_used(struct queue *queue, const void *object)
 
 void d3d12_flush_for_outside_use(const void *queue)
 {
-    if (queues.has_worker)
-        visit_queues(flush_if_used, queue);
+    if (!queues.has_worker)
+        return;
+    bool is_known = false;
+    os_lock(&queues.mutex);
+    ARRAY_EACH(entry, &queues.all)
+        is_known |= (*entry)->object == queue;
+    os_unlock(&queues.mutex);
+    visit_queues(flush_if_used, is_known ? queue : NULL);
 }
 
 static void finish(struct queue *queue, const void *start)

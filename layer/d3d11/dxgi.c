@@ -5,6 +5,17 @@
 #include "layer/platform.h"
 #include "layer/session.h"
 
+/* A chain's private data: what it was made for, which in Direct3D 12 is the queue that presents. */
+static const GUID CREATOR_KEY = {
+    0x2f6a90c4, 0x51d7, 0x4b38, {0x8e, 0x03, 0xb9, 0x7c, 0x15, 0xa2, 0x6d, 0xe1}};
+
+static const void *creator_of(IDXGISwapChain1 *chain)
+{
+    const void *creator = NULL;
+    IDXGISwapChain1_GetPrivateData(chain, &CREATOR_KEY, &(UINT){sizeof(creator)}, &creator);
+    return creator;
+}
+
 /* NULL for a chain of Direct3D 12's. */
 static struct device11 *device_of(IDXGISwapChain1 *chain)
 {
@@ -25,7 +36,7 @@ static void before_present(IDXGISwapChain1 *chain, UINT flags)
         if (device)
             context_end_frame(device->immediate);
         else
-            platform_flush_d3d12_queues();
+            platform_flush_d3d12_queue(creator_of(chain));
         session_count_present();
     }
     hooks_suspend();
@@ -65,17 +76,20 @@ void dxgi_hook_swap_chain(void *chain)
     vtable_patch(chain, slots, &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
 }
 
-static HRESULT chain_created(HRESULT result, void *chain)
+static HRESULT chain_created(HRESULT result, IUnknown *creator, void *made)
 {
-    if (SUCCEEDED(result))
-        dxgi_hook_swap_chain(*(void **)chain);
+    IDXGISwapChain *chain = SUCCEEDED(result) ? *(void **)made : NULL;
+    if (chain) {
+        IDXGISwapChain_SetPrivateData(chain, &CREATOR_KEY, sizeof(creator), &creator);
+        dxgi_hook_swap_chain(chain);
+    }
     return result;
 }
 
 static HRESULT STDMETHODCALLTYPE create_chain(IDXGIFactory2 *self, IUnknown *device,
                                               DXGI_SWAP_CHAIN_DESC *desc, IDXGISwapChain **chain)
 {
-    return chain_created(REAL(self)->CreateSwapChain(self, device, desc, chain), chain);
+    return chain_created(REAL(self)->CreateSwapChain(self, device, desc, chain), device, chain);
 }
 
 static HRESULT STDMETHODCALLTYPE create_chain_for_window(
@@ -84,7 +98,7 @@ static HRESULT STDMETHODCALLTYPE create_chain_for_window(
 {
     return chain_created(
         REAL(self)->CreateSwapChainForHwnd(self, device, window, desc, fullscreen, output, chain),
-        chain);
+        device, chain);
 }
 
 static HRESULT STDMETHODCALLTYPE create_chain_for_composition(IDXGIFactory2 *self, IUnknown *device,
@@ -93,7 +107,8 @@ static HRESULT STDMETHODCALLTYPE create_chain_for_composition(IDXGIFactory2 *sel
                                                               IDXGISwapChain1 **chain)
 {
     return chain_created(
-        REAL(self)->CreateSwapChainForComposition(self, device, desc, output, chain), chain);
+        REAL(self)->CreateSwapChainForComposition(self, device, desc, output, chain), device,
+        chain);
 }
 
 static HRESULT factory_created(HRESULT result, void **factory)

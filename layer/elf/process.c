@@ -185,10 +185,10 @@ __attribute__((destructor)) static void at_unload(void)
         continue;
 }
 
-void platform_flush_d3d12_queues(void)
+void platform_flush_d3d12_queue(const void *queue)
 {
-    d3d12_flush_for_outside_use(NULL);
-    system_v_d3d12_flush_for_outside_use(NULL);
+    d3d12_flush_for_outside_use(queue);
+    system_v_d3d12_flush_for_outside_use(queue);
 }
 
 /* No runtime for Linux programs uses OpenGL. */

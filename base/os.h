@@ -22,10 +22,13 @@ struct os_mutex {
 void os_lock(struct os_mutex *mutex);
 void os_unlock(struct os_mutex *mutex);
 
-/* Wakes one waiter, now or at its next wait. Events live as long as the process. */
+/* Wakes one waiter, now or at its next wait. */
 struct os_event;
 
-struct os_event *os_event_create(void);
+/* On Linux one that is only ever waited for with no time-out, and is not given out as a descriptor,
+ * can do without a file. */
+struct os_event *os_event_create(bool needs_file);
+void os_event_free(struct os_event *event);
 void os_event_set(struct os_event *event);
 
 /* Gives whether it was set. */
@@ -34,9 +37,6 @@ bool os_event_wait(struct os_event *event, uint32_t timeout_ms);
 /* The HANDLE to give to a Direct3D runtime, or NULL if the system had no event to spare. Some on
  * Linux take a file descriptor. */
 void *os_event_handle(struct os_event *event, bool as_descriptor);
-
-/* Sets an event of the program's: a HANDLE on Windows, and an eventfd on Linux. */
-void os_set_program_event(void *handle);
 
 /* For runtimes that signal through a callback: sets the event if `handle` is one of ours. */
 bool os_event_set_handle(void *handle);

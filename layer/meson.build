@@ -14,4 +14,4 @@ layer12_sources = files(
   'd3d12/validation_queries.c',
 )
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
-layer_pe_sources = files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c')
+layer_pe_sources = files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c', 'pe/waits.c')

@@ -6,20 +6,12 @@ enum {
     LOG_EVERY_MS = 100 /* for a program that does not look at its fences */
 };
 
-struct relay {
-    const void *fence;
-    uint64_t value;
-    HANDLE event;
-    struct flag *flag;
-};
-
 static struct completion {
     struct os_mutex mutex;
     _Atomic uint64_t owner; /* the thread that is logging */
     ARRAY(struct in_flight *) queues;
-    ARRAY(struct relay) relays;
     ARRAY(struct resource *) kept; /* buffers whose last reference is ours */
-    atomic_size_t unlogged, relay_count;
+    atomic_size_t unlogged;
     struct os_event *wake;
     bool has_thread;
 } completion;
@@ -67,42 +59,11 @@ void d3d12_log_finished_work(void)
     os_unlock(&completion.mutex);
 }
 
-/* With the lock. Sets the events that wait for up to this value of the fence, oldest first. */
-static void set_events(const void *fence, uint64_t value, const struct flag *flag)
-{
-    size_t left = 0;
-    log_finished();
-    ARRAY_EACH(relay, &completion.relays) {
-        if (relay->flag == flag || (fence && relay->fence == fence && relay->value <= value)) {
-            os_set_program_event(relay->event);
-            flag_return(relay->flag, true);
-        } else {
-            completion.relays.items[left++] = *relay;
-        }
-    }
-    completion.relay_count = completion.relays.count = left;
-}
-
-/* With the lock. */
-static void set_raised_events(bool only_of_several)
-{
-    for (size_t i = 0; i < completion.relays.count;) {
-        struct relay relay = completion.relays.items[i++];
-        if (!(only_of_several && relay.fence) && flag_is_raised(relay.flag)) {
-            set_events(relay.fence, relay.value, relay.flag);
-            i = 0;
-        }
-    }
-}
-
 static void observe_forever(void)
 {
     for (;;) {
         os_event_wait(completion.wake, LOG_EVERY_MS);
-        os_lock(&completion.mutex);
-        log_finished();
-        set_raised_events(false);
-        os_unlock(&completion.mutex);
+        d3d12_log_finished_work();
     }
 }
 
@@ -110,7 +71,7 @@ static void observe_forever(void)
 static void start_thread(void)
 {
     if (!completion.wake)
-        completion.wake = os_event_create();
+        completion.wake = os_event_create(true);
     if (!completion.has_thread)
         completion.has_thread = os_start_thread(observe_forever);
 }
@@ -121,49 +82,6 @@ struct os_event *completion_wake_event(void)
     start_thread();
     os_unlock(&completion.mutex);
     return completion.wake;
-}
-
-bool completion_is_relayed(const void *fence, uint64_t value, HANDLE event)
-{
-    bool found = false;
-    os_lock(&completion.mutex);
-    ARRAY_EACH(relay, &completion.relays)
-        found |= relay->fence == fence && relay->value == value && relay->event == event &&
-                 !flag_is_raised(relay->flag);
-    os_unlock(&completion.mutex);
-    return found;
-}
-
-void completion_relay(const void *fence, uint64_t value, HANDLE event, struct flag *flag)
-{
-    os_lock(&completion.mutex);
-    *ARRAY_ADD(&completion.relays) = (struct relay){fence, value, event, flag};
-    completion.relay_count++;
-    if (flag_is_raised(flag))
-        set_events(fence, value, flag);
-    os_unlock(&completion.mutex);
-}
-
-void completion_observe(const void *fence, uint64_t value)
-{
-    if ((!completion.unlogged && !completion.relay_count) || is_logging())
-        return;
-    os_lock(&completion.mutex);
-    set_events(fence, value, NULL);
-    set_raised_events(true);
-    os_unlock(&completion.mutex);
-}
-
-void completion_forget_fence(const void *fence)
-{
-    if (!completion.relay_count)
-        return;
-    os_lock(&completion.mutex);
-    set_raised_events(false);
-    for (size_t i = completion.relays.count; i-- > 0;)
-        if (completion.relays.items[i].fence == fence)
-            completion.relays.items[i].fence = NULL;
-    os_unlock(&completion.mutex);
 }
 
 void completion_add_queue(struct in_flight *queue)
@@ -252,6 +170,7 @@ bool completion_free_ended(struct in_flight *queue, bool awaits_program)
         queue->first = first->next;
         os_unlock(&completion.mutex);
         submission_free(first);
+        queue->freed++;
         os_lock(&completion.mutex);
     }
     if (freed && !queue->first)

@@ -11,6 +11,7 @@
 struct in_flight {
     struct submission *first, *last;
     struct submission *unlogged; /* the first of those */
+    _Atomic uint64_t freed;      /* how many there have been before them */
     uint64_t frequency;          /* of the queue's timestamps, or 0 */
     bool is_freeing;
 };
@@ -31,18 +32,7 @@ bool completion_free_ended(struct in_flight *queue, bool awaits_program);
  * reference, to release it afterwards, and gives true. */
 bool completion_keep_if_in_use(struct resource *buffer);
 
-/* For a program's event that the runtime would set without our knowing. The runtime is given a
- * flag in its place. Once that is raised, and finished work is logged, we set the event. `fence` is
- * NULL for an event that waits for several. */
-bool completion_is_relayed(const void *fence, uint64_t value, HANDLE event);
-void completion_relay(const void *fence, uint64_t value, HANDLE event, struct flag *flag);
-
-/* The runtime must set this after each such flag. */
+/* Setting this has finished work logged at once, on a thread of ours. */
 struct os_event *completion_wake_event(void);
 
-/* For when the CPU is about to learn that a fence has a value. */
-void completion_observe(const void *fence, uint64_t value);
-
-/* For a fence that the runtime has destroyed. */
-void completion_forget_fence(const void *fence);
 void completion_forget_after_fork(void);

@@ -1,5 +1,10 @@
 #include "backend/d3d12/events.h"
 
+enum {
+    MAX_SPARE = 16,
+    LENT_CHECKS = 4
+};
+
 struct flag {
     struct os_event *event;
     bool raised;
@@ -9,6 +14,7 @@ struct flag {
 static struct pool {
     struct os_mutex mutex;
     ARRAY(struct flag *) spare, lent;
+    size_t next_lent;
 } pool;
 
 HANDLE event_handle(enum handle_kind kind, struct os_event *event)
@@ -16,19 +22,42 @@ HANDLE event_handle(enum handle_kind kind, struct os_event *event)
     return kind == EVENTS_UNUSABLE ? NULL : os_event_handle(event, kind == EVENTS_AS_DESCRIPTORS);
 }
 
-struct flag *flag_take(void)
+static void free_flag(struct flag *flag)
 {
-    os_lock(&pool.mutex);
-    for (size_t i = pool.spare.count ? 0 : pool.lent.count; i-- > 0;) {
-        if (flag_is_raised(pool.lent.items[i])) {
-            *ARRAY_ADD(&pool.spare) = pool.lent.items[i];
-            ARRAY_DROP(&pool.lent, &pool.lent.items[i]);
+    os_event_free(flag->event);
+    free(flag);
+}
+
+/* With the lock. */
+static void put_back(struct flag *flag)
+{
+    if (pool.spare.count < MAX_SPARE)
+        *ARRAY_ADD(&pool.spare) = flag;
+    else
+        free_flag(flag);
+}
+
+/* With the lock. Some are never raised, so they are looked at a few at a time, in turn. */
+static void recall_lent(void)
+{
+    for (int i = 0; i < LENT_CHECKS && pool.lent.count; i++) {
+        struct flag **lent = &pool.lent.items[pool.next_lent++ % pool.lent.count];
+        if (flag_is_raised(*lent)) {
+            put_back(*lent);
+            ARRAY_DROP(&pool.lent, lent);
         }
     }
+}
+
+struct flag *flag_take(enum handle_kind kind)
+{
+    os_lock(&pool.mutex);
+    recall_lent();
     struct flag *flag = pool.spare.count ? pool.spare.items[--pool.spare.count] : NULL;
     os_unlock(&pool.mutex);
     if (!flag)
-        flag = mem_copy(&(struct flag){os_event_create()}, sizeof(*flag));
+        flag =
+            mem_copy(&(struct flag){os_event_create(kind == EVENTS_AS_DESCRIPTORS)}, sizeof(*flag));
     flag->raised = false;
     return flag;
 }
@@ -50,7 +79,7 @@ void flag_return(struct flag *flag, bool may_be_raised)
     if (is_lent)
         *ARRAY_ADD(&pool.lent) = flag;
     else
-        *ARRAY_ADD(&pool.spare) = flag;
+        put_back(flag);
     os_unlock(&pool.mutex);
 }
 

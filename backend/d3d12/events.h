@@ -18,7 +18,7 @@ HANDLE event_handle(enum handle_kind kind, struct os_event *event);
 /* An event that is set once, and stays so. One thread uses it at a time. */
 struct flag;
 
-struct flag *flag_take(void);
+struct flag *flag_take(enum handle_kind kind);
 HANDLE flag_handle(enum handle_kind kind, struct flag *flag);
 bool flag_is_raised(struct flag *flag);
 

@@ -1,11 +1,11 @@
 #include "backend/d3d12/fence.h"
 
 #include "backend/d3d12/completion.h"
+#include "backend/d3d12/flush.h"
+#include "base/map.h"
 
-struct fence_call {
-    ID3D12Fence *object;
-    uint64_t value;
-};
+/* A bit for each hash of an event's handle. */
+static _Atomic uint64_t expected_events[64];
 
 static void free_fence(void *object)
 {
@@ -13,10 +13,11 @@ static void free_fence(void *object)
     free(object);
 }
 
-struct fence *fence_create(struct gpu *gpu, ID3D12Fence *object)
+struct fence *fence_create(struct gpu *gpu, ID3D12Fence *object, bool is_shared)
 {
     struct fence *fence = mem_zeroed(1, sizeof(*fence));
-    scheduled_fence_init(&fence->scheduled, REAL(object)->GetCompletedValue(object), free_fence);
+    scheduled_fence_init(&fence->scheduled, REAL(object)->GetCompletedValue(object), is_shared,
+                         free_fence);
     fence->gpu = ref_take(gpu);
     fence->object = object;
     REAL(object)->AddRef(object);
@@ -27,81 +28,39 @@ void fence_destroy(struct scheduled_fence *fence)
 {
     ID3D12Fence *object = ((struct fence *)fence)->object;
     REAL(object)->Release(object);
-    completion_forget_fence(fence);
     ref_drop(fence);
-}
-
-uint64_t fence_completed_value(struct fence *fence)
-{
-    uint64_t value = REAL(fence->object)->GetCompletedValue(fence->object);
-    completion_observe(fence, value);
-    return value;
-}
-
-static HRESULT set_on_completion(const void *call, HANDLE event)
-{
-    const struct fence_call *fence = call;
-    return REAL(fence->object)->SetEventOnCompletion(fence->object, fence->value, event);
-}
-
-/* Has the runtime raise a flag and then set `wake`. Gives NULL if it will not. */
-static struct flag *watch(struct gpu *gpu, HRESULT (*set)(const void *call, HANDLE event),
-                          const void *call, struct os_event *wake)
-{
-    HANDLE wake_handle = event_handle(gpu->events, wake);
-    if (!wake_handle)
-        return NULL;
-    struct flag *flag = flag_take();
-    HANDLE handle = flag_handle(gpu->events, flag);
-    if (!handle || FAILED(set(call, handle))) {
-        flag_return(flag, false);
-        return NULL;
-    }
-    set(call, wake_handle);
-    return flag;
 }
 
 struct flag *fence_watch(struct fence *fence, uint64_t value, struct os_event *wake)
 {
-    return watch(fence->gpu, set_on_completion, &(struct fence_call){fence->object, value}, wake);
-}
-
-/* A runtime that sets events through a callback tells us first, and needs no relay. */
-static bool needs_relay(const struct gpu *gpu, HANDLE event)
-{
-    return event && gpu->predicates &&
-           (gpu->events == EVENTS_OF_SYSTEM || gpu->events == EVENTS_AS_DESCRIPTORS);
-}
-
-static HRESULT set_event(struct gpu *gpu, const struct fence *fence, uint64_t value,
-                         HRESULT (*set)(const void *call, HANDLE event), const void *call,
-                         HANDLE event)
-{
-    struct flag *flag =
-        needs_relay(gpu, event) ? watch(gpu, set, call, completion_wake_event()) : NULL;
-    if (flag) {
-        completion_relay(fence, value, event, flag);
-        return S_OK;
+    enum handle_kind kind = fence->gpu->events;
+    ID3D12Fence *object = fence->object;
+    if (!event_handle(kind, wake))
+        return NULL;
+    struct flag *flag = flag_take(kind);
+    HANDLE handle = flag_handle(kind, flag);
+    if (!handle || FAILED(REAL(object)->SetEventOnCompletion(object, value, handle))) {
+        flag_return(flag, false);
+        return NULL;
     }
-    /* With no event, this is the wait itself. */
-    HRESULT result = set(call, event);
-    if (!event)
-        completion_observe(fence, value);
-    return result;
+    REAL(object)->SetEventOnCompletion(object, value, event_handle(kind, wake));
+    return flag;
 }
 
-HRESULT fence_set_event(struct fence *fence, uint64_t value, HANDLE event)
+/* On Windows we see the program's wait for the event, and vkd3d on Linux tells us before it sets
+ * one. With a descriptor all we can do is to wake a thread of ours a moment ahead. */
+HANDLE fence_expect_event(struct gpu *gpu, HANDLE event)
 {
-    const struct fence_call call = {fence->object, value};
-    if (needs_relay(fence->gpu, event) && fence_completed_value(fence) >= value)
-        return set_on_completion(&call, event);
-    if (needs_relay(fence->gpu, event) && completion_is_relayed(fence, value, event))
-        return S_OK;
-    return set_event(fence->gpu, fence, value, set_on_completion, &call, event);
+    uint64_t hash = hash_u64((uintptr_t)event);
+    if (gpu->events == EVENTS_OF_SYSTEM && !d3d12_may_set_event(event))
+        expected_events[hash % COUNT_OF(expected_events)] |= (uint64_t)1 << (hash >> 58);
+    return event && gpu->predicates && gpu->events == EVENTS_AS_DESCRIPTORS
+               ? event_handle(gpu->events, completion_wake_event())
+               : NULL;
 }
 
-HRESULT fences_set_event(struct gpu *gpu, HRESULT (*set)(const void *call, HANDLE event),
-                         const void *call, HANDLE event)
+bool d3d12_may_set_event(const void *handle)
 {
-    return set_event(gpu, NULL, 0, set, call, event);
+    uint64_t hash = hash_u64((uintptr_t)handle);
+    return expected_events[hash % COUNT_OF(expected_events)] >> (hash >> 58) & 1;
 }

@@ -12,15 +12,11 @@ struct fence {
 };
 
 /* Takes a reference to the object, and keeps it until fence_release and the last held call. */
-struct fence *fence_create(struct gpu *gpu, ID3D12Fence *object);
+struct fence *fence_create(struct gpu *gpu, ID3D12Fence *object, bool is_shared);
 
-/* The program's calls. They log finished work before the program can learn of it. */
-uint64_t fence_completed_value(struct fence *fence);
-HRESULT fence_set_event(struct fence *fence, uint64_t value, HANDLE event);
-
-/* For SetEventOnMultipleFenceCompletion: `set` makes that call with the event that it is given. */
-HRESULT fences_set_event(struct gpu *gpu, HRESULT (*set)(const void *call, HANDLE event),
-                         const void *call, HANDLE event);
+/* For an event that the program is about to give to the runtime, which alone sets it. Gives one of
+ * ours to be set first, or NULL. */
+HANDLE fence_expect_event(struct gpu *gpu, HANDLE event);
 
 /* For the scheduler. */
 void fence_destroy(struct scheduled_fence *fence);

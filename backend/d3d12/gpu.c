@@ -242,7 +242,7 @@ bool gpu_bind_combine(struct gpu *gpu, CommandList *list)
     return true;
 }
 
-struct mark gpu_place_mark(struct gpu *gpu, ID3D12CommandQueue *queue, struct os_event *wake)
+static struct mark take_mark(struct gpu *gpu)
 {
     os_lock(&gpu->mutex);
     struct mark mark = gpu->pools.marks.count ? gpu->pools.marks.items[--gpu->pools.marks.count]
@@ -253,7 +253,43 @@ struct mark gpu_place_mark(struct gpu *gpu, ID3D12CommandQueue *queue, struct os
         mark.fence = gpu_adopt(gpu, d3d12_fence(gpu->device));
         hooks_resume();
     }
-    if (mark.fence && FAILED(REAL(queue)->Signal(queue, mark.fence, ++mark.value)))
+    return mark;
+}
+
+static void begin_signal(struct gpu *gpu)
+{
+    if (gpu->workarounds.signals_must_not_overlap && gpu->signals_under_way++)
+        gpu->signals_overlapped = true;
+}
+
+/* Gives whether one more Signal is due. */
+static bool end_signal(struct gpu *gpu)
+{
+    return gpu->workarounds.signals_must_not_overlap && --gpu->signals_under_way == 0 &&
+           atomic_exchange(&gpu->signals_overlapped, false);
+}
+
+HRESULT gpu_signal(struct gpu *gpu, ID3D12CommandQueue *queue, ID3D12Fence *fence, uint64_t value)
+{
+    begin_signal(gpu);
+    HRESULT result =
+        queue ? REAL(queue)->Signal(queue, fence, value) : REAL(fence)->Signal(fence, value);
+    while (end_signal(gpu)) {
+        gpu_add_user(gpu);
+        struct mark spare = take_mark(gpu);
+        begin_signal(gpu);
+        if (spare.fence)
+            REAL(spare.fence)->Signal(spare.fence, spare.value);
+        gpu_return_mark(gpu, &spare);
+        gpu_remove_user(gpu);
+    }
+    return result;
+}
+
+struct mark gpu_place_mark(struct gpu *gpu, ID3D12CommandQueue *queue, struct os_event *wake)
+{
+    struct mark mark = take_mark(gpu);
+    if (mark.fence && FAILED(gpu_signal(gpu, queue, mark.fence, ++mark.value)))
         gpu_return_mark(gpu, &mark);
     HANDLE event = wake ? event_handle(gpu->events, wake) : NULL;
     if (mark.fence && event)

@@ -59,6 +59,9 @@ struct host {
     const struct call_log *(*bundle)(const void *object);
     uint32_t (*marker_within)(uint32_t outer, uint32_t inner);
 
+    /* Takes or drops a reference to one of the program's lists, which the program will not see. */
+    void (*keep_list)(CommandList *list, bool keeps);
+
     /* Takes each region once its outcome is known, on any thread, with the queue's marker. */
     void (*deliver)(struct gpu *gpu, struct finished_region *region, uint32_t marker);
 };
@@ -77,6 +80,9 @@ struct gpu {
     atomic_bool predicates, splits_queries, has_enhanced_barriers;
     atomic_bool writes_by_address;      /* stream output, say, may write to any buffer */
     _Atomic uint64_t shader_executions; /* submitted lists that ran a shader */
+
+    atomic_uint signals_under_way;
+    atomic_bool signals_overlapped;
 
     struct os_mutex mutex; /* guards the rest */
     unsigned users;
@@ -118,6 +124,9 @@ void gpu_return_allocator(struct gpu *gpu, D3D12_COMMAND_LIST_TYPE type,
 
 /* Sets combine_cs.hlsl and its root signature on a list. */
 bool gpu_bind_combine(struct gpu *gpu, CommandList *list);
+
+/* Every Signal goes through this. `queue` is NULL for the CPU. */
+HRESULT gpu_signal(struct gpu *gpu, ID3D12CommandQueue *queue, ID3D12Fence *fence, uint64_t value);
 
 /* The mark has no fence if the runtime refuses. `wake` is set when it is passed, unless NULL. */
 struct mark gpu_place_mark(struct gpu *gpu, ID3D12CommandQueue *queue, struct os_event *wake);

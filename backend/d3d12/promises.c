@@ -1,6 +1,6 @@
 #include "backend/d3d12/promises.h"
 
-/* Another process may signal a shared fence unseen. A Wait with this much behind it was met so. */
+/* A Wait for a shared fence is taken to have been met once it has this much behind it. */
 enum {
     MAX_OPEN = 1024
 };
@@ -20,7 +20,8 @@ static bool advance(struct promises *promises, struct promise_queue *queue)
         const struct promise *promise = &queue->open.items[done];
         if (!promise->is_wait)
             meet_waits(promises, promise->fence, promise->value);
-        else if (!promise->is_met && queue->open.count - done < MAX_OPEN)
+        else if (!promise->is_met &&
+                 (!promise->fence->is_shared || queue->open.count - done < MAX_OPEN))
             break;
         ref_drop(promise->fence);
     }

@@ -8,6 +8,7 @@
 struct promised_fence {
     struct ref ref;
     uint64_t value; /* of its last Signal that is sure to come about */
+    bool is_shared; /* so another process may signal it unseen */
 };
 
 struct promise {

@@ -19,6 +19,7 @@ struct queue {
     ID3D12CommandQueue *object;
     D3D12_COMMAND_LIST_TYPE type;
     struct in_flight in_flight;
+    _Atomic uint64_t submissions; /* that have been, or will be, in flight */
     atomic_bool ran_out_of_patience;
 };
 
@@ -56,7 +57,7 @@ static struct os_event *worker_event(void)
     if (!queues.has_worker) {
         os_lock(&queues.mutex);
         if (!queues.wake)
-            queues.wake = os_event_create();
+            queues.wake = os_event_create(true);
         queues.has_worker = queues.has_worker || os_start_thread(work_forever);
         os_unlock(&queues.mutex);
     }
@@ -104,12 +105,12 @@ static int32_t pass_signal(struct scheduled_queue *queue, struct scheduled_fence
                            uint64_t value)
 {
     ID3D12CommandQueue *object = ((struct queue *)queue)->object;
-    return REAL(object)->Signal(object, object_of(fence), value);
+    return gpu_signal(((struct queue *)queue)->gpu, object, object_of(fence), value);
 }
 
 static int32_t signal_from_cpu(struct scheduled_fence *fence, uint64_t value)
 {
-    return REAL(object_of(fence))->Signal(object_of(fence), value);
+    return gpu_signal(((struct fence *)fence)->gpu, NULL, object_of(fence), value);
 }
 
 static int32_t pass_wait(struct scheduled_queue *queue, struct scheduled_fence *fence,
@@ -197,6 +198,7 @@ void queue_execute(struct queue *queue, struct submitted_list *lists, size_t cou
     bool entered = scheduler_enter(&scheduler, &queue->scheduled);
     struct submission *submission =
         submission_create(queue->gpu, queue->object, queue->type, lists, count, info, !entered);
+    queue->submissions += submission != NULL;
     bool is_held = !entered || (submission && submission->has_round_trip);
     if (!submission) {
         execute_as_they_are(queue, lists, count);
@@ -244,10 +246,7 @@ bool queue_awaits_program(struct queue *queue)
 
 HRESULT fence_signal(struct fence *fence, uint64_t value)
 {
-    HRESULT result = scheduler_signal_from_cpu(&scheduler, &fence->scheduled, value);
-    if (SUCCEEDED(result))
-        completion_observe(fence, value);
-    return result;
+    return scheduler_signal_from_cpu(&scheduler, &fence->scheduled, value);
 }
 
 void fence_release(struct fence *fence)
@@ -304,14 +303,19 @@ static void visit_queues(void (*visit)(struct queue *queue, const void *context)
     os_unlock(&queues.mutex);
 }
 
-static void flush_if_used(struct queue *queue, const void *object)
+static void flush_if_named(struct queue *queue, const void *object)
 {
-    if (object ? queue->object == object
-               : queue->type == D3D12_COMMAND_LIST_TYPE_DIRECT && !queue_awaits_program(queue))
+    if (queue->object == object)
         flush(queue);
 }
 
-void d3d12_flush_for_outside_use(const void *queue)
+static void flush_unless_stuck(struct queue *queue, const void *unused)
+{
+    if (!queue_awaits_program(queue))
+        flush(queue);
+}
+
+void d3d12_flush_for_outside_use(const void *queue, bool shuts_out_others)
 {
     if (!queues.has_worker)
         return;
@@ -320,15 +324,19 @@ void d3d12_flush_for_outside_use(const void *queue)
     ARRAY_EACH(entry, &queues.all)
         is_known |= (*entry)->object == queue;
     os_unlock(&queues.mutex);
-    visit_queues(flush_if_used, is_known ? queue : NULL);
+    visit_queues(flush_if_named, queue);
+    if (shuts_out_others || !is_known)
+        visit_queues(flush_unless_stuck, NULL);
 }
 
 static void finish(struct queue *queue, const void *start)
 {
+    uint64_t submissions = queue->submissions; /* another thread may be making more */
     for (; !has_passed(*(const uint64_t *)start, FINISH_PATIENCE_MS); os_sleep_us(POLL_US)) {
         struct queue_status status = status_of(queue);
-        if (!completion_free_ended(&queue->in_flight, status.awaits_program) &&
-            (!status.first_held || status.is_stuck))
+        bool will_end = completion_free_ended(&queue->in_flight, status.awaits_program);
+        if (queue->in_flight.freed >= submissions ||
+            (!will_end && (!status.first_held || status.is_stuck)))
             return;
     }
 }

@@ -12,7 +12,8 @@ struct task {
     enum task_kind {
         TASK_WORK,
         TASK_SIGNAL,
-        TASK_WAIT
+        TASK_WAIT,
+        TASK_NOTHING /* a Wait whose fence has been released */
     } kind;
     uint64_t serial;
     void *work;
@@ -22,8 +23,10 @@ struct task {
     /* For a Wait. The lock guards the flags, which once set stay set. */
     void *watch;
     bool is_held;
+    bool is_late; /* its own queue lowers the fence first, so nothing counts until its turn */
     bool reached; /* the fence has had the value */
     bool covered; /* the runtime has had a Signal of the value */
+    bool lowered; /* and after that a lower one */
 };
 
 enum decision {
@@ -82,13 +85,24 @@ static bool tell_waits(struct scheduler *scheduler, const struct scheduled_fence
     bool told = false;
     ARRAY_EACH(queue, &scheduler->queues) {
         for (struct task *task = (*queue)->first; task && fence->holders > 1; task = task->next) {
-            if (task->kind == TASK_WAIT && task->fence == fence && task->value <= value) {
+            if (task->kind == TASK_WAIT && task->fence == fence && task->value <= value &&
+                (!task->is_late || task == (*queue)->first)) {
                 told = task->covered = (*queue)->changed = true;
                 task->reached |= reached;
             }
         }
     }
     return told;
+}
+
+/* With the lock. Tells them of a Signal that is about to lower the fence. */
+static void warn_waits(struct scheduler *scheduler, const struct scheduled_fence *fence,
+                       uint64_t value)
+{
+    ARRAY_EACH(queue, &scheduler->queues)
+        for (struct task *task = (*queue)->first; task; task = task->next)
+            task->lowered |= task->kind == TASK_WAIT && task->fence == fence &&
+                             task->value > value && (task->covered || task->reached);
 }
 
 /* `queue` is NULL for the CPU. */
@@ -98,8 +112,13 @@ static int32_t pass_signal(struct scheduler *scheduler, struct scheduled_queue *
     /* If the CPU overtakes a queue's Signal, it is that one which lowers the fence. */
     uint64_t completed = queue ? UINT64_MAX : scheduler->runtime->completed(fence);
     os_lock(&scheduler->mutex);
+    fence->overtaken |=
+        !queue && (completed < fence->given || fence->lowered_by_queue) && value >= fence->given;
+    fence->lowered_by_queue |= queue && value <= fence->given;
     bool lowers = value < fence->given || completed < fence->given;
-    fence->lowered |= lowers;
+    fence->given = min_u64(fence->given, value);
+    if (lowers)
+        warn_waits(scheduler, fence, value);
     /* A Wait that was let go on the old value must get there first. Only vkd3d 1.2 can keep it
      * long, and there a late Wait does no harm. */
     for (int i = 0; lowers && fence->passing && i < MAX_PAUSES; i++)
@@ -133,11 +152,14 @@ static bool signal_is_held(const struct scheduler *scheduler, const struct task 
 static enum decision decide(const struct scheduler *scheduler, const struct task *wait,
                             bool at_value)
 {
-    bool may_be_missed = wait->is_held && wait->fence->lowered;
-    if (wait->fence->released)
+    const struct scheduled_fence *fence = wait->fence;
+    bool is_lowered =
+        wait->lowered || (wait->reached && fence->given < wait->value && !fence->order.is_shared);
+    bool may_be_missed = wait->is_held && (is_lowered || fence->overtaken);
+    if (fence->released)
         return DROP;
     if (wait->reached)
-        return may_be_missed || !at_value ? DROP : PASS;
+        return may_be_missed || (wait->is_held && !at_value) ? DROP : PASS;
     if (wait->covered)
         return may_be_missed ? PASS_IF_RUNTIME_IGNORES : PASS;
     return may_be_missed || signal_is_held(scheduler, wait) ? STAY : PASS_IF_RUNTIME_WAITS;
@@ -159,7 +181,8 @@ static bool try_wait(struct scheduler *scheduler, struct scheduled_queue *queue,
         os_lock(&scheduler->mutex);
         /* If the CPU's Signal came in just now, `at_value` is out of date. */
         at_value |= wait->reached && !was_reached;
-        wait->reached |= was_reached || at_value;
+        wait->covered |= wait->fence->given >= wait->value;
+        wait->reached |= was_reached || (at_value && (!wait->is_late || wait->covered));
         decision = decide(scheduler, wait, at_value);
         if (decision > DROP && ignores >= 0)
             decision = ignores == (decision == PASS_IF_RUNTIME_IGNORES) ? PASS : STAY;
@@ -185,7 +208,8 @@ static bool try_task(struct scheduler *scheduler, struct scheduled_queue *queue,
         return scheduler->runtime->run(queue, task->work, forced);
     if (task->kind == TASK_WAIT)
         return try_wait(scheduler, queue, task, &result);
-    pass_signal(scheduler, queue, task->fence, task->value);
+    if (task->kind == TASK_SIGNAL)
+        pass_signal(scheduler, queue, task->fence, task->value);
     return true;
 }
 
@@ -285,6 +309,17 @@ int32_t scheduler_signal_from_cpu(struct scheduler *scheduler, struct scheduled_
     return pass_signal(scheduler, NULL, fence, value);
 }
 
+/* With the lock. */
+static bool holds_lower_signal(const struct scheduled_queue *queue, const struct task *wait)
+{
+    bool lower = false;
+    for (const struct task *task = queue->first; task && wait->fence->holders > 1;
+         task = task->next)
+        if (task->kind == TASK_SIGNAL && task->fence == wait->fence)
+            lower = task->value < wait->value;
+    return lower;
+}
+
 int32_t scheduler_wait(struct scheduler *scheduler, struct scheduled_queue *queue,
                        struct scheduled_fence *fence, uint64_t value)
 {
@@ -294,9 +329,11 @@ int32_t scheduler_wait(struct scheduler *scheduler, struct scheduled_queue *queu
 
     os_lock(&scheduler->mutex);
     wait.serial = ++scheduler->last_serial;
-    wait.covered = fence->given >= value;
-    wait.reached = completed >= value;
-    if (completed > fence->order.value && !fence->lowered)
+    wait.is_late =
+        (completed >= value || fence->given >= value) && holds_lower_signal(queue, &wait);
+    wait.covered = !wait.is_late && fence->given >= value;
+    wait.reached = !wait.is_late && completed >= value;
+    if (fence->order.is_shared)
         promises_signal(&scheduler->promises, NULL, &fence->order, completed);
     if (!wait.reached)
         promises_wait(&scheduler->promises, &queue->order, &fence->order, value, wait.serial);
@@ -309,9 +346,11 @@ int32_t scheduler_wait(struct scheduler *scheduler, struct scheduled_queue *queu
     if (done)
         return result;
 
-    wait.watch = wait.reached ? NULL : scheduler->runtime->watch(fence, value);
+    wait.watch = wait.reached || wait.is_late ? NULL : scheduler->runtime->watch(fence, value);
     os_lock(&scheduler->mutex);
-    wait.covered |= fence->given >= value;
+    wait.lowered =
+        (wait.covered || wait.reached) && fence->given < value && !fence->order.is_shared;
+    wait.covered |= !wait.is_late && fence->given >= value;
     bool is_first = hold(queue, wait);
     os_unlock(&scheduler->mutex);
     if (is_first)
@@ -319,10 +358,28 @@ int32_t scheduler_wait(struct scheduler *scheduler, struct scheduled_queue *queu
     return 0;
 }
 
-void scheduled_fence_init(struct scheduled_fence *fence, uint64_t value, void (*destroy)(void *))
+void scheduled_fence_init(struct scheduled_fence *fence, uint64_t value, bool is_shared,
+                          void (*destroy)(void *))
 {
-    *fence = (struct scheduled_fence){.order.value = value, .holders = 1, .given = value};
+    *fence = (struct scheduled_fence){
+        .order = {.value = value, .is_shared = is_shared}, .holders = 1, .given = value};
     ref_init(&fence->order.ref, destroy);
+}
+
+/* With the lock. The runtime frees a fence's waiters when it is destroyed, and a Wait that is held
+ * behind one of those must not put that off. One that is first may be in use, and goes by itself.
+ */
+static void detach_waits(struct scheduler *scheduler, struct scheduled_fence *fence)
+{
+    ARRAY_EACH(queue, &scheduler->queues) {
+        for (struct task *task = (*queue)->first; task && fence->holders > 1; task = task->next) {
+            if (task->kind == TASK_WAIT && task->fence == fence && task != (*queue)->first) {
+                task->kind = TASK_NOTHING;
+                task->fence = NULL;
+                fence->holders--;
+            }
+        }
+    }
 }
 
 void scheduler_release_fence(struct scheduler *scheduler, struct scheduled_fence *fence)
@@ -330,6 +387,7 @@ void scheduler_release_fence(struct scheduler *scheduler, struct scheduled_fence
     os_lock(&scheduler->mutex);
     fence->released = true;
     promises_signal(&scheduler->promises, NULL, &fence->order, UINT64_MAX);
+    detach_waits(scheduler, fence);
     bool frees = tell_waits(scheduler, fence, UINT64_MAX, true);
     os_unlock(&scheduler->mutex);
     if (frees)

@@ -11,9 +11,9 @@
  *      b. a Wait whose Signal is held, so that the runtime still sees the Signal first;
  *      c. a Wait that comes before its Signal, on a runtime that would ignore it;
  *      d. whatever is behind one of those on the same queue.
- * 3. A held Wait is satisfied once its value has been reached, however briefly. If its fence has
- *    ever been lowered the runtime might have missed that moment, so the Wait stays here until
- *    then, and is dropped. That, and the release of its fence, are the only ways to lose a Wait.
+ * 3. A held Wait is satisfied once its value has been reached, however briefly. If the fence has
+ *    been lowered again since, the runtime would miss that moment, so the Wait is dropped once it
+ *    has come. That, and the release of its fence, are the only ways to lose a Wait.
  * 4. One thread at a time passes on a queue's held calls, and never while a call that was not held
  *    is still inside the runtime.
  * 5. The lock is never held during a call to the runtime. A Signal from the CPU passes nothing on,
@@ -26,10 +26,12 @@
 /* One of the program's fences. The scheduler's lock guards all but `holders`. */
 struct scheduled_fence {
     struct promised_fence order;
-    atomic_uint holders; /* the program, and each held call */
-    uint64_t given;      /* the value of the last Signal that the runtime has had */
-    unsigned passing;    /* held Waits that are on their way into the runtime */
-    bool lowered, released;
+    atomic_uint holders;   /* the program, and each held call */
+    uint64_t given;        /* the value of the last Signal that the runtime has had */
+    unsigned passing;      /* held Waits that are on their way into the runtime */
+    bool overtaken;        /* by the CPU, so a Signal that is pending may yet lower it */
+    bool lowered_by_queue; /* or given its value again: then a pending Signal does not show */
+    bool released;
 };
 
 struct task;
@@ -79,7 +81,9 @@ void scheduler_add_queue(struct scheduler *scheduler, struct scheduled_queue *qu
 /* Discards what is still held. */
 void scheduler_remove_queue(struct scheduler *scheduler, struct scheduled_queue *queue);
 
-void scheduled_fence_init(struct scheduled_fence *fence, uint64_t value, void (*destroy)(void *));
+/* A shared fence may be signalled without our knowing. */
+void scheduled_fence_init(struct scheduled_fence *fence, uint64_t value, bool is_shared,
+                          void (*destroy)(void *));
 
 /* For the program's last Release, which satisfies every Wait. */
 void scheduler_release_fence(struct scheduler *scheduler, struct scheduled_fence *fence);

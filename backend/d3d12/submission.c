@@ -114,7 +114,7 @@ void submission_keep_lists(struct submission *submission)
 {
     submission->keeps_lists = true;
     ARRAY_EACH(execution, &submission->executions)
-        ID3D12GraphicsCommandList_AddRef(execution->list.object);
+        submission->gpu->host->keep_list(execution->list.object, true);
 }
 
 static void let_lists_go(struct submission *submission)
@@ -123,7 +123,7 @@ static void let_lists_go(struct submission *submission)
         if (execution->list.recording)
             execution->list.recording->holds--;
         if (submission->keeps_lists)
-            d3d12_release(execution->list.object);
+            submission->gpu->host->keep_list(execution->list.object, false);
     }
 }
 

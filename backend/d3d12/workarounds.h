@@ -21,6 +21,10 @@ struct workarounds {
      * at the first such Wait. */
     bool may_ignore_early_waits;
 
+    /* Wine 8's vkd3d can leave a queue at such a Wait for good if two Signals are made at once, as
+     * the program's and our worker's may be. One more Signal sets it going. */
+    bool signals_must_not_overlap;
+
     /* Mesa 22's lavapipe crashes in a BeginQuery that follows root constants for a pipeline which
      * the list has not used yet. Setting state again after a cut must not bring that about. */
     bool queries_need_used_pipeline;

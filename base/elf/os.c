@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -25,27 +26,42 @@ void os_unlock(struct os_mutex *mutex)
 }
 
 struct os_event {
+    bool needs_file;
     int file;
+    atomic_bool is_set; /* in place of the file */
 };
 
 /* No address has these top bits, so a program's own handle is never taken for ours. */
 static const uintptr_t HANDLE_TAG = (uintptr_t)0x5053 << 48;
 
-struct os_event *os_event_create(void)
+struct os_event *os_event_create(bool needs_file)
 {
     struct os_event *event = mem_zeroed(1, sizeof(*event));
-    event->file = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    event->needs_file = needs_file;
+    event->file = needs_file ? eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK) : -1;
     return event;
+}
+
+void os_event_free(struct os_event *event)
+{
+    if (event->file >= 0)
+        close(event->file);
+    free(event);
 }
 
 void os_event_set(struct os_event *event)
 {
-    eventfd_write(event->file, 1);
+    if (event->needs_file)
+        eventfd_write(event->file, 1);
+    else
+        event->is_set = true;
 }
 
 bool os_event_wait(struct os_event *event, uint32_t timeout_ms)
 {
     eventfd_t count;
+    if (!event->needs_file)
+        return atomic_exchange(&event->is_set, false);
     if (timeout_ms)
         poll(&(struct pollfd){.fd = event->file, .events = POLLIN}, 1, (int)timeout_ms);
     return eventfd_read(event->file, &count) == 0;
@@ -53,14 +69,9 @@ bool os_event_wait(struct os_event *event, uint32_t timeout_ms)
 
 void *os_event_handle(struct os_event *event, bool as_descriptor)
 {
-    if (event->file < 0)
+    if (event->needs_file && event->file < 0)
         return NULL;
     return (void *)(as_descriptor ? (uintptr_t)event->file : (uintptr_t)event | HANDLE_TAG);
-}
-
-void os_set_program_event(void *handle)
-{
-    eventfd_write((int)(intptr_t)handle, 1);
 }
 
 bool os_event_set_handle(void *handle)

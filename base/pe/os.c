@@ -12,9 +12,14 @@ void os_unlock(struct os_mutex *mutex)
     ReleaseSRWLockExclusive((SRWLOCK *)mutex);
 }
 
-struct os_event *os_event_create(void)
+struct os_event *os_event_create(bool needs_file)
 {
     return CreateEventW(NULL, FALSE, FALSE, NULL);
+}
+
+void os_event_free(struct os_event *event)
+{
+    CloseHandle(event);
 }
 
 void os_event_set(struct os_event *event)
@@ -30,11 +35,6 @@ bool os_event_wait(struct os_event *event, uint32_t timeout_ms)
 void *os_event_handle(struct os_event *event, bool as_descriptor)
 {
     return event;
-}
-
-void os_set_program_event(void *handle)
-{
-    SetEvent(handle);
 }
 
 static DWORD WINAPI thread_main(void *run)

@@ -156,8 +156,8 @@ static const struct call_log *find_bundle(const void *object)
     return bundle ? &bundle->calls : NULL;
 }
 
-static const struct host host = {find_resource, find_query_heap, find_signature,
-                                 find_bundle,   marker_within,   deliver};
+static const struct host host = {find_resource, find_query_heap, find_signature, find_bundle,
+                                 marker_within, list_keep,       deliver};
 
 static void destroy(void *object)
 {

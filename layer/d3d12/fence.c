@@ -1,5 +1,6 @@
 #include "layer/d3d12/fence.h"
 
+#include "backend/d3d12/flush.h"
 #include "backend/d3d12/queue.h"
 
 enum {
@@ -29,15 +30,21 @@ static ULONG STDMETHODCALLTYPE release(ID3D12Fence *self)
 
 static UINT64 STDMETHODCALLTYPE get_completed_value(ID3D12Fence *self)
 {
-    struct fence *fence = find(self);
-    return fence ? fence_completed_value(fence) : REAL(self)->GetCompletedValue(self);
+    UINT64 value = REAL(self)->GetCompletedValue(self);
+    d3d12_log_finished_work();
+    return value;
 }
 
+/* With no event this is the wait itself, and with one it may be over already. */
 static HRESULT STDMETHODCALLTYPE set_event(ID3D12Fence *self, UINT64 value, HANDLE event)
 {
     struct fence *fence = find(self);
-    return fence ? fence_set_event(fence, value, event)
-                 : REAL(self)->SetEventOnCompletion(self, value, event);
+    HANDLE ours = fence ? fence_expect_event(fence->gpu, event) : NULL;
+    if (ours)
+        REAL(self)->SetEventOnCompletion(self, value, ours);
+    HRESULT result = REAL(self)->SetEventOnCompletion(self, value, event);
+    d3d12_log_finished_work();
+    return result;
 }
 
 static HRESULT STDMETHODCALLTYPE signal_from_cpu(ID3D12Fence *self, UINT64 value)
@@ -46,7 +53,7 @@ static HRESULT STDMETHODCALLTYPE signal_from_cpu(ID3D12Fence *self, UINT64 value
     return fence ? fence_signal(fence, value) : REAL(self)->Signal(self, value);
 }
 
-struct fence *fence_of(struct device *device, ID3D12Fence *object)
+static struct fence *track(struct device *device, ID3D12Fence *object, bool is_shared)
 {
     static const struct hook hooks[] = {
         HOOK(ID3D12Fence, GetCompletedValue, get_completed_value),
@@ -55,15 +62,19 @@ struct fence *fence_of(struct device *device, ID3D12Fence *object)
         HOOK(ID3D12Fence, SetEventOnCompletion, set_event),
         HOOK(ID3D12Fence, Signal, signal_from_cpu),
     };
-    struct fence *fence = object ? find(object) : NULL;
-    if (fence || !object)
-        return fence;
     vtable_patch(object, SLOTS_OF(ID3D12Fence), &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
-    struct fence *made = fence_create(&device->gpu, object);
-    fence = registry_add(object, TRACKED_FENCE, made);
+    struct fence *made = fence_create(&device->gpu, object, is_shared);
+    struct fence *fence = registry_add(object, TRACKED_FENCE, made);
     if (fence != made)
         fence_release(made);
     return fence;
+}
+
+/* One that we did not see being made was opened from a shared handle. */
+struct fence *fence_of(struct device *device, ID3D12Fence *object)
+{
+    struct fence *fence = object ? find(object) : NULL;
+    return fence || !object ? fence : track(device, object, true);
 }
 
 static HRESULT STDMETHODCALLTYPE create_fence(ID3D12Device *self, UINT64 value,
@@ -72,27 +83,8 @@ static HRESULT STDMETHODCALLTYPE create_fence(ID3D12Device *self, UINT64 value,
     HRESULT result = REAL(self)->CreateFence(self, value, flags, iid, made);
     struct device *device = device_of_maker(self, result, made);
     if (device)
-        fence_of(device, *made);
+        track(device, *made, flags & D3D12_FENCE_FLAG_SHARED);
     return result;
-}
-
-struct wait_for_several {
-    ID3D12Device *device;
-    ID3D12Fence *const *fences;
-    const UINT64 *values;
-    UINT count, flags;
-};
-
-static HRESULT STDMETHODCALLTYPE set_event_on_several(ID3D12Device *self,
-                                                      ID3D12Fence *const *fences,
-                                                      const UINT64 *values, UINT count, UINT flags,
-                                                      HANDLE event);
-
-static HRESULT wait_for_several(const void *call, HANDLE event)
-{
-    const struct wait_for_several *wait = call;
-    return REAL_SLOT(wait->device, SLOT_SetEventOnMultipleFenceCompletion, set_event_on_several)(
-        wait->device, wait->fences, wait->values, wait->count, wait->flags, event);
 }
 
 static HRESULT STDMETHODCALLTYPE set_event_on_several(ID3D12Device *self,
@@ -100,10 +92,15 @@ static HRESULT STDMETHODCALLTYPE set_event_on_several(ID3D12Device *self,
                                                       const UINT64 *values, UINT count, UINT flags,
                                                       HANDLE event)
 {
-    const struct wait_for_several call = {self, fences, values, count, flags};
+    __typeof__(&set_event_on_several) real =
+        REAL_SLOT(self, SLOT_SetEventOnMultipleFenceCompletion, set_event_on_several);
     struct device *device = registry_find(self, TRACKED_DEVICE);
-    return device ? fences_set_event(&device->gpu, wait_for_several, &call, event)
-                  : wait_for_several(&call, event);
+    HANDLE ours = device ? fence_expect_event(&device->gpu, event) : NULL;
+    if (ours)
+        real(self, fences, values, count, flags, ours);
+    HRESULT result = real(self, fences, values, count, flags, event);
+    d3d12_log_finished_work();
+    return result;
 }
 
 static const struct hook device_hooks[] = {

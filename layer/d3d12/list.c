@@ -71,6 +71,34 @@ static HRESULT STDMETHODCALLTYPE close_list(CommandList *self)
     return validation_close(&list->validation) ? result : E_INVALIDARG;
 }
 
+void list_keep(CommandList *object, bool keeps)
+{
+    struct list *list = list_of(object);
+    if (keeps)
+        REAL(object)->AddRef(object);
+    if (list)
+        list->kept += keeps ? 1 : -1;
+    if (!keeps)
+        REAL(object)->Release(object);
+}
+
+static ULONG without_ours(CommandList *self, ULONG(STDMETHODCALLTYPE *method)(CommandList *))
+{
+    const struct list *list = list_of(self);
+    ULONG ours = list ? list->kept : 0, count = method(self);
+    return count - (ULONG)min_u64(count, ours);
+}
+
+static ULONG STDMETHODCALLTYPE add_ref(CommandList *self)
+{
+    return without_ours(self, REAL(self)->AddRef);
+}
+
+static ULONG STDMETHODCALLTYPE release(CommandList *self)
+{
+    return without_ours(self, REAL(self)->Release);
+}
+
 static size_t slot_count_of(CommandList *object)
 {
     static const struct version {
@@ -109,6 +137,8 @@ static void hook_list(CommandList *object)
     static const struct hook hooks[] = {
         HOOK(ID3D12GraphicsCommandList, Reset, reset),
         HOOK(ID3D12GraphicsCommandList, Close, close_list),
+        HOOK(ID3D12GraphicsCommandList, AddRef, add_ref),
+        HOOK(ID3D12GraphicsCommandList, Release, release),
     };
     const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)}, list_call_hooks};
     if (REAL(object) == object->lpVtbl)

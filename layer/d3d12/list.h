@@ -12,6 +12,7 @@ struct list {
     struct device *device;
     CommandList *object;
     D3D12_COMMAND_LIST_TYPE type;
+    atomic_uint kept; /* references that are ours */
     bool open;
     bool in_call; /* so a call now is the runtime's own, as when it executes a bundle */
     struct validation validation;
@@ -28,6 +29,9 @@ struct list {
 /* `allocator` is NULL for a list that starts closed. */
 void list_track(struct device *device, void *unknown, D3D12_COMMAND_LIST_TYPE type,
                 ID3D12CommandAllocator *allocator, ID3D12PipelineState *pipeline);
+
+/* For the backend: see struct host. */
+void list_keep(CommandList *object, bool keeps);
 
 static inline struct list *list_of(const void *object)
 {

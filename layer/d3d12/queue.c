@@ -81,27 +81,71 @@ static HRESULT STDMETHODCALLTYPE wait_for_fence(ID3D12CommandQueue *self, ID3D12
     return fence ? queue_wait(queue->backend, fence, value) : REAL(self)->Wait(self, object, value);
 }
 
+/* BeginEvent, SetMarker or EndEvent. A kept one has its data behind it. */
+struct marker_call {
+    struct queue_call call;
+    enum {
+        BEGINS,
+        MARKS,
+        ENDS
+    } kind;
+    UINT metadata, size;
+    const void *data;
+};
+
+static void make_marker(ID3D12CommandQueue *queue, const struct queue_call *call)
+{
+    const struct marker_call *marker = (const struct marker_call *)call;
+    if (marker->kind == ENDS)
+        REAL(queue)->EndEvent(queue);
+    else
+        (marker->kind == BEGINS ? REAL(queue)->BeginEvent : REAL(queue)->SetMarker)(
+            queue, marker->metadata, marker->data, marker->size);
+}
+
+static struct queue_call *keep_marker(const struct queue_call *call)
+{
+    const struct marker_call *marker = (const struct marker_call *)call;
+    struct marker_call *kept = mem_zeroed(1, sizeof(*kept) + marker->size + sizeof(uint32_t));
+    *kept = *marker;
+    if (marker->data)
+        kept->data = memcpy(kept + 1, marker->data, marker->size);
+    return &kept->call;
+}
+
+static void add_marker(ID3D12CommandQueue *self, struct marker_call marker)
+{
+    struct tracked_queue *queue = queue_of(self);
+    marker.call = (struct queue_call){make_marker, keep_marker};
+    if (!queue) {
+        make_marker(self, &marker.call);
+        return;
+    }
+    os_lock(&queue->mutex);
+    if (marker.kind == BEGINS)
+        marker_push(&queue->markers,
+                    device_event_name(queue->device, marker.metadata, marker.data, marker.size));
+    else if (marker.kind == ENDS)
+        marker_pop(&queue->markers);
+    os_unlock(&queue->mutex);
+    queue_make_call(queue->backend, &marker.call);
+}
+
 static void STDMETHODCALLTYPE begin_event(ID3D12CommandQueue *self, UINT metadata, const void *data,
                                           UINT size)
 {
-    struct tracked_queue *queue = queue_of(self);
-    if (queue) {
-        os_lock(&queue->mutex);
-        marker_push(&queue->markers, device_event_name(queue->device, metadata, data, size));
-        os_unlock(&queue->mutex);
-    }
-    REAL(self)->BeginEvent(self, metadata, data, size);
+    add_marker(self, (struct marker_call){.kind = BEGINS, metadata, size, data});
+}
+
+static void STDMETHODCALLTYPE set_marker(ID3D12CommandQueue *self, UINT metadata, const void *data,
+                                         UINT size)
+{
+    add_marker(self, (struct marker_call){.kind = MARKS, metadata, size, data});
 }
 
 static void STDMETHODCALLTYPE end_event(ID3D12CommandQueue *self)
 {
-    struct tracked_queue *queue = queue_of(self);
-    if (queue) {
-        os_lock(&queue->mutex);
-        marker_pop(&queue->markers);
-        os_unlock(&queue->mutex);
-    }
-    REAL(self)->EndEvent(self);
+    add_marker(self, (struct marker_call){.kind = ENDS});
 }
 
 static ULONG STDMETHODCALLTYPE add_ref(ID3D12CommandQueue *self)
@@ -128,6 +172,7 @@ void queue_track(struct device *device, ID3D12CommandQueue *object, D3D12_COMMAN
         HOOK(ID3D12CommandQueue, Signal, signal_fence),
         HOOK(ID3D12CommandQueue, Wait, wait_for_fence),
         HOOK(ID3D12CommandQueue, BeginEvent, begin_event),
+        HOOK(ID3D12CommandQueue, SetMarker, set_marker),
         HOOK(ID3D12CommandQueue, EndEvent, end_event),
         HOOK(ID3D12CommandQueue, Release, release),
         HOOK(ID3D12CommandQueue, AddRef, add_ref),

@@ -1,5 +1,6 @@
 #include "layer/d3d12/runtime.h"
 
+#include "backend/d3d12/flush.h"
 #include "backend/vtable.h"
 #include "layer/d3d12/com.h"
 #include "layer/platform.h"
@@ -29,20 +30,48 @@ static struct workarounds workarounds_for(ID3D12Device *device)
 {
     struct vulkan_driver driver;
     if (!platform_vulkan_driver(device, &driver))
-        return (struct workarounds){0};
+        return (struct workarounds){.may_ignore_early_waits = true};
     /* Only vkd3d tells us its driver. Mesa 25.0 is the first that was seen not to crash. */
     return (struct workarounds){
         .first_use_sets_layout = true,
         .buffers_start_dirty = true,
         .tile_mappings_are_stubs = !com_supports(device, &DEVICE1),
         .may_ignore_early_waits = true,
+        .signals_must_not_overlap = sizeof(WCHAR) == 2,
         .queries_need_used_pipeline = driver.vendor_id == VULKAN_VENDOR_MESA &&
                                       driver.api_version < VULKAN_VERSION(1, 4, 305),
     };
 }
 
+enum {
+    SLOT_LockCommandQueue = 11 /* of vkd3d-proton's ID3D12DXVKInteropDevice */
+};
+
+/* This is how Direct3D 11 on 12, and VR runtimes, submit to the Vulkan queue. */
+static HRESULT STDMETHODCALLTYPE lock_queue(IUnknown *self, ID3D12CommandQueue *queue)
+{
+    d3d12_flush_for_outside_use(queue, true);
+    return REAL_SLOT(self, SLOT_LockCommandQueue, lock_queue)(self, queue);
+}
+
+/* Gives whether the device has it, which is to say that it is vkd3d-proton's. */
+static bool hook_interop(ID3D12Device *device)
+{
+    static const IID INTEROP = {
+        0x39da4e09, 0xbd1c, 0x4198, {0x9f, 0xae, 0x86, 0xbb, 0xe3, 0xbe, 0x41, 0xfd}};
+    void *interop = NULL;
+    if (FAILED(ID3D12Device_QueryInterface(device, &INTEROP, &interop)))
+        return false;
+    if (interop != device)
+        vtable_patch(interop, SLOT_LockCommandQueue + 1,
+                     &(struct hook_set){&(struct hook){SLOT_LockCommandQueue, lock_queue}, 1}, 1);
+    d3d12_release(interop);
+    return true;
+}
+
 void runtime_examine(struct gpu *gpu)
 {
-    gpu->workarounds = workarounds_for(gpu->device);
+    if (!hook_interop(gpu->device))
+        gpu->workarounds = workarounds_for(gpu->device);
     probe_behaviour(gpu->device, gpu->options->predication, &gpu->behaviour);
 }

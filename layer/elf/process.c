@@ -187,8 +187,8 @@ __attribute__((destructor)) static void at_unload(void)
 
 void platform_flush_d3d12_queue(const void *queue)
 {
-    d3d12_flush_for_outside_use(queue);
-    system_v_d3d12_flush_for_outside_use(queue);
+    d3d12_flush_for_outside_use(queue, false);
+    system_v_d3d12_flush_for_outside_use(queue, false);
 }
 
 /* No runtime for Linux programs uses OpenGL. */

@@ -117,7 +117,7 @@ static HRESULT WINAPI create_device_versioned(IUnknown *adapter, D3D_FEATURE_LEV
 /* There is no swap chain here: taking the Vulkan queue is how a program presents. */
 static VkQueue acquire_queue(ID3D12CommandQueue *queue)
 {
-    d3d12_flush_for_outside_use(queue);
+    d3d12_flush_for_outside_use(queue, true);
     session_count_present();
     return REAL_VKD3D(ACQUIRE_QUEUE, acquire_queue)(queue);
 }

@@ -6,6 +6,7 @@
 #include <psapi.h>
 
 #include "base/os.h"
+#include "layer/pe/waits.h"
 #include "layer/platform.h"
 
 extern IMAGE_DOS_HEADER __ImageBase; // NOLINT(bugprone-reserved-identifier): the linker's name
@@ -16,8 +17,8 @@ static struct entry_point loader_entry_points[] = {{"GetProcAddress", get_proc_a
 
 static struct entry_point *entry_point_named(const char *name)
 {
-    struct entry_point *lists[] = {d3d12_entry_points, d3d11_entry_points, dxgi_entry_points,
-                                   process_entry_points, loader_entry_points};
+    struct entry_point *lists[] = {d3d12_entry_points,   d3d11_entry_points, dxgi_entry_points,
+                                   process_entry_points, wait_entry_points,  loader_entry_points};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         for (struct entry_point *entry = lists[i]; entry->name; entry++)
             if (entry->name[0] == name[0] && strcmp(entry->name, name) == 0)

@@ -106,7 +106,7 @@ void platform_start(const char *capture_path, const char *journal, const char *r
 
 void platform_flush_d3d12_queue(const void *queue)
 {
-    d3d12_flush_for_outside_use(queue);
+    d3d12_flush_for_outside_use(queue, false);
 }
 
 bool platform_has_software_opengl(void)

@@ -31,6 +31,7 @@ struct model_call {
     bool satisfied; /* since the program made the call */
     bool seen;      /* the runtime has found it satisfied, or will not stop for it */
     bool given;
+    size_t counts_from; /* for a Wait: how many of its queue's calls must have been given */
 };
 
 struct model_queue {
@@ -71,7 +72,8 @@ static void set_fence(struct model_fence *fence, uint64_t value)
     fence->value = value;
     for (struct model_queue *queue = model.queues; queue < model.queues + QUEUES; queue++) {
         for (struct model_call *call = queue->calls; call < queue->calls + queue->made; call++) {
-            bool satisfies = call->kind == WAIT && call->fence == fence && call->value <= value;
+            bool satisfies = call->kind == WAIT && call->fence == fence && call->value <= value &&
+                             queue->given >= call->counts_from;
             call->satisfied |= satisfies;
             call->seen |= satisfies && call->given;
         }
@@ -137,6 +139,7 @@ static int32_t queue_wait(struct scheduled_queue *queue, struct scheduled_fence 
         if (&model.queues[i % QUEUES].base != queue)
             step_gpu(&model.queues[i % QUEUES]);
     call->given = true;
+    call->satisfied |= call->fence->value >= value;
     call->seen =
         call->fence->value >= value || (model.ignores_early_waits && !signal_is_pending(call));
     ((struct model_queue *)queue)->given++;
@@ -237,12 +240,25 @@ static void run_until_quiet(void)
     }
 }
 
+/* If the fence has the value, or is about to, and the Wait's own queue will lower it first, the
+ * Wait counts from there. */
+static size_t counts_from(const struct model_queue *queue, const struct model_call *wait)
+{
+    size_t after = 0;
+    for (const struct model_call *call = queue->calls + queue->given; call < wait; call++)
+        if (call->kind == SIGNAL && call->fence == wait->fence)
+            after = call->value < wait->value ? (size_t)(call - queue->calls) + 1 : 0;
+    return max_u64(wait->fence->value, wait->fence->base.given) >= wait->value ? after : 0;
+}
+
 static void make_call(struct model_queue *queue, struct model_call made)
 {
     struct scheduler *scheduler = &model.scheduler;
     struct model_call *call = &queue->calls[queue->made++];
     *call = made;
-    call->satisfied = call->kind == WAIT && call->fence->value >= call->value;
+    if (call->kind == WAIT)
+        call->counts_from = counts_from(queue, call);
+    call->satisfied = call->kind == WAIT && !call->counts_from && call->fence->value >= call->value;
     if (call->kind == SIGNAL) {
         scheduler_signal(scheduler, &queue->base, &call->fence->base, call->value);
     } else if (call->kind == WAIT) {
@@ -265,19 +281,25 @@ static void start(uint64_t seed)
     for (int i = 0; i < QUEUES; i++)
         scheduler_add_queue(&model.scheduler, &model.queues[i].base);
     for (int i = 0; i < FENCES; i++)
-        scheduled_fence_init(&model.fences[i].base, 0, keep);
+        scheduled_fence_init(&model.fences[i].base, 0, false, keep);
 }
 
-/* Whatever has not finished must be behind a Wait that was never satisfied. */
+/* A Wait that counts from later need not see a value that came and went ahead of its turn. */
+static bool is_due(const struct model_call *wait)
+{
+    return wait->counts_from ? wait->fence->value >= wait->value : wait->satisfied;
+}
+
+/* Whatever has not finished must be behind a Wait that is not due. */
 static void check_no_queue_stops_early(void)
 {
     run_until_quiet();
     for (struct model_queue *queue = model.queues; queue < model.queues + QUEUES; queue++) {
         const struct model_call *call = &queue->calls[queue->done],
                                 *end = queue->calls + queue->made;
-        while (model.lowers && call < end && call->satisfied && !call->given)
+        while (model.lowers && call < end && call->satisfied && !call->given && is_due(call))
             call++; /* dropped */
-        ck_assert(call == end ? !queue->base.first : call->kind == WAIT && !call->satisfied);
+        ck_assert(call == end ? !queue->base.first : call->kind == WAIT && !is_due(call));
     }
 }
 

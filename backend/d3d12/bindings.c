@@ -20,6 +20,48 @@ void bindings_note(struct bindings *bindings, const struct call *call)
         call_log_compact(&bindings->log);
 }
 
+static struct call call_that_zeroes(const D3D12_INDIRECT_ARGUMENT_DESC *argument, bool graphics)
+{
+    static const uint32_t zeroes[D3D12_MAX_ROOT_COST];
+    const union argument data = {.ptr = (void *)zeroes};
+    const union argument index = {.u32 = argument->Constant.RootParameterIndex};
+    const union argument offset = {.u32 = argument->Constant.DestOffsetIn32BitValues};
+    uint32_t count =
+        argument->Type == D3D12_INDIRECT_ARGUMENT_TYPE_CONSTANT
+            ? (uint32_t)min_u64(argument->Constant.Num32BitValuesToSet, COUNT_OF(zeroes))
+            : 1;
+    /* Each method for graphics follows its twin for compute. */
+    switch (argument->Type) {
+    case D3D12_INDIRECT_ARGUMENT_TYPE_VERTEX_BUFFER_VIEW:
+        return (struct call){METHOD_IASetVertexBuffers,
+                             .arguments = {{.u32 = argument->VertexBuffer.Slot}, {.u32 = 1}, data}};
+    case D3D12_INDIRECT_ARGUMENT_TYPE_INDEX_BUFFER_VIEW:
+        return (struct call){METHOD_IASetIndexBuffer};
+    case D3D12_INDIRECT_ARGUMENT_TYPE_CONSTANT_BUFFER_VIEW:
+        return (struct call){METHOD_SetComputeRootConstantBufferView + graphics,
+                             .arguments = {index}};
+    case D3D12_INDIRECT_ARGUMENT_TYPE_SHADER_RESOURCE_VIEW:
+        return (struct call){METHOD_SetComputeRootShaderResourceView + graphics,
+                             .arguments = {index}};
+    case D3D12_INDIRECT_ARGUMENT_TYPE_UNORDERED_ACCESS_VIEW:
+        return (struct call){METHOD_SetComputeRootUnorderedAccessView + graphics,
+                             .arguments = {index}};
+    default:
+        return (struct call){METHOD_SetComputeRoot32BitConstants + graphics,
+                             .arguments = {index, {.u32 = count}, data, offset}};
+    }
+}
+
+void bindings_note_indirect(struct bindings *bindings, const struct signature *signature)
+{
+    bool graphics =
+        signature->command == COMMAND_DrawInstanced || signature->command == COMMAND_DispatchMesh;
+    ARRAY_EACH(argument, &signature->bindings) {
+        struct call call = call_that_zeroes(argument, graphics);
+        bindings_note(bindings, &call);
+    }
+}
+
 void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT count,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *depth)
@@ -66,12 +108,27 @@ static D3D12_CPU_DESCRIPTOR_HANDLE handle_for(struct bindings *bindings, struct 
     return handle;
 }
 
-void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list)
+/* A new list has that already, and vkd3d crashes on being told so. */
+static bool unbinds(const struct call *call)
+{
+    if (call->method == METHOD_IASetIndexBuffer)
+        return !call->arguments[0].ptr;
+    return call->method >= METHOD_SetComputeRootConstantBufferView &&
+           call->method <= METHOD_SetGraphicsRootUnorderedAccessView && !call->arguments[1].u64;
+}
+
+/* Makes the calls that have just these of the flags AMBIENT and COMPUTE. */
+static void make_calls(struct bindings *bindings, CommandList *list, unsigned flags)
 {
     call_log_compact(&bindings->log);
     ARRAY_EACH(call, &bindings->log.calls)
-        if (!call_is(call, AMBIENT))
+        if ((method_table[call->method].flags & (AMBIENT | COMPUTE)) == flags && !unbinds(call))
             call_make(list, call);
+}
+
+void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list)
+{
+    make_calls(bindings, list, 0);
     if (!bindings->has_targets)
         return;
     D3D12_CPU_DESCRIPTOR_HANDLE colour[COUNT_OF(bindings->colour)], depth;
@@ -83,14 +140,15 @@ void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *lis
                                    bindings->has_depth ? &depth : NULL);
 }
 
+void bindings_apply_compute(struct bindings *bindings, CommandList *list)
+{
+    make_calls(bindings, list, COMPUTE);
+}
+
 void bindings_apply_ambient(struct bindings *bindings, CommandList *list)
 {
-    if (!bindings->has_ambient)
-        return;
-    call_log_compact(&bindings->log);
-    ARRAY_EACH(call, &bindings->log.calls)
-        if (call_is(call, AMBIENT))
-            call_make(list, call);
+    if (bindings->has_ambient)
+        make_calls(bindings, list, AMBIENT);
 }
 
 enum finding bindings_draw_to(const struct bindings *bindings, D3D12_CPU_DESCRIPTOR_HANDLE handle)

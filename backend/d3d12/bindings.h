@@ -2,7 +2,7 @@
 #pragma once
 
 #include "backend/d3d12/call_log.h"
-#include "backend/d3d12/gpu.h"
+#include "backend/d3d12/objects.h"
 #include "backend/d3d12/views.h"
 
 /* All zeroes is a new list's. */
@@ -15,10 +15,16 @@ struct bindings {
 };
 
 void bindings_note(struct bindings *bindings, const struct call *call);
+
+/* ExecuteIndirect leaves at zero whatever its signature sets. */
+void bindings_note_indirect(struct bindings *bindings, const struct signature *signature);
 void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT count,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *depth);
+
+/* The first sets all but the ambient state and what belongs to the compute root signature. */
 void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list);
+void bindings_apply_compute(struct bindings *bindings, CommandList *list);
 
 /* Sets only the state that every command may use. */
 void bindings_apply_ambient(struct bindings *bindings, CommandList *list);

@@ -6,7 +6,7 @@
 enum cut_reason {
     CUT_FOR_VALUE,      /* a predicate must be read before the list goes on */
     CUT_FOR_ROUND_TRIP, /* around commands that the runtime does not gate */
-    CUT_FOR_RESULT,     /* a resolve of ours must come before the next call */
+    CUT_FOR_RESULT,     /* the runtime would get a query's result wrong */
     CUT_FOR_DRIVER,     /* see queries_need_used_pipeline */
 
     /* These are in case of what may follow, in this list or another. */
@@ -22,7 +22,9 @@ enum pass {
 
 struct cut_facts {
     enum pass pass;
-    bool has_unknown_query; /* one is open that we could not begin again */
+    bool has_unknown_query;  /* one is open that we could not begin again */
+    bool has_lost_predicate; /* one is set that we could not set again */
+    bool in_runtime_bundle;  /* its calls go to the runtime as one */
     bool device_predicates, device_splits_queries;
 };
 
@@ -34,7 +36,8 @@ enum cut_verdict {
 
 static inline enum cut_verdict cut_verdict(struct cut_facts facts, enum cut_reason reason)
 {
-    if (facts.pass != OUTSIDE_PASS || facts.has_unknown_query)
+    if (facts.pass != OUTSIDE_PASS || facts.has_unknown_query || facts.has_lost_predicate ||
+        facts.in_runtime_bundle)
         return CUT_IMPOSSIBLE;
     if (reason == CUT_IN_CASE_OF_PREDICATE && !facts.device_predicates)
         return CUT_NOT_YET;

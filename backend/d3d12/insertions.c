@@ -4,7 +4,7 @@
 #include "backend/d3d12/submission.h"
 
 enum {
-    ZEROES_SIZE = sizeof(D3D12_QUERY_DATA_PIPELINE_STATISTICS) /* the largest result */
+    ZEROES_SIZE = 8
 };
 
 void close_insertion(struct submission *submission)
@@ -151,7 +151,10 @@ static bool is_overwritten(const struct action *action, const struct buffer_read
     for (const struct execution *later = action->execution + 1;
          action->resumer && later <= action->resumer; later++) {
         const struct buffer_use *use = recording_find_use(later->list.recording, read->buffer);
-        overwritten |= later->list.recording->all_written_early || (use && use->written_early);
+        overwritten |=
+            later->list.recording->all_written_early ||
+            (later->list.recording->placed_written_early && !read->buffer->is_committed) ||
+            (use && use->written_early);
     }
     return overwritten && !read->copy.page;
 }
@@ -205,13 +208,41 @@ static struct batch_copy carry_of(const struct query *first, uint64_t count)
 }
 
 static void clear_carry(struct submission *submission, struct batch *batch,
-                        const struct query *query)
+                        const struct query *first, uint32_t count)
 {
-    struct batch_copy carry = carry_of(query, 1);
-    if (!has_constants(submission))
+    struct batch_copy carry = carry_of(first, count);
+    struct slice zeroes = take_mapped(submission, PAGE_UPLOAD, carry.size);
+    if (!zeroes.page)
         return;
-    carry.scratch = batch_gather(batch, upload_at(submission->constants, 0, carry.size));
+    memset(zeroes.page->mapped + zeroes.offset, 0, carry.size);
+    carry.scratch = batch_gather(batch, upload_at(zeroes, 0, carry.size));
     batch_scatter(batch, carry);
+}
+
+/* All of a carry at its first use, and from then on each query that ends whole. Nothing is cleared
+ * twice, which would need a barrier between. */
+static void clear_carries(struct submission *submission, const struct step *step,
+                          const struct step *end)
+{
+    struct batch batch = {0};
+    struct map cleared = {0};
+    for (; step < end; step++) {
+        struct query_heap *heap = step->query.heap;
+        if (!heap || !heap->carry || map_get(&cleared, (uintptr_t)heap))
+            continue;
+        uint64_t slot = hash_pair((uintptr_t)heap, step->query.index);
+        if (!atomic_exchange(&heap->carry_is_cleared, true)) {
+            clear_carry(submission, &batch, &(struct query){heap, step->query.type},
+                        heap->desc.Count);
+            map_put(&cleared, (uintptr_t)heap, 1);
+        } else if (step->kind == STEP_END && !step->was_split && !map_get(&cleared, slot)) {
+            clear_carry(submission, &batch, &step->query, 1);
+            map_put(&cleared, slot, 1);
+        }
+    }
+    record(submission, &batch);
+    map_free(&cleared);
+    batch_free(&batch);
 }
 
 /* Resolves queries into `output`, with or without their carries. */
@@ -232,10 +263,11 @@ static void follow_resolve(struct batch *batch, const struct execution *executio
                            const struct step *step)
 {
     const struct query *first = &step->query;
-    bool adds = first->heap->carry;
+    bool adds = first->heap->carry_is_cleared;
     unwritten_note_write(step->target, step->offset, step->size * query_result_size(first->type));
     bool is_ours = step->resolver == RESOLVED_BY_US ||
-                   (step->resolver == RESOLVED_UNLESS_SPLIT && execution->resolves_again && adds);
+                   (step->resolver == RESOLVED_UNLESS_SPLIT && execution->list.resolves_again &&
+                    adds && !step->is_superseded);
     if (is_ours && !first->heap->destroyed)
         resolve(batch, first, step->size, adds, first->type == D3D12_QUERY_TYPE_BINARY_OCCLUSION,
                 (struct batch_copy){step->target->object, D3D12_RESOURCE_STATE_COPY_DEST,
@@ -249,11 +281,8 @@ void insert_follow_up(struct submission *submission, const struct action *action
     const struct segment *segment = &recording->segments.items[action->segment];
     const struct step *steps = recording->steps.items;
     struct batch batch = {0};
-    for (size_t i = segment->first_step; i < segment[1].first_step; i++)
-        if (steps[i].kind == STEP_END && !steps[i].was_split && steps[i].query.heap->carry)
-            clear_carry(submission, &batch, &steps[i].query);
-    record(submission, &batch);
-
+    if (submission->gpu->splits_queries && steps)
+        clear_carries(submission, steps + segment->first_step, steps + segment[1].first_step);
     for (size_t i = segment->first_step; i < segment[1].first_step; i++) {
         const struct step *step = &steps[i];
         if (step->kind == STEP_COPY)

@@ -16,6 +16,8 @@ void resource_init(struct resource *resource, ID3D12Resource *object)
     if (resource_is_buffer(resource))
         ID3D12Resource_GetHeapProperties(object, &heap, &flags);
     resource->heap_type = heap.Type;
+    resource->is_write_back = heap.Type == D3D12_HEAP_TYPE_CUSTOM &&
+                              heap.CPUPageProperty == D3D12_CPU_PAGE_PROPERTY_WRITE_BACK;
 }
 
 void resource_free(struct resource *resource)
@@ -46,9 +48,7 @@ void query_heap_split(struct query_heap *heap, D3D12_QUERY_TYPE type)
         return;
     struct arena memory = {0};
     uint64_t size = (uint64_t)heap->desc.Count * query_result_size(type);
-    struct page *carry = arena_take(heap->gpu, &memory, PAGE_SHARED, size, 8).page, *none = NULL;
-    if (carry)
-        memset(carry->mapped, 0, size);
+    struct page *carry = arena_take(heap->gpu, &memory, PAGE_DEVICE, size, 8).page, *none = NULL;
     heap->gpu->splits_queries = true;
     if (carry && atomic_compare_exchange_strong(&heap->carry, &none, carry))
         heap->carry_memory = memory;
@@ -100,7 +100,14 @@ void signature_init(struct signature *signature, const D3D12_COMMAND_SIGNATURE_D
     for (UINT i = 0; i < desc->NumArgumentDescs && signature->command == COMMAND_COUNT; i++) {
         signature->command = command_of_argument((int)desc->pArgumentDescs[i].Type);
         signature->work_offset += bytes_before_work(&desc->pArgumentDescs[i]);
+        if (signature->command == COMMAND_COUNT)
+            *ARRAY_ADD(&signature->bindings) = desc->pArgumentDescs[i];
     }
+}
+
+void signature_free(struct signature *signature)
+{
+    free(signature->bindings.items);
 }
 
 uint32_t query_result_size(D3D12_QUERY_TYPE type)

@@ -22,6 +22,8 @@ struct resource {
     ID3D12Resource *object;
     D3D12_RESOURCE_DESC desc;
     D3D12_HEAP_TYPE heap_type;
+    bool is_committed;  /* so no other resource has its memory */
+    bool is_write_back; /* on a custom heap that is a readback heap in all but its states */
     atomic_bool destroyed;
     atomic_bool is_named;   /* by a command that we do not skip: see first_use_sets_layout */
     atomic_bool gpu_writes; /* some list has a copy or a resolve into it */
@@ -43,6 +45,8 @@ struct query_heap {
      * of the others. That is made at the heap's first split, and is 0 for a query that is whole. */
     struct page *_Atomic carry;
     struct arena carry_memory;
+    atomic_bool carry_is_cleared;
+    atomic_bool split_is_submitted;
     struct origin *origins; /* guarded by the lock of completion.c */
 };
 
@@ -51,6 +55,7 @@ struct signature {
     struct ref ref;
     uint32_t stride, work_offset;
     enum command command; /* the direct command of the same kind, or COMMAND_COUNT for none */
+    ARRAY(D3D12_INDIRECT_ARGUMENT_DESC) bindings; /* the arguments that change state */
 };
 
 static inline bool resource_is_buffer(const struct resource *resource)
@@ -68,7 +73,7 @@ static inline bool resource_has_fixed_state(const struct resource *resource)
 /* A copy cannot read a readback heap, nor be ordered after a write to an upload heap. */
 static inline bool resource_is_read_by_cpu(const struct resource *resource)
 {
-    return resource->heap_type == D3D12_HEAP_TYPE_READBACK ||
+    return resource->heap_type == D3D12_HEAP_TYPE_READBACK || resource->is_write_back ||
            (resource->heap_type == D3D12_HEAP_TYPE_UPLOAD && resource->gpu_writes);
 }
 
@@ -84,6 +89,7 @@ void query_heap_init(struct query_heap *heap, struct gpu *gpu, ID3D12QueryHeap *
                      const D3D12_QUERY_HEAP_DESC *desc);
 void query_heap_free(struct query_heap *heap);
 void signature_init(struct signature *signature, const D3D12_COMMAND_SIGNATURE_DESC *desc);
+void signature_free(struct signature *signature);
 
 /* Makes the heap's carry, if it has none. */
 void query_heap_split(struct query_heap *heap, D3D12_QUERY_TYPE type);

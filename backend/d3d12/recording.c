@@ -30,7 +30,8 @@ static void empty(struct recording *recording)
     recording->spans.count = recording->uses.count = recording->heaps.count = 0;
     recording->open_queries.count = recording->timer_count = recording->missed_cuts = 0;
     recording->resumes = recording->suspends = recording->owns_allocator = false;
-    recording->runs_shaders = recording->all_written_early = false;
+    recording->runs_shaders = recording->all_written_early = recording->placed_written_early =
+        false;
 }
 
 static void destroy(void *object)
@@ -115,13 +116,16 @@ static bool misses_predicate_cut(const struct recording *recording)
     return recording->missed_cuts >> CUT_IN_CASE_OF_PREDICATE & 1 && recording->gpu->predicates;
 }
 
-static bool misses_split_cut(const struct recording *recording)
+/* Whether it leaves a resolve to the runtime, of queries that may have been split by then. */
+static bool may_resolve_split(const struct recording *recording, bool may_run_late)
 {
-    bool has_split_heap = false;
-    if (recording->missed_cuts >> CUT_IN_CASE_OF_SPLIT & 1)
-        ARRAY_EACH(use, &recording->heaps)
-            has_split_heap |= use->heap->carry != NULL;
-    return has_split_heap;
+    bool may = false;
+    if (recording->gpu->splits_queries)
+        ARRAY_EACH(step, &recording->steps)
+            may |= step->resolver == RESOLVED_UNLESS_SPLIT &&
+                   (may_run_late ? step->query.heap->carry != NULL
+                                 : step->query.heap->split_is_submitted);
+    return may;
 }
 
 static struct recording *record_again(const struct recording *recording)
@@ -140,19 +144,25 @@ static struct recording *record_again(const struct recording *recording)
     return NULL;
 }
 
-struct recording *recording_to_submit(struct recording *recording)
+struct recording *recording_to_submit(struct recording *recording, bool may_run_late,
+                                      bool *resolves_again)
 {
     static atomic_flag warned = ATOMIC_FLAG_INIT;
-    if (!recording->replacement && recording->missed_cuts && SUCCEEDED(recording->result) &&
-        (misses_predicate_cut(recording) || misses_split_cut(recording)) &&
-        transcript_is_good(&recording->transcript))
+    bool misses_split_cut = recording->missed_cuts >> CUT_IN_CASE_OF_SPLIT & 1 &&
+                            may_resolve_split(recording, may_run_late);
+    if (!recording->replacement && (misses_split_cut || misses_predicate_cut(recording)) &&
+        SUCCEEDED(recording->result) && transcript_is_good(&recording->transcript))
         recording->replacement = record_again(recording);
     if (recording->replacement)
-        return recording->replacement;
-    if (misses_split_cut(recording) && !atomic_flag_test_and_set(&warned))
+        recording = recording->replacement;
+    else if (misses_split_cut && !atomic_flag_test_and_set(&warned))
         os_complain("warning: a list that was recorded before the first SetPredication uses query "
-                    "results that predscope had to count in parts, and may see only the last part; "
-                    "record it later");
+                    "results that predscope had to count in parts, and may get wrong ones; record "
+                    "it again");
+    *resolves_again = may_resolve_split(recording, may_run_late);
+    ARRAY_EACH(use, &recording->heaps)
+        if (use->is_split)
+            use->heap->split_is_submitted = true;
     return recording;
 }
 
@@ -166,7 +176,9 @@ static void set_state(struct recording *recording, const struct call *call)
     if (call_is(call, ATTACHES) && recording->now.is_drawing == FINDING_YES)
         recording->now.is_drawing = FINDING_UNMEASURED;
     recording->now.bindings_stale |= ARRAY_LAST(&recording->segments)->round_trip != NONE;
-    if (!recording->now.bindings_stale || call_is(call, AMBIENT))
+    bool waits =
+        recording->now.bindings_stale || (recording->now.compute_stale && call_is(call, COMPUTE));
+    if (!waits || call_is(call, AMBIENT))
         recording_make(recording, recording->now.list, call);
 }
 
@@ -176,7 +188,7 @@ static void do_work(struct recording *recording, const struct call *call)
         recording_before_use(recording, NULL);
     CommandList *list = recording_unpredicated_list(recording);
     if (call_is(call, BINDINGS))
-        recording_apply_bindings(recording, list);
+        recording_apply_bindings(recording, list, true);
     recording_make(recording, list, call);
     recording_note_work(recording, call);
 }
@@ -225,17 +237,25 @@ static void clear_state(struct recording *recording, const struct call *call)
 
 static void take_call(struct recording *recording, const struct call *call);
 
-static bool runtime_executes(struct recording *recording, const struct call_log *bundle)
+/* Makes every cut that the bundle's calls would, since none can be made among them. Gives whether
+ * the runtime can be left to execute it. */
+static bool prepare_for_bundle(struct recording *recording, const struct call_log *bundle)
 {
-    const struct gpu *gpu = recording->gpu;
-    if (!bundle || gpu->options->predication == PREDICATION_NATIVE)
+    bool is_native = mode_of(recording) == PREDICATION_NATIVE;
+    bool must_gate = recording->now.region != NONE && mode_of(recording) == PREDICATION_EXACT;
+    if (!bundle)
         return true;
-    bool can = gpu->behaviour.executes_bundles == FINDING_YES;
-    if (recording->now.region != NONE && gpu->options->predication == PREDICATION_EXACT)
-        ARRAY_EACH(call, &bundle->calls)
-            can = can && (method_table[call->method].kind == STATE ||
-                          recording_runtime_gates(recording, call));
-    return can;
+    if (!is_native && recording->gpu->behaviour.executes_bundles != FINDING_YES)
+        return false;
+    ARRAY_EACH(call, &bundle->calls) {
+        if (method_table[call->method].kind == STATE)
+            continue;
+        if (must_gate && !recording_runtime_gates(recording, call))
+            return false;
+        if (call_is(call, ANYWHERE) || call->method == METHOD_ExecuteIndirect)
+            recording_before_use(recording, NULL);
+    }
+    return !must_gate || recording_predicate_exactly(recording);
 }
 
 /* A bundle inherits its caller's state and leaves its own behind, so making its calls on the
@@ -244,9 +264,9 @@ static void execute_bundle(struct recording *recording, const struct call *call)
 {
     const struct host *host = recording->gpu->host;
     const struct call_log *bundle = host->bundle(call->arguments[0].ptr);
-    bool by_runtime = runtime_executes(recording, bundle);
+    bool by_runtime = prepare_for_bundle(recording, bundle);
     if (by_runtime)
-        recording_apply_bindings(recording, recording_list(recording));
+        recording_apply_bindings(recording, recording_list(recording), true);
     recording->now.in_runtime_bundle = by_runtime;
     for (size_t i = 0; bundle && i < bundle->calls.count; i++) {
         struct call held = bundle->calls.items[i];
@@ -294,6 +314,7 @@ static void take_call(struct recording *recording, const struct call *call)
 void recording_add(struct recording *recording, const struct call *call)
 {
     if (recording->transcript.is_kept) {
+        recording->transcript.is_wanted = recording->missed_cuts;
         recording->transcript.is_kept = recording->missed_cuts || !recording->gpu->predicates;
         transcript_add(&recording->transcript, call);
     }

@@ -30,6 +30,8 @@ bool recording_is_predicated(const struct recording *recording);
 /* Whether a SetPredication would set the predicate that is set, with its buffer untouched since. */
 bool recording_repeats_predication(struct recording *recording, const struct call *call);
 
-/* Gives what to submit for a closed recording. That is itself, unless it left out a cut which has
- * since come to be needed, and can be recorded again. */
-struct recording *recording_to_submit(struct recording *recording);
+/* For each submission of a closed recording, in order. Gives what to submit: itself, unless it left
+ * out a cut which has since come to be needed, and can be recorded again. `resolves_again` is set
+ * if the runtime's resolves in it may miss the earlier parts of a query. */
+struct recording *recording_to_submit(struct recording *recording, bool may_run_late,
+                                      bool *resolves_again);

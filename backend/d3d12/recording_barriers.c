@@ -68,7 +68,8 @@ static bool after_legacy_barrier(struct recording *recording, const D3D12_RESOUR
     struct recorder *now = &recording->now;
     const D3D12_RESOURCE_TRANSITION_BARRIER *transition = &barrier->Transition;
     if (barrier->Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) {
-        after_global_barrier(recording, next_boundary(recording), true);
+        now->placed_readable_from = next_boundary(recording);
+        now->has_unordered_write = true;
         return false;
     }
     bool is_uav = barrier->Type == D3D12_RESOURCE_BARRIER_TYPE_UAV;
@@ -97,7 +98,7 @@ void recording_barriers(struct recording *recording, const struct call *call)
                                       ? buffer_of(recording, transition->pResource)
                                       : NULL;
         if (barriers[i].Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING)
-            before_barrier(recording, NULL, true);
+            recording_before_aliasing(recording);
         else if (buffer)
             before_barrier(recording, buffer,
                            barriers[i].Flags & D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY ||
@@ -115,11 +116,16 @@ static bool may_access(uint32_t access, uint32_t bits)
     return access == BARRIER_ACCESS_COMMON || access & bits;
 }
 
-/* A global barrier leads to a write over a predicate only if it waits for that to be read. */
-static bool allows_writes(const struct global_barrier *scope, bool is_global)
+/* A global barrier leads to a write over a predicate only if it waits for that to be read. In a
+ * pass, where a doubt costs us the value, we hold the program to the letter of that. */
+static bool allows_writes(const struct recording *recording, const struct global_barrier *scope,
+                          bool is_global)
 {
-    if (is_global &&
-        !may_access(scope->access_before, BARRIER_ACCESS_PREDICATION | BARRIER_ACCESS_NONE))
+    bool waits_for_predicates =
+        may_access(scope->access_before, BARRIER_ACCESS_PREDICATION | BARRIER_ACCESS_NONE) &&
+        (recording->now.pass == OUTSIDE_PASS ||
+         scope->sync_before & (BARRIER_SYNC_ALL | BARRIER_SYNC_PREDICATION));
+    if (is_global && !waits_for_predicates)
         return false;
     return may_access(scope->access_after, BARRIER_ACCESS_WRITES | BARRIER_ACCESS_NONE) ||
            (!is_global && scope->sync_after == BARRIER_SYNC_SPLIT);
@@ -143,9 +149,10 @@ static void visit_enhanced_barriers(struct recording *recording, const struct ca
             if (!is_global && !buffer)
                 continue;
             if (!after)
-                before_barrier(recording, buffer, allows_writes(scope, is_global));
+                before_barrier(recording, buffer, allows_writes(recording, scope, is_global));
             else if (is_global)
-                after_global_barrier(recording, written_until, allows_writes(scope, true));
+                after_global_barrier(recording, written_until,
+                                     allows_writes(recording, scope, true));
             else
                 after_barrier(recording, buffer, STATE_ENHANCED, STATE_ENHANCED, written_until);
             if (after)

@@ -38,6 +38,8 @@ static uint32_t readable_from(const struct recording *recording, const struct bu
     if (buffer->heap_type == D3D12_HEAP_TYPE_UPLOAD && !buffer->gpu_writes)
         return use->readable_from;
     uint64_t from = max_u64(use->readable_from, now->all_readable_from);
+    if (!buffer->is_committed)
+        from = max_u64(from, now->placed_readable_from);
     if (!use->state || use->state == D3D12_RESOURCE_STATE_COPY_DEST ||
         resource_has_fixed_state(buffer))
         from = max_u64(from, now->after_writes_by_address);
@@ -97,8 +99,7 @@ static void copy_aside(struct recording *recording, CommandList *list, struct re
     batch_free(&batch);
 }
 
-/* Sees to it that pending reads get the bytes as they are now. */
-static void save_pending_reads(struct recording *recording, struct resource *buffer)
+void recording_save_reads(struct recording *recording, struct resource *buffer)
 {
     struct recorder *now = &recording->now;
     const struct buffer_use *use = buffer ? recording_find_use(recording, buffer) : NULL;
@@ -154,7 +155,7 @@ int32_t recording_read(struct recording *recording, struct resource *buffer, uin
     }
     /* No barrier would warn us of the next write. */
     if (use->state == D3D12_RESOURCE_STATE_UNORDERED_ACCESS && recording->now.pass == OUTSIDE_PASS)
-        save_pending_reads(recording, buffer);
+        recording_save_reads(recording, buffer);
     return index;
 }
 
@@ -180,14 +181,32 @@ void recording_before_use(struct recording *recording, struct resource *buffer)
         recording_finish_resolves(recording, use->resolver);
 }
 
+/* The lists that suspended a pass make their reads at the first boundary after it, in this one.
+ * Gives whether a write now would come before that. */
+static bool is_early(struct recording *recording)
+{
+    return recording->resumes && recording->segments.count == 1 &&
+           !recording_cut(recording, CUT_IN_CASE_OF_PREDICATE);
+}
+
 void recording_before_write(struct recording *recording, struct resource *buffer)
 {
-    /* The lists that suspended the pass make their reads at this list's first boundary after it. */
-    if (recording->resumes && recording->segments.count == 1 &&
-        !recording_cut(recording, CUT_IN_CASE_OF_PREDICATE))
+    if (is_early(recording))
         *(buffer ? &recording_use(recording, buffer)->written_early
                  : &recording->all_written_early) = true;
-    save_pending_reads(recording, buffer);
+    recording_save_reads(recording, buffer);
+}
+
+void recording_before_aliasing(struct recording *recording)
+{
+    recording->placed_written_early |= is_early(recording);
+    ARRAY_EACH(use, &recording->uses) {
+        if (!use->buffer->is_committed) {
+            recording_before_use(recording, use->buffer);
+            recording_save_reads(recording, use->buffer);
+            use->changes++;
+        }
+    }
 }
 
 struct buffer_use *recording_note_write(struct recording *recording, struct resource *buffer)

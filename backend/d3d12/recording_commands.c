@@ -69,8 +69,7 @@ static void name_textures(struct recording *recording, const struct call *call)
 
 static bool start_round_trip(struct recording *recording, const struct call *call)
 {
-    if (current_read(recording)->is_lost || recording->now.in_runtime_bundle ||
-        !recording_may_cut(recording, CUT_FOR_ROUND_TRIP))
+    if (current_read(recording)->is_lost || !recording_may_cut(recording, CUT_FOR_ROUND_TRIP))
         return false;
     if (recording->gpu->workarounds.first_use_sets_layout)
         name_textures(recording, call);
@@ -192,23 +191,31 @@ static void note_draw(struct recording *recording, const struct call *call)
     }
 }
 
-static enum command kind_of(const struct recording *recording, const struct call *call)
+static const struct signature *signature_of(const struct recording *recording,
+                                            const struct call *call)
 {
-    if (call->method != METHOD_ExecuteIndirect)
-        return call->method == METHOD_Dispatch ? COMMAND_Dispatch
-               : call_is(call, PASS)           ? COMMAND_DrawInstanced
-                                               : COMMAND_COUNT;
-    const struct signature *signature = recording->gpu->host->signature(call->arguments[0].ptr);
-    return signature ? signature->command : COMMAND_COUNT;
+    return call->method == METHOD_ExecuteIndirect
+               ? recording->gpu->host->signature(call->arguments[0].ptr)
+               : NULL;
 }
 
-static void note_command(struct recording *recording, const struct call *call)
+static bool is_draw(const struct call *call, const struct signature *signature)
 {
-    enum command kind = kind_of(recording, call);
-    bool draws = kind == COMMAND_DrawInstanced || kind == COMMAND_DispatchMesh;
+    return signature ? signature->command == COMMAND_DrawInstanced ||
+                           signature->command == COMMAND_DispatchMesh
+                     : call_is(call, PASS);
+}
+
+static void note_command(struct recording *recording, const struct call *call,
+                         const struct signature *signature)
+{
+    bool draws = is_draw(call, signature);
+    if (signature)
+        bindings_note_indirect(&recording->bindings, signature);
     if (draws)
         note_draw(recording, call);
-    ARRAY_LAST(&recording->segments)->has_dispatch |= kind == COMMAND_Dispatch;
+    ARRAY_LAST(&recording->segments)->has_dispatch |=
+        signature ? signature->command == COMMAND_Dispatch : call->method == METHOD_Dispatch;
     if (draws || recording->now.is_drawing == FINDING_YES)
         recording->now.is_drawing = draws ? FINDING_YES : FINDING_UNMEASURED;
     recording_note_work(recording, call);
@@ -217,6 +224,7 @@ static void note_command(struct recording *recording, const struct call *call)
 void recording_command(struct recording *recording, const struct call *call)
 {
     struct recorder *now = &recording->now;
+    const struct signature *signature = signature_of(recording, call);
     struct buffer_copy copy = {0};
     if (!call_is(call, BINDINGS))
         copy = buffer_copy_of(recording->gpu, call);
@@ -232,11 +240,11 @@ void recording_command(struct recording *recording, const struct call *call)
     else
         recording_unset_predicate(recording, recording_segment_for(recording, NONE));
     if (call_is(call, BINDINGS))
-        recording_apply_bindings(recording, now->list);
+        recording_apply_bindings(recording, now->list, !is_draw(call, signature));
     if (now->region != NONE)
         time_region(recording);
     recording_make(recording, now->list, call);
-    note_command(recording, call);
+    note_command(recording, call, signature);
 
     if (!copy.target)
         return;

@@ -94,6 +94,7 @@ struct step {
     struct query query;
     bool was_split;         /* SPLIT, END: the query has an earlier part */
     enum resolver resolver; /* RESOLVE */
+    bool is_superseded;     /* RESOLVE: its queries are begun again within the segment */
     int32_t timer;          /* END */
     int32_t index;          /* END: the one region of all its draws, or NONE. COPY_ASIDE: a read */
     uint32_t site, draw_site; /* END */
@@ -118,6 +119,7 @@ struct open_query {
 
 struct heap_use {
     struct query_heap *heap;
+    bool is_split;  /* here */
     uint8_t *whole; /* a bit for each query that began and ended here, with no cut between */
 
     /* The queries that the open segment resolves, and that we may resolve at its end. */
@@ -148,15 +150,16 @@ struct recorder {
     enum pass pass;
     bool pass_suspends;
     unsigned unknown_queries; /* open, on heaps that we do not follow */
-    bool bindings_stale;
-    bool in_runtime_bundle; /* calls are followed and not made, since the runtime makes them */
+    bool bindings_stale;      /* the open list lacks some state */
+    bool compute_stale;       /* it lacks only the compute root signature and its arguments */
+    bool in_runtime_bundle;   /* calls are followed and not made, since the runtime makes them */
     int32_t region, region_span;
     int32_t applied_region; /* the one whose predicate the open list has */
     bool applied_exactly;
 
     /* The first boundary after the last of these. */
     uint32_t after_writes, after_shaders, after_writes_by_address, after_null_uav_barrier;
-    uint32_t all_readable_from;
+    uint32_t all_readable_from, placed_readable_from;
 
     uint64_t changes; /* that may be to any buffer */
     size_t first_pending;
@@ -193,7 +196,7 @@ struct recording {
 
     bool resumes, suspends; /* a render pass, at its start and at its end */
     bool runs_shaders;
-    bool all_written_early; /* as in buffer_use */
+    bool all_written_early, placed_written_early; /* as in buffer_use */
 
     unsigned missed_cuts; /* a bit for each enum cut_reason */
     struct transcript transcript;

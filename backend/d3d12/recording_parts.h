@@ -33,7 +33,7 @@ CommandList *recording_segment_for(struct recording *recording, int32_t round_tr
 
 /* Makes one of the program's calls. */
 void recording_make(const struct recording *recording, CommandList *list, const struct call *call);
-void recording_apply_bindings(struct recording *recording, CommandList *list);
+void recording_apply_bindings(struct recording *recording, CommandList *list, bool for_compute);
 
 int32_t recording_start_span(struct recording *recording, uint32_t timer);
 void recording_stop_span(struct recording *recording, int32_t *span);
@@ -78,6 +78,10 @@ void recording_end_pending_reads(struct recording *recording);
 /* Before a call that uses a buffer, and before one that may lead to a write too. */
 void recording_before_use(struct recording *recording, struct resource *buffer);
 void recording_before_write(struct recording *recording, struct resource *buffer);
+void recording_before_aliasing(struct recording *recording);
+
+/* Sees to it that pending reads get the bytes as they are now. */
+void recording_save_reads(struct recording *recording, struct resource *buffer);
 
 /* After a copy or a resolve, and after any call that does work. */
 struct buffer_use *recording_note_write(struct recording *recording, struct resource *buffer);

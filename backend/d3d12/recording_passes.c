@@ -21,6 +21,9 @@ static void prepare_for_pass(struct recording *recording)
         (now->after_writes == next_boundary(recording) || has_pending_predicate(recording)))
         recording_cut(recording, CUT_IN_CASE_OF_PREDICATE);
 
+    if (has_pending_predicate(recording))
+        recording_save_reads(recording, current_region(recording)->buffer);
+
     if (gpu->workarounds.queries_need_used_pipeline && !now->bindings_stale &&
         !ARRAY_LAST(&recording->segments)->borrowed)
         recording_cut(recording, CUT_FOR_DRIVER);

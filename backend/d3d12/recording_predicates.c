@@ -46,10 +46,20 @@ CommandList *recording_bare_list(struct recording *recording)
     return list;
 }
 
+/* A runtime that moves a predicate's read does it with a dispatch, which is counted if it stays. */
+static bool would_count_predicate(const struct recording *recording)
+{
+    bool counts = false;
+    ARRAY_EACH(open, &recording->open_queries)
+        counts |= open->query.type == D3D12_QUERY_TYPE_PIPELINE_STATISTICS;
+    return counts && recording->gpu->behaviour.moves_reads == FINDING_YES;
+}
+
 CommandList *recording_unpredicated_list(struct recording *recording)
 {
-    return mode_of(recording) == PREDICATION_NATIVE ? recording_list(recording)
-                                                    : recording_bare_list(recording);
+    return mode_of(recording) == PREDICATION_NATIVE || would_count_predicate(recording)
+               ? recording_list(recording)
+               : recording_bare_list(recording);
 }
 
 static bool read_would_move(const struct recording *recording)
@@ -150,7 +160,8 @@ static bool can_hand_over(const struct recording *recording)
 {
     const struct region *region = current_region(recording);
     struct resource *buffer = region->buffer;
-    return !recording_predicate_changed(recording) && !resource_is_read_by_cpu(buffer) &&
+    return !recording_predicate_changed(recording) &&
+           !(resource_has_fixed_state(buffer) && resource_is_read_by_cpu(buffer)) &&
            (recording_find_use(recording, buffer)->changes ||
             !unwritten_words(buffer, recording->gpu, region->offset,
                              recording->gpu->shader_executions));
@@ -185,6 +196,8 @@ bool recording_predicate_exactly(struct recording *recording)
     struct binding binding;
     if (now->applied_region == now->region && now->applied_exactly)
         return true;
+    if (would_count_predicate(recording) && (now->stops_reads || read_would_move(recording)))
+        recording_cut(recording, CUT_FOR_RESULT);
     if (!find_exact_binding(recording, &binding))
         return false;
     set_predicate(recording, recording_segment_for(recording, NONE), binding, true);

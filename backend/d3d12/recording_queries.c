@@ -14,7 +14,7 @@ static struct heap_use *use_heap(struct recording *recording, struct query_heap 
         if (use->heap == heap)
             return use;
     *ARRAY_ADD(&recording->heaps) =
-        (struct heap_use){ref_take(heap), mem_zeroed(heap->desc.Count / 8 + 1, 1)};
+        (struct heap_use){ref_take(heap), .whole = mem_zeroed(heap->desc.Count / 8 + 1, 1)};
     return ARRAY_LAST(&recording->heaps);
 }
 
@@ -48,6 +48,7 @@ void recording_suspend_queries(struct recording *recording)
 {
     ARRAY_EACH(open, &recording->open_queries) {
         query_heap_split(open->query.heap, open->query.type);
+        use_heap(recording, open->query.heap)->is_split = true;
         end_part(recording, open);
         open->was_split = true;
     }
@@ -67,6 +68,16 @@ void recording_finish_resolves(struct recording *recording, enum resolver resolv
     if (resolver != RESOLVED_BY_RUNTIME)
         recording_cut(recording,
                       resolver == RESOLVED_BY_US ? CUT_FOR_RESULT : CUT_IN_CASE_OF_SPLIT);
+}
+
+/* There was no cut, so by the end of the segment the heap will hold other results. */
+static void give_up_resolves(struct recording *recording, struct heap_use *use)
+{
+    for (size_t i = ARRAY_LAST(&recording->segments)->first_step; i < recording->steps.count; i++) {
+        struct step *step = &recording->steps.items[i];
+        step->is_superseded |= step->kind == STEP_RESOLVE && step->query.heap == use->heap;
+    }
+    use->end = 0;
 }
 
 /* A new list has no root constants until a command needs them. */
@@ -91,9 +102,15 @@ void recording_begin_query(struct recording *recording, const struct call *call)
     use->whole[query.index / 8] &= ~(1 << query.index % 8);
     if (query.index >= use->first && query.index < use->end)
         recording_finish_resolves(recording, use->resolver);
+    if (query.index >= use->first && query.index < use->end && use->resolver != RESOLVED_BY_RUNTIME)
+        give_up_resolves(recording, use);
     if (recording->gpu->workarounds.queries_need_used_pipeline &&
         follows_unused_constants(recording, query.type))
         recording_cut(recording, CUT_FOR_DRIVER);
+    /* The runtime may set a predicate with a dispatch, which the program has put before this. */
+    if (query.type == D3D12_QUERY_TYPE_PIPELINE_STATISTICS && recording->now.region != NONE &&
+        mode_of(recording) == PREDICATION_EXACT && gpu_latches_64_bits(recording->gpu))
+        recording_predicate_exactly(recording);
     recording_list(recording);
 
     bool timed =

@@ -38,10 +38,17 @@ void recording_end_segment(struct recording *recording)
 
 static enum cut_verdict verdict_for(const struct recording *recording, enum cut_reason reason)
 {
-    return cut_verdict((struct cut_facts){recording->now.pass, recording->now.unknown_queries,
-                                          recording->gpu->predicates,
-                                          recording->gpu->splits_queries},
-                       reason);
+    const struct recorder *now = &recording->now;
+    const struct cut_facts facts = {
+        .pass = now->pass,
+        .has_unknown_query = now->unknown_queries,
+        .has_lost_predicate = now->region != NONE && now->applied_region == now->region &&
+                              current_read(recording)->is_lost,
+        .in_runtime_bundle = now->in_runtime_bundle,
+        .device_predicates = recording->gpu->predicates,
+        .device_splits_queries = recording->gpu->splits_queries,
+    };
+    return cut_verdict(facts, reason);
 }
 
 bool recording_may_cut(const struct recording *recording, enum cut_reason reason)
@@ -81,11 +88,16 @@ void recording_make(const struct recording *recording, CommandList *list, const 
         call_make(list, call);
 }
 
-void recording_apply_bindings(struct recording *recording, CommandList *list)
+void recording_apply_bindings(struct recording *recording, CommandList *list, bool for_compute)
 {
-    if (list && recording->now.bindings_stale)
+    struct recorder *now = &recording->now;
+    if (list && now->bindings_stale)
         bindings_apply(&recording->bindings, recording->gpu, list);
-    recording->now.bindings_stale = false;
+    now->compute_stale |= now->bindings_stale;
+    now->bindings_stale = false;
+    if (list && now->compute_stale && for_compute)
+        bindings_apply_compute(&recording->bindings, list);
+    now->compute_stale &= !for_compute;
 }
 
 static void write_timestamp(CommandList *list, struct slice stamps, UINT which)

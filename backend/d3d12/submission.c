@@ -30,10 +30,7 @@ static void add_execution(struct submission *submission, struct submitted_list l
         submission->has_round_trip |= execution->reads[i].by_cpu =
             !recording->reads.items[i].copy.page &&
             resource_is_read_by_cpu(recording->reads.items[i].buffer);
-    ARRAY_EACH(step, &recording->steps)
-        execution->resolves_again |=
-            step->resolver == RESOLVED_UNLESS_SPLIT && step->query.heap->carry;
-    submission->has_round_trip |= execution->resolves_again;
+    submission->has_round_trip |= execution->list.resolves_again;
     ARRAY_EACH(segment, &recording->segments)
         submission->has_round_trip |= segment->round_trip != NONE;
     ARRAY_EACH(use, &recording->uses)
@@ -88,7 +85,9 @@ struct submission *submission_create(struct gpu *gpu, ID3D12CommandQueue *queue,
 {
     bool runs_shaders = false;
     for (struct submitted_list *list = lists; list < lists + count; list++) {
-        list->recording = list->recording ? recording_to_submit(list->recording) : NULL;
+        if (list->recording)
+            list->recording =
+                recording_to_submit(list->recording, info.may_run_late, &list->resolves_again);
         always |= !is_plain(list->recording);
         runs_shaders |= list->recording && list->recording->runs_shaders;
     }
@@ -188,7 +187,7 @@ static bool needs_round_trip(const struct submission *submission, const struct a
             needs |= execution->reads[*read].by_cpu;
     else
         for (size_t i = segment->first_step; i < segment[1].first_step; i++)
-            needs |= execution->resolves_again &&
+            needs |= execution->list.resolves_again &&
                      recording->steps.items[i].resolver == RESOLVED_UNLESS_SPLIT;
     return needs;
 }

@@ -8,6 +8,7 @@
 struct submitted_list {
     struct recording *recording;
     CommandList *object;
+    bool resolves_again; /* set by submission_create: see RESOLVED_UNLESS_SPLIT */
 };
 
 struct submission_info {
@@ -20,9 +21,8 @@ struct submission_info {
 struct execution {
     struct submitted_list list;
     uint64_t shaders_before;
-    size_t boundaries;   /* how many have been recorded */
-    size_t known;        /* how many of those the GPU is known to have run */
-    bool resolves_again; /* see RESOLVED_UNLESS_SPLIT */
+    size_t boundaries; /* how many have been recorded */
+    size_t known;      /* how many of those the GPU is known to have run */
     struct read_result {
         const char *bytes; /* NULL if they are unknown */
         bool by_cpu;

@@ -7,6 +7,7 @@ enum {
 void transcript_restart(struct transcript *transcript, bool is_kept)
 {
     transcript->is_kept = is_kept;
+    transcript->is_wanted = false;
     transcript->views.count = 0;
     call_log_clear(&transcript->log);
 }
@@ -14,7 +15,7 @@ void transcript_restart(struct transcript *transcript, bool is_kept)
 void transcript_name_view(struct transcript *transcript, const struct view *view)
 {
     if (transcript->is_kept)
-        *ARRAY_ADD(&transcript->views) = (struct named_view){view->handle, view->serial};
+        *ARRAY_ADD(&transcript->views) = *view;
 }
 
 static void name_handle(struct transcript *transcript, D3D12_CPU_DESCRIPTOR_HANDLE handle)
@@ -41,7 +42,8 @@ static void name_pass(struct transcript *transcript, const struct call *call)
 
 void transcript_add(struct transcript *transcript, const struct call *call)
 {
-    transcript->is_kept &= transcript->log.calls.count < MAX_CALLS && !call_is(call, FLEETING);
+    transcript->is_kept &= (transcript->is_wanted || transcript->log.calls.count < MAX_CALLS) &&
+                           !call_is(call, FLEETING);
     if (!transcript->is_kept)
         return;
     call_log_add(&transcript->log, call);
@@ -56,7 +58,7 @@ bool transcript_is_good(const struct transcript *transcript)
 {
     bool good = transcript->is_kept;
     ARRAY_EACH(view, &transcript->views)
-        good = good && views_find(view->handle).serial == view->serial;
+        good = good && views_still_hold(view);
     return good;
 }
 

@@ -4,16 +4,12 @@
 #include "backend/d3d12/call_log.h"
 #include "backend/d3d12/views.h"
 
-struct named_view {
-    D3D12_CPU_DESCRIPTOR_HANDLE handle;
-    uint64_t serial;
-};
-
 /* All zeroes is one that is not kept. */
 struct transcript {
     bool is_kept;
+    bool is_wanted; /* so it is kept however long it gets */
     struct call_log log;
-    ARRAY(struct named_view) views;
+    ARRAY(struct view) views;
 };
 
 void transcript_restart(struct transcript *transcript, bool is_kept);

@@ -42,3 +42,11 @@ struct view views_find(D3D12_CPU_DESCRIPTOR_HANDLE handle)
     os_unlock(&mutex);
     return view;
 }
+
+bool views_still_hold(const struct view *view)
+{
+    struct view now = views_find(view->handle);
+    return now.serial == view->serial ||
+           (now.serial && now.resource == view->resource && now.has_desc == view->has_desc &&
+            memcmp(now.words, view->words, sizeof(now.words)) == 0);
+}

@@ -13,6 +13,7 @@ struct view {
         D3D12_RENDER_TARGET_VIEW_DESC colour;
         D3D12_DEPTH_STENCIL_VIEW_DESC depth;
         D3D12_UNORDERED_ACCESS_VIEW_DESC access; /* only for the size of a clear */
+        uint32_t words[sizeof(D3D12_UNORDERED_ACCESS_VIEW_DESC) / 4];
     };
 };
 
@@ -20,4 +21,7 @@ struct view {
 void views_note(struct view view);
 void views_copy(D3D12_CPU_DESCRIPTOR_HANDLE to, D3D12_CPU_DESCRIPTOR_HANDLE from);
 void views_forget(D3D12_CPU_DESCRIPTOR_HANDLE first, size_t count, size_t increment);
+
+/* Whether its handle still has that view, or another just like it. */
+bool views_still_hold(const struct view *view);
 struct view views_find(D3D12_CPU_DESCRIPTOR_HANDLE handle);

@@ -43,6 +43,7 @@ static HRESULT end_committed(ID3D12Device *self, HRESULT result, void **made,
         return result;
     bool is_zeroed = !((int)flags & HEAP_FLAG_NOT_ZEROED);
     struct tracked_resource *buffer = track_buffer(device, *made, flags, is_zeroed);
+    buffer->base.is_committed = true;
     if (is_zeroed)
         resource_starts_zeroed(&buffer->base, &device->gpu, flags);
     return result;

@@ -35,7 +35,7 @@ create_heap(ID3D12Device *self, const D3D12_DESCRIPTOR_HEAP_DESC *desc, REFIID i
 static void note(D3D12_CPU_DESCRIPTOR_HANDLE handle, ID3D12Resource *resource, const void *desc,
                  size_t size)
 {
-    struct view view = {.handle = handle, .resource = resource, .has_desc = desc};
+    struct view view = {.handle = handle, .resource = resource, .has_desc = desc, .words = {0}};
     if (desc)
         memcpy(&view.access, desc, size);
     if (!hooks_suspended())

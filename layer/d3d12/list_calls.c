@@ -84,6 +84,16 @@ static void note_command(struct list *list, const struct call *call, void **call
     }
 }
 
+/* We track every descriptor heap but those of samplers. */
+static bool sets_view_heap(const struct call *call)
+{
+    void *const *heaps = call->method == METHOD_SetDescriptorHeaps ? call_data(call, 1) : NULL;
+    bool sets = false;
+    for (uint32_t i = 0; heaps && i < call->arguments[0].u32; i++)
+        sets |= registry_find(heaps[i], TRACKED_VIEW_HEAP) != NULL;
+    return sets;
+}
+
 /* Tells the rules of what they judge at submission. */
 static void note(struct list *list, const struct call *call, void **caller)
 {
@@ -98,8 +108,7 @@ static void note(struct list *list, const struct call *call, void **caller)
         note_enhanced_barriers(rules, call_length(call, 0, 1), call_data(call, 1), caller);
     else if (call->method == METHOD_SetComputeRootUnorderedAccessView)
         note_root_access_view(rules, call->arguments[0].u32, call->arguments[1].u64, caller);
-    else if (call->method == METHOD_SetDescriptorHeaps ||
-             call->method == METHOD_SetGraphicsRootUnorderedAccessView)
+    else if (sets_view_heap(call) || call->method == METHOD_SetGraphicsRootUnorderedAccessView)
         note_unseen_views(rules);
 }
 

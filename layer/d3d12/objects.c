@@ -159,10 +159,16 @@ void heap_track(struct device *device, ID3D12QueryHeap *object, const D3D12_QUER
     com_track(object, TRACKED_QUERIES, heap, heap_destroyed);
 }
 
+static void destroy_signature(void *signature)
+{
+    signature_free(signature);
+    free(signature);
+}
+
 void signature_track(ID3D12CommandSignature *object, const D3D12_COMMAND_SIGNATURE_DESC *desc)
 {
     struct signature *signature = mem_zeroed(1, sizeof(*signature));
-    ref_init(&signature->ref, free);
+    ref_init(&signature->ref, destroy_signature);
     signature_init(signature, desc);
     com_track(object, TRACKED_OTHER, signature, NULL);
 }

@@ -117,18 +117,22 @@ static bool unbinds(const struct call *call)
            call->method <= METHOD_SetGraphicsRootUnorderedAccessView && !call->arguments[1].u64;
 }
 
-/* Makes the calls that have just these of the flags AMBIENT and COMPUTE. */
-static void make_calls(struct bindings *bindings, CommandList *list, unsigned flags)
+/* Makes the calls that have just the `wanted` flags of those in `mask`. */
+static void make_calls(struct bindings *bindings, CommandList *list, unsigned mask, unsigned wanted)
 {
     call_log_compact(&bindings->log);
     ARRAY_EACH(call, &bindings->log.calls)
-        if ((method_table[call->method].flags & (AMBIENT | COMPUTE)) == flags && !unbinds(call))
+        if ((method_table[call->method].flags & mask) == wanted && !unbinds(call))
             call_make(list, call);
 }
 
-void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list)
+void bindings_apply(struct bindings *bindings, CommandList *list, bool for_compute)
 {
-    make_calls(bindings, list, 0);
+    make_calls(bindings, list, for_compute ? AMBIENT : AMBIENT | COMPUTE, 0);
+}
+
+void bindings_apply_targets(struct bindings *bindings, struct gpu *gpu, CommandList *list)
+{
     if (!bindings->has_targets)
         return;
     D3D12_CPU_DESCRIPTOR_HANDLE colour[COUNT_OF(bindings->colour)], depth;
@@ -140,15 +144,10 @@ void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *lis
                                    bindings->has_depth ? &depth : NULL);
 }
 
-void bindings_apply_compute(struct bindings *bindings, CommandList *list)
-{
-    make_calls(bindings, list, COMPUTE);
-}
-
 void bindings_apply_ambient(struct bindings *bindings, CommandList *list)
 {
     if (bindings->has_ambient)
-        make_calls(bindings, list, AMBIENT);
+        make_calls(bindings, list, AMBIENT, AMBIENT);
 }
 
 enum finding bindings_draw_to(const struct bindings *bindings, D3D12_CPU_DESCRIPTOR_HANDLE handle)

@@ -22,9 +22,10 @@ void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT coun
                            const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *depth);
 
-/* The first sets all but the ambient state and what belongs to the compute root signature. */
-void bindings_apply(struct bindings *bindings, struct gpu *gpu, CommandList *list);
-void bindings_apply_compute(struct bindings *bindings, CommandList *list);
+/* Sets all but the targets and the ambient state; what belongs to the compute root signature only
+ * if asked. It keeps the program's order, since vkd3d has one set of root constants for both. */
+void bindings_apply(struct bindings *bindings, CommandList *list, bool for_compute);
+void bindings_apply_targets(struct bindings *bindings, struct gpu *gpu, CommandList *list);
 
 /* Sets only the state that every command may use. */
 void bindings_apply_ambient(struct bindings *bindings, CommandList *list);

@@ -91,12 +91,12 @@ void recording_make(const struct recording *recording, CommandList *list, const 
 void recording_apply_bindings(struct recording *recording, CommandList *list, bool for_compute)
 {
     struct recorder *now = &recording->now;
+    if (list && (now->bindings_stale || (now->compute_stale && for_compute)))
+        bindings_apply(&recording->bindings, list, for_compute);
     if (list && now->bindings_stale)
-        bindings_apply(&recording->bindings, recording->gpu, list);
+        bindings_apply_targets(&recording->bindings, recording->gpu, list);
     now->compute_stale |= now->bindings_stale;
     now->bindings_stale = false;
-    if (list && now->compute_stale && for_compute)
-        bindings_apply_compute(&recording->bindings, list);
     now->compute_stale &= !for_compute;
 }
 

@@ -164,6 +164,8 @@ void insert_reads(struct submission *submission, const struct action *action)
     struct execution *execution = action->execution;
     const struct recording *recording = execution->list.recording;
     const struct segment *segment = &recording->segments.items[action->segment];
+    /* The barrier that this asks for also keeps each earlier list of the call from reading its
+     * predicates before it starts, and every predicate has a boundary with a read behind it. */
     struct batch batch = {.precedes_predicates =
                               recording->gpu->behaviour.moves_reads == FINDING_YES};
     ARRAY_EACH(index, &segment->reads) {

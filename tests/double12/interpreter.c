@@ -148,22 +148,31 @@ static void step(struct run *run, size_t index)
     run->saw_barrier |= call->leads_to_predication;
 }
 
+/* How many lists there are up to the last that has a barrier to PREDICATION. */
+static size_t up_to_last_barrier(size_t count, struct recording *const *recordings)
+{
+    for (; count; count--)
+        ARRAY_EACH(call, &recordings[count - 1]->calls)
+            if (call->leads_to_predication)
+                return count;
+    return 0;
+}
+
+/* Each of those lists reads early at its own start. All the others do at once, straight after. */
 void interpret(struct machine *machine, size_t count, struct recording *const *recordings)
 {
     struct run *runs = mem_zeroed(count, sizeof(*runs));
-    for (size_t i = 0; i < count; i++) {
+    size_t moved_to = up_to_last_barrier(count, recordings);
+    for (size_t i = 0; i < count; i++)
         runs[i] = (struct run){machine, recordings[i]->calls.items,
                                mem_zeroed(recordings[i]->calls.count, sizeof(bool))};
-        read_early(&runs[i], recordings[i]->calls.count);
-    }
-    bool saw_barrier = false;
     for (size_t i = 0; i < count; i++) {
-        if (saw_barrier)
-            read_early(&runs[i], recordings[i]->calls.count);
+        for (size_t reader = i; reader < count; reader++)
+            if (i == min_u64(reader, moved_to))
+                read_early(&runs[reader], recordings[reader]->calls.count);
         for (size_t call = 0; call < recordings[i]->calls.count; call++)
             step(&runs[i], call);
         machine_stop(machine);
-        saw_barrier |= runs[i].saw_barrier;
         free(runs[i].nonzero);
     }
     free(runs);

@@ -63,7 +63,7 @@ def test_query_results_in_the_other_modes(runtime, scenario, mode):
     layered(runtime, f"queries12 {scenario}", f"--predication={mode}", "--timing")
 
 
-@pytest.mark.parametrize("flags", [[], ["--timing"], ["--predication=native"]], ids=str)
+@pytest.mark.parametrize("flags", [[], ["--predication=native"]], ids=str)
 @pytest.mark.parametrize("runtime, kind", [
     ("plain", "counting"), ("plain", "statistics"),
     ("proton", "counting"), ("proton", "statistics"), ("proton", "binary")])
@@ -77,6 +77,23 @@ def test_lists_arrive_uncut_and_alone_if_nothing_is_predicated(runtime, kind, fl
     assert expected.count(["Execute", "counts", "resolve"]) == 2
     assert layered(runtime, f"queries12 never_predicates {kind}", *flags).count() == 0
     assert arrived() == expected
+
+
+@pytest.mark.parametrize("runtime", DOUBLES)
+def test_timing_does_not_cut_them_either(runtime):
+    def drawing_lists():
+        names = []
+        for words in traced("main"):
+            if words[0] == "list":
+                name = words[1]
+            elif words[:3] == ["call", "DrawInstanced", "3"]:
+                names.append(name)
+        return names
+
+    alone(runtime, "queries12 never_predicates counting")
+    expected = drawing_lists()
+    layered(runtime, "queries12 never_predicates counting", "--timing")
+    assert drawing_lists() == expected and "counts" in expected
 
 
 @pytest.mark.parametrize("mode", ["exact", "native"])
@@ -98,8 +115,10 @@ def test_runtime_that_latches_is_handed_the_predicate(mode):
 @pytest.mark.parametrize("lead_up", ["p", "pd", "dp", "pdb", "pdt"])
 @pytest.mark.parametrize("runtime", ["vkd3d", "proton"])
 def test_log_agrees_with_each_form_of_clear(runtime, lead_up, mode):
+    # Which calls after a draw end vkd3d-proton's Vulkan render pass is not measured.
+    unsure = (runtime, mode) == ("proton", "native") and lead_up not in ("pd", "dp")
     check_outcomes(layered(runtime, f"clears12 clears {lead_up}", f"--predication={mode}"), mode,
-                   only="Clear%")
+                   only="Clear%", may_be_unknown=unsure)
 
 
 @pytest.mark.parametrize("runtime", ["vkd3d", "proton", WINE])
@@ -136,6 +155,10 @@ def test_synchronization_validation_is_on():
 def test_what_we_insert_is_synchronized(command_line, flags):
     without = complaints(alone("vkd3d", command_line, env=SYNCHRONIZATION, status=None))
     under = complaints(layered("vkd3d", command_line, *flags, env=SYNCHRONIZATION))
+    # vkd3d's upload buffers cannot be copied to. The program's own resolve breaks the same rule.
+    if "upload_heap" in command_line:
+        assert any("dstBuffer" in name for name, *_ in without)
+        under = {complaint for complaint in under if "dstBuffer-00120" not in complaint[0]}
     assert under - without == set()
 
 

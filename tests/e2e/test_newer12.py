@@ -18,7 +18,9 @@ WORK = {"mesh": ("thread_groups", [24]), "mesh_in_a_pass": ("thread_groups", [24
     *[(runtime, scenario) for runtime in DOUBLES for scenario in PASSES],
     ("proton", "bundle_in_the_pass"), ("proton", "resumed_on_a_written_value")])
 def test_render_passes(runtime, scenario, mode, flags):
-    check_outcomes(layered(runtime, f"passes12 {scenario}", f"--predication={mode}", *flags), mode)
+    # A list that resumes a pass cannot tell whether the runtime will read its predicate early.
+    check_outcomes(layered(runtime, f"passes12 {scenario}", f"--predication={mode}", *flags), mode,
+                   may_be_unknown=(mode, scenario) == ("native", "resumed_on_a_written_value"))
 
 
 def check_work(runtime, scenario, value, mode, flags):

@@ -315,20 +315,6 @@ static void flush_unless_stuck(struct queue *queue, const void *unused)
         flush(queue);
 }
 
-void d3d12_flush_for_outside_use(const void *queue, bool shuts_out_others)
-{
-    if (!queues.has_worker)
-        return;
-    bool is_known = false;
-    os_lock(&queues.mutex);
-    ARRAY_EACH(entry, &queues.all)
-        is_known |= (*entry)->object == queue;
-    os_unlock(&queues.mutex);
-    visit_queues(flush_if_named, queue);
-    if (shuts_out_others || !is_known)
-        visit_queues(flush_unless_stuck, NULL);
-}
-
 static void finish(struct queue *queue, const void *start)
 {
     uint64_t submissions = queue->submissions; /* another thread may be making more */
@@ -339,6 +325,28 @@ static void finish(struct queue *queue, const void *start)
             (!will_end && (!status.first_held || status.is_stuck)))
             return;
     }
+}
+
+static void finish_before_shut_out(struct queue *queue, const void *start)
+{
+    if (queue->gpu->workarounds.signals_need_vulkan_queue && !queue_awaits_program(queue))
+        finish(queue, start);
+}
+
+void d3d12_flush_for_outside_use(const void *queue, bool shuts_out_others)
+{
+    if (shuts_out_others)
+        visit_queues(finish_before_shut_out, &(uint64_t){os_now_ns()});
+    if (!queues.has_worker)
+        return;
+    bool is_known = false;
+    os_lock(&queues.mutex);
+    ARRAY_EACH(entry, &queues.all)
+        is_known |= (*entry)->object == queue;
+    os_unlock(&queues.mutex);
+    visit_queues(flush_if_named, queue);
+    if (shuts_out_others || !is_known)
+        visit_queues(flush_unless_stuck, NULL);
 }
 
 void d3d12_finish_all(void)

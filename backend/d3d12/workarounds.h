@@ -21,6 +21,10 @@ struct workarounds {
      * at the first such Wait. */
     bool may_ignore_early_waits;
 
+    /* Once vkd3d 1.2 has delivered a Signal, it delivers no other until the Vulkan queue is free.
+     * So none of ours may be pending ahead of the program's when the program takes that queue. */
+    bool signals_need_vulkan_queue;
+
     /* Wine 8's vkd3d can leave a queue at such a Wait for good if two Signals are made at once, as
      * the program's and our worker's may be. One more Signal sets it going. */
     bool signals_must_not_overlap;

@@ -37,6 +37,7 @@ static struct workarounds workarounds_for(ID3D12Device *device)
         .buffers_start_dirty = true,
         .tile_mappings_are_stubs = !com_supports(device, &DEVICE1),
         .may_ignore_early_waits = true,
+        .signals_need_vulkan_queue = !com_supports(device, &DEVICE1),
         .signals_must_not_overlap = sizeof(WCHAR) == 2,
         .queries_need_used_pipeline = driver.vendor_id == VULKAN_VENDOR_MESA &&
                                       driver.api_version < VULKAN_VERSION(1, 4, 305),

@@ -47,6 +47,25 @@ static void first_list_recorded_with_vulkan_queue(void)
     print_marks();
 }
 
+/* vkd3d 1.2 delivers one Signal while the Vulkan queue is held, which must be the program's. */
+static void fence_awaited_with_vulkan_queue(void)
+{
+    ID3D12CommandQueue *other = new_queue(D3D12_COMMAND_LIST_TYPE_DIRECT, "other");
+    ID3D12Fence *fence = new_fence("awaited");
+    CommandList *list = bound_list();
+    predicate_to(list, TO_SKIP);
+    marked_copy(list, TO_SKIP);
+    unpredicate(list);
+    ON(list, DrawInstanced, 3, 20000, HIDDEN_TRIANGLE, 0);
+    submit(other, closed(list));
+    ON(other, Signal, fence, 1);
+    usleep(1000);
+    vkd3d_acquire_vk_queue(rig.queue);
+    await_value(fence, 1);
+    vkd3d_release_vk_queue(rig.queue);
+    print_marks();
+}
+
 /* Copies and mappings take turns behind a gate, which stays shut for so many seconds. */
 static void tile_mappings(void)
 {
@@ -96,6 +115,7 @@ int main(int argc, char **argv)
     static const struct scenario scenarios[] = {
         SCENARIO(fence_released_with_vulkan_queue),
         SCENARIO(first_list_recorded_with_vulkan_queue),
+        SCENARIO(fence_awaited_with_vulkan_queue),
         SCENARIO(tile_mappings),
         SCENARIO(soak),
     };

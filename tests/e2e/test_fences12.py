@@ -34,7 +34,8 @@ def test_fences(runtime, scenario, load):
 
 
 @LOADS
-@pytest.mark.parametrize("scenario", NOT_UNDER_WINE)
+@pytest.mark.parametrize("scenario", [*NOT_UNDER_WINE, "released_with_two_waits",
+                                      "lowered_behind_held_work"])
 def test_fences_that_wine_lacks(scenario, load):
     check_all_logged(layered("vkd3d", f"fences12 {scenario} {load}"))
 
@@ -75,7 +76,8 @@ def test_killed_program_has_all_that_it_waited_for(runtime, way, load):
 
 @pytest.mark.parametrize("mode", ["exact", "native"])
 @pytest.mark.parametrize("scenario", ["fence_released_with_vulkan_queue",
-                                      "first_list_recorded_with_vulkan_queue"])
+                                      "first_list_recorded_with_vulkan_queue",
+                                      "fence_awaited_with_vulkan_queue"])
 def test_program_holds_the_vulkan_queue(scenario, mode):
     check_outcomes(layered("vkd3d", f"queues12 {scenario}", f"--predication={mode}"), mode)
 

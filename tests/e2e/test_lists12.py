@@ -16,6 +16,7 @@ NEWER_VALUES = ["transition immediate", "combined_state immediate",
 QUERIES = [*[f"{scenario} {kind}" for kind in ("counting", "binary", "statistics")
              for scenario in ("static_resolve", "static_resolve_and_use", "lists_run_out_of_order",
                               "mixed_range")],
+           "resolve_before_first_predicate counting",
            "static_resolve_and_use counting gates", "static_resolve_and_use binary gates"]
 
 

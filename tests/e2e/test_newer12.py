@@ -23,6 +23,13 @@ def test_render_passes(runtime, scenario, mode, flags):
                    may_be_unknown=(mode, scenario) == ("native", "resumed_on_a_written_value"))
 
 
+@pytest.mark.parametrize("scenario, marks", [
+    ("buffer_made_writable_in_the_pass", [("DrawInstanced", "skip", "skipped")] * 2),
+    ("bundle_that_writes_after_a_resolve", [("DrawInstanced", "run", "executed")])])
+def test_no_cut_loses_what_only_the_runtime_has(scenario, marks):
+    assert layered("proton", f"passes12 {scenario}").printed() == marks
+
+
 def check_work(runtime, scenario, value, mode, flags):
     capture = layered(runtime, f"newer12 {scenario} {value}", f"--predication={mode}", *flags)
     # No trial can build a mesh shader, a ray or a graph, so what the runtime does is not known.

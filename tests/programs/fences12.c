@@ -290,6 +290,38 @@ static void released_with_no_signal(void)
     release_awaited_fence(false);
 }
 
+/* The second Wait is held behind work, which is behind the first. */
+static void released_with_two_waits(void)
+{
+    ID3D12Fence *brief = named(d3d12_fence(rig.device), "brief"), *done = new_fence("done");
+    ON(rig.queue, Wait, brief, 1);
+    load(rig.queue);
+    ON(rig.queue, Wait, brief, 2);
+    ON(rig.queue, Signal, done, 1);
+    usleep(30000);
+    d3d12_release(brief);
+    await_value(done, 1);
+}
+
+/* The fence has the value when Wait is called, but no longer once the queue gets there. */
+static void lowered_behind_held_work(void)
+{
+    ID3D12Fence *gate = new_fence("gate"), *fence = new_fence("fence"), *done = new_fence("done");
+    ON(fence, Signal, 1);
+    ON(rig.queue, Wait, gate, 1);
+    load(rig.queue);
+    ON(rig.queue, Signal, fence, 0);
+    ON(rig.queue, Wait, gate, 2);
+    ON(rig.queue, Wait, fence, 1);
+    ON(rig.queue, Signal, done, 1);
+    ON(gate, Signal, 1);
+    await_value(fence, 0);
+    ON(gate, Signal, 2);
+    expect_held(done, 0);
+    ON(fence, Signal, 1);
+    await_value(done, 1);
+}
+
 /* Waits in the way that a word names, and dies with no further call. */
 static void killed(void)
 {
@@ -335,6 +367,8 @@ int main(int argc, char **argv)
         SCENARIO(reused),
         SCENARIO(released_while_waited_for),
         SCENARIO(released_with_no_signal),
+        SCENARIO(released_with_two_waits),
+        SCENARIO(lowered_behind_held_work),
         SCENARIO(killed),
     };
     int status = steps_main(scenarios, COUNT_OF(scenarios), argc, argv);

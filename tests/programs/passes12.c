@@ -94,6 +94,46 @@ static void bundle_in_the_pass(void)
     print_marks();
 }
 
+/* Its value cannot be read for the log, nor set again, so the list must stay whole. */
+static void buffer_made_writable_in_the_pass(void)
+{
+    ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_OCCLUSION, 1);
+    ID3D12Resource *pair = written_pair(rig.list);
+    LIST(BeginQuery, heap, QUERY(OCCLUSION), 0);
+    force_cut(rig.list);
+    LIST(EndQuery, heap, QUERY(OCCLUSION), 0);
+    d3d12_transition(rig.list, pair, STATE(COPY_DEST), STATE(PREDICATION));
+    LIST(SetPredication, pair, 0, IF_ZERO);
+    for (int pass = 0; pass < 2; pass++) {
+        begin_pass(rig.list, &stage, 0, NULL);
+        marked_draw(rig.list, TO_SKIP);
+        d3d12_transition(rig.list, pair, STATE(PREDICATION), STATE(COPY_DEST));
+        end_pass(rig.list);
+        LIST(ResolveQueryData, heap, QUERY(OCCLUSION), 0, 1, pair, 8);
+        d3d12_transition(rig.list, pair, STATE(COPY_DEST), STATE(PREDICATION));
+    }
+    print_marks();
+}
+
+/* The write may be of what the resolve wrote, which elsewhere is a reason to cut. */
+static void bundle_that_writes_after_a_resolve(void)
+{
+    ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_OCCLUSION, 1);
+    CommandList *bundle = new_list(D3D12_COMMAND_LIST_TYPE_BUNDLE);
+    ID3D12Resource *buffer = plain_buffer(16);
+    ON(bundle, SetPipelineState, stage.solid);
+    ON(bundle, IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
+    draw(bundle);
+    write_immediately(bundle, buffer, 8, TOKEN);
+    LIST(BeginQuery, heap, QUERY(OCCLUSION), 0);
+    force_cut(rig.list);
+    LIST(EndQuery, heap, QUERY(OCCLUSION), 0);
+    LIST(ResolveQueryData, heap, QUERY(OCCLUSION), 0, 1, buffer, 0);
+    mark_pixel(rig.list, "DrawInstanced", TO_RUN);
+    LIST(ExecuteBundle, closed(bundle));
+    print_marks();
+}
+
 static void expect_samples(ID3D12QueryHeap *heap, D3D12_QUERY_TYPE type, UINT index,
                            uint64_t samples)
 {
@@ -243,12 +283,20 @@ static void illegal_suspension(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(value_from_the_cpu),          SCENARIO(value_from_before_the_pass),
-        SCENARIO(barrier_in_the_pass),         SCENARIO(predicate_across_the_pass),
-        SCENARIO(bundle_in_the_pass),          SCENARIO(queries_in_the_pass),
-        SCENARIO(query_across_passes),         SCENARIO(suspended),
-        SCENARIO(predicate_between_the_parts), SCENARIO(resumed_on_a_written_value),
-        SCENARIO(illegal_in_a_pass),           SCENARIO(illegal_suspension),
+        SCENARIO(value_from_the_cpu),
+        SCENARIO(value_from_before_the_pass),
+        SCENARIO(barrier_in_the_pass),
+        SCENARIO(predicate_across_the_pass),
+        SCENARIO(bundle_in_the_pass),
+        SCENARIO(queries_in_the_pass),
+        SCENARIO(query_across_passes),
+        SCENARIO(suspended),
+        SCENARIO(predicate_between_the_parts),
+        SCENARIO(resumed_on_a_written_value),
+        SCENARIO(buffer_made_writable_in_the_pass),
+        SCENARIO(bundle_that_writes_after_a_resolve),
+        SCENARIO(illegal_in_a_pass),
+        SCENARIO(illegal_suspension),
     };
     return steps_main(scenarios, COUNT_OF(scenarios), argc, argv);
 }

@@ -59,6 +59,25 @@ static CommandList *resolving_list(UINT count)
     return closed(list);
 }
 
+/* A long list resolves the last frame's query before the program's first SetPredication, and
+ * then splits that query. */
+static void resolve_before_first_predicate(void)
+{
+    make_queries(1);
+    CommandList *list = bound_list();
+    record_query(list, 0, "d");
+    run_list(closed(list));
+    list = bound_list();
+    ON(list, ResolveQueryData, heap, type, 0, 1, results, 0);
+    for (int i = 0; i < 1100; i++)
+        ON(list, DrawInstanced, 0, 0, 0, 0);
+    record_query(list, 0, "dd|d");
+    run_list(closed(list));
+    expect_draws(0, 1);
+    run_list(resolving_list(1));
+    expect_draws(0, 3);
+}
+
 /* The resolve is recorded once, before anything has been predicated. */
 static void static_resolve(void)
 {
@@ -181,9 +200,13 @@ static void predicates_only_draws(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(static_resolve),         SCENARIO(static_resolve_and_use),
-        SCENARIO(lists_run_out_of_order), SCENARIO(mixed_range),
-        SCENARIO(never_predicates),       SCENARIO(predicates_only_draws),
+        SCENARIO(resolve_before_first_predicate),
+        SCENARIO(static_resolve),
+        SCENARIO(static_resolve_and_use),
+        SCENARIO(lists_run_out_of_order),
+        SCENARIO(mixed_range),
+        SCENARIO(never_predicates),
+        SCENARIO(predicates_only_draws),
     };
     return steps_main(scenarios, COUNT_OF(scenarios), argc, argv);
 }

@@ -183,11 +183,15 @@ static void deliver_region(struct delivery *delivery, size_t index)
     if (delivery->timed && region->timer != NONE)
         region_share_time(&finished, delivery->timers[region->timer]);
 
-    if (!finished.head.value && verdict_expected(finished.commands->verdict) == EXPECTED_SKIP &&
+    if (finished.count && !finished.head.value &&
+        verdict_expected(finished.commands->verdict) == EXPECTED_SKIP &&
         recording->gpu->options->predication != PREDICATION_OFF) {
         delivery->skipped[index] = origin;
-        if (origin.skipped_by == hash_of_place(region->buffer, region->offset))
-            finished.gated_proxy_site = origin.skipped_site;
+        /* Other regions use the same result, and are not at fault. */
+        for (size_t i = 0; i < finished.count; i++)
+            if (finished.commands[i].site == origin.skipped_site &&
+                origin.skipped_by == hash_of_place(region->buffer, region->offset))
+                finished.gated_proxy_site = origin.skipped_site;
     }
     recording->gpu->host->deliver(recording->gpu, &finished, delivery->submission->info.marker);
 }

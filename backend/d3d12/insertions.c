@@ -285,7 +285,7 @@ void insert_follow_up(struct submission *submission, const struct action *action
     struct batch batch = {0};
     if (submission->gpu->splits_queries && steps)
         clear_carries(submission, steps + segment->first_step, steps + segment[1].first_step);
-    for (size_t i = segment->first_step; i < segment[1].first_step; i++) {
+    for (size_t i = segment->first_step; steps && i < segment[1].first_step; i++) {
         const struct step *step = &steps[i];
         if (step->kind == STEP_COPY)
             unwritten_note_write(step->target, step->offset, step->size);

@@ -144,6 +144,20 @@ struct slice arena_take(struct gpu *gpu, struct arena *arena, enum page_kind kin
     return (struct slice){*ARRAY_LAST(&arena->pages), offset};
 }
 
+/* vkd3d-proton allows no copy from a shared page, and vkd3d does not clear a new buffer. */
+struct page *arena_take_zeroed(struct gpu *gpu, struct arena *arena, uint64_t size)
+{
+    struct page *page =
+        create_page(gpu, gpu->workarounds.buffers_start_dirty ? PAGE_SHARED : PAGE_DEVICE,
+                    max_u64(size, PAGE_SIZE));
+    if (!page)
+        return NULL;
+    if (page->mapped)
+        memset(page->mapped, 0, size);
+    arena->used = page->size;
+    return *ARRAY_ADD(&arena->pages) = page;
+}
+
 void arena_free(struct gpu *gpu, struct arena *arena)
 {
     ARRAY_EACH(page, &arena->pages) {

@@ -112,6 +112,10 @@ void gpu_release(struct gpu *gpu, void *object);
 
 struct slice arena_take(struct gpu *gpu, struct arena *arena, enum page_kind kind, uint64_t size,
                         uint64_t alignment);
+
+/* A whole page to copy to and from. It is zero without any work on a queue, since we cannot tell
+ * which queue will get to it first. */
+struct page *arena_take_zeroed(struct gpu *gpu, struct arena *arena, uint64_t size);
 void arena_free(struct gpu *gpu, struct arena *arena);
 
 /* These give NULL on failure. A list comes open, and goes back closed. */

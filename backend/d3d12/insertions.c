@@ -4,7 +4,7 @@
 #include "backend/d3d12/submission.h"
 
 enum {
-    ZEROES_SIZE = 8
+    ZEROES_SIZE = sizeof(D3D12_QUERY_DATA_PIPELINE_STATISTICS) /* the largest result */
 };
 
 void close_insertion(struct submission *submission)
@@ -210,35 +210,26 @@ static struct batch_copy carry_of(const struct query *first, uint64_t count)
 }
 
 static void clear_carry(struct submission *submission, struct batch *batch,
-                        const struct query *first, uint32_t count)
+                        const struct query *query)
 {
-    struct batch_copy carry = carry_of(first, count);
-    struct slice zeroes = take_mapped(submission, PAGE_UPLOAD, carry.size);
-    if (!zeroes.page)
+    struct batch_copy carry = carry_of(query, 1);
+    if (!has_constants(submission))
         return;
-    memset(zeroes.page->mapped + zeroes.offset, 0, carry.size);
-    carry.scratch = batch_gather(batch, upload_at(zeroes, 0, carry.size));
+    carry.scratch = batch_gather(batch, upload_at(submission->constants, 0, carry.size));
     batch_scatter(batch, carry);
 }
 
-/* All of a carry at its first use, and from then on each query that ends whole. Nothing is cleared
- * twice, which would need a barrier between. */
+/* Of each query that ends whole. None is cleared twice, which would need a barrier between. */
 static void clear_carries(struct submission *submission, const struct step *step,
                           const struct step *end)
 {
     struct batch batch = {0};
     struct map cleared = {0};
     for (; step < end; step++) {
-        struct query_heap *heap = step->query.heap;
-        if (!heap || !heap->carry || map_get(&cleared, (uintptr_t)heap))
-            continue;
-        uint64_t slot = hash_pair((uintptr_t)heap, step->query.index);
-        if (!atomic_exchange(&heap->carry_is_cleared, true)) {
-            clear_carry(submission, &batch, &(struct query){heap, step->query.type},
-                        heap->desc.Count);
-            map_put(&cleared, (uintptr_t)heap, 1);
-        } else if (step->kind == STEP_END && !step->was_split && !map_get(&cleared, slot)) {
-            clear_carry(submission, &batch, &step->query, 1);
+        uint64_t slot = hash_pair((uintptr_t)step->query.heap, step->query.index);
+        if (step->kind == STEP_END && !step->was_split && step->query.heap->carry &&
+            !map_get(&cleared, slot)) {
+            clear_carry(submission, &batch, &step->query);
             map_put(&cleared, slot, 1);
         }
     }
@@ -265,7 +256,7 @@ static void follow_resolve(struct batch *batch, const struct execution *executio
                            const struct step *step)
 {
     const struct query *first = &step->query;
-    bool adds = first->heap->carry_is_cleared;
+    bool adds = first->heap->carry;
     unwritten_note_write(step->target, step->offset, step->size * query_result_size(first->type));
     bool is_ours = step->resolver == RESOLVED_BY_US ||
                    (step->resolver == RESOLVED_UNLESS_SPLIT && execution->list.resolves_again &&

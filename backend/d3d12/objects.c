@@ -48,7 +48,7 @@ void query_heap_split(struct query_heap *heap, D3D12_QUERY_TYPE type)
         return;
     struct arena memory = {0};
     uint64_t size = (uint64_t)heap->desc.Count * query_result_size(type);
-    struct page *carry = arena_take(heap->gpu, &memory, PAGE_DEVICE, size, 8).page, *none = NULL;
+    struct page *carry = arena_take_zeroed(heap->gpu, &memory, size), *none = NULL;
     heap->gpu->splits_queries = true;
     if (carry && atomic_compare_exchange_strong(&heap->carry, &none, carry))
         heap->carry_memory = memory;

@@ -45,7 +45,6 @@ struct query_heap {
      * of the others. That is made at the heap's first split, and is 0 for a query that is whole. */
     struct page *_Atomic carry;
     struct arena carry_memory;
-    atomic_bool carry_is_cleared;
     atomic_bool split_is_submitted;
     struct origin *origins; /* guarded by the lock of completion.c */
 };

@@ -60,7 +60,7 @@ def test_debug_layer_and_its_callback(name, way):
 
 
 def test_work_that_is_pending_at_exit_is_logged():
-    assert run("entry12-linked", "exits", "create").log("outcome") == [("skipped",)]
+    assert run("entry12-linked", "exits", "create").log("outcome") == [("skipped",)] * 2
 
 
 def folder_of(*names):

@@ -151,11 +151,15 @@ static void exits(void)
     ID3D12Resource *target =
         rig12_filled_buffer(&rig, &(uint32_t){0}, 4, D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS,
                             D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
-    rig12_bind_store(&rig, rig.list, target, 0, 1);
-    ID3D12GraphicsCommandList_SetPredication(rig.list, named_predicate(0).buffer, 0,
-                                             D3D12_PREDICATION_OP_EQUAL_ZERO);
-    ID3D12GraphicsCommandList_Dispatch(rig.list, 1, 1, 1);
-    EXPECT(rig12_submit(&rig) == S_OK);
+    ID3D12Resource *predicate = named_predicate(0).buffer;
+    /* The first frame is waited for: lavapipe can hang if it is compiling as the program exits. */
+    for (int frame = 0; frame < 2; frame++) {
+        rig12_bind_store(&rig, rig.list, target, 0, 1);
+        ID3D12GraphicsCommandList_SetPredication(rig.list, predicate, 0,
+                                                 D3D12_PREDICATION_OP_EQUAL_ZERO);
+        ID3D12GraphicsCommandList_Dispatch(rig.list, 1, 1, 1);
+        EXPECT((frame ? rig12_submit(&rig) : rig12_run(&rig)) == S_OK);
+    }
     exit(0);
 }
 

@@ -1,6 +1,8 @@
 /* Random legal submissions on three queues, beside a model of the specification. The program checks
  * what it reads back against the model, and prints the rows that the log should have. After the
  * seed, the words "passes", "commands" and "latching" say what the runtime is able to do. */
+#include <stdio.h>
+
 #include "tests/programs/random/recorder.h"
 
 enum {
@@ -77,6 +79,13 @@ static void compare(void)
     EXPECT(memcmp(found.slots, model.slots, sizeof(found.slots)) == 0);
     EXPECT(memcmp(found.cells, model.cells, sizeof(found.cells)) == 0);
     EXPECT(memcmp(found.pixels, model.pixels, sizeof(found.pixels)) == 0);
+    for (int i = 0; i < QUERIES; i++) {
+        const struct count *is = &found.answers[i], *due = &model.answers[i];
+        if (memcmp(is, due, sizeof(*is)) != 0)
+            fprintf(stderr, "query %d is off by %d samples, %d vertices and %d invocations\n", i,
+                    (int)(is->samples - due->samples), (int)(is->vertices - due->vertices),
+                    (int)(is->invocations - due->invocations));
+    }
     EXPECT(memcmp(found.answers, model.answers, sizeof(found.answers)) == 0);
     EXPECT(found.region == model.region);
 }

@@ -23,7 +23,8 @@ struct finished_region {
     struct region_record head;
     struct command_record *commands;
     size_t count;
-    uint32_t gated_proxy_site; /* a skipped draw whose query feeds this same predicate, or 0 */
+    /* Direct3D 12: a skipped draw whose query feeds this same predicate, or NULL. */
+    const struct command_record *gated_proxy;
 };
 
 /* A region is timed as a whole. This shares its time among the commands that ran, by their

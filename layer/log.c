@@ -17,29 +17,17 @@ static void report_deviation(enum api api, const struct command_record *command,
                    ran ? "skips" : "runs");
 }
 
-static const char *command_at(const struct finished_region *region, uint32_t site)
-{
-    for (size_t i = 0; i < region->count; i++)
-        if (region->commands[i].site == site)
-            return command_table[region->commands[i].command].name;
-    return "Draw";
-}
-
 static void report_gated_proxy(const struct finished_region *region, struct message_store *store)
 {
     const struct region_record *head = &region->head;
-    struct text predicate = {0};
-    if (head->api == API_D3D12)
-        text_add_format(&predicate, "offset %" PRIu64 " of ", head->offset);
-    text_add(&predicate, name_quote_id(head->object).text);
     message_report((struct call_info){.api = head->api,
-                                      .site = region->gated_proxy_site,
+                                      .site = region->gated_proxy->site,
                                       .store = store,
                                       .earlier = {"SetPredication", head->set_site}},
                    RULE_PREDICATE_GATES_OWN_QUERY,
-                   "%s: %s skips the proxy of the query that feeds it",
-                   command_at(region, region->gated_proxy_site), predicate.items);
-    free(predicate.items);
+                   "%s: offset %" PRIu64 " of %s skips the proxy of the query that feeds it",
+                   command_table[region->gated_proxy->command].name, head->offset,
+                   name_quote_id(head->object).text);
 }
 
 void log_region(const struct finished_region *region, struct message_store *store)
@@ -60,7 +48,7 @@ void log_region(const struct finished_region *region, struct message_store *stor
     for (size_t i = 0; i < region->count && !head.hint; i++)
         if (verdict_reason(region->commands[i].verdict) == REASON_RUNTIME)
             report_deviation(head.api, &region->commands[i], store);
-    if (region->gated_proxy_site)
+    if (region->gated_proxy)
         report_gated_proxy(region, store);
 }
 

@@ -188,10 +188,10 @@ static void deliver_region(struct delivery *delivery, size_t index)
         recording->gpu->options->predication != PREDICATION_OFF) {
         delivery->skipped[index] = origin;
         /* Other regions use the same result, and are not at fault. */
-        for (size_t i = 0; i < finished.count; i++)
+        for (size_t i = 0; i < finished.count && !finished.gated_proxy; i++)
             if (finished.commands[i].site == origin.skipped_site &&
                 origin.skipped_by == hash_of_place(region->buffer, region->offset))
-                finished.gated_proxy_site = origin.skipped_site;
+                finished.gated_proxy = &finished.commands[i];
     }
     recording->gpu->host->deliver(recording->gpu, &finished, delivery->submission->info.marker);
 }

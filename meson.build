@@ -108,45 +108,41 @@ executable('mistakes12', 'examples/mistakes12.c', dependencies: program12,
 executable('conformance12', 'conformance/cases12.c', 'conformance/suite.c', 'conformance/elf/describe.c',
   dependencies: program12, install: true, install_dir: private_dir)
 
-## Windows. Meson has one compiler to a language, so MinGW is run by hand.
+## Windows, once for each of `windows_targets`
 
-if mingw.found()
-  mingw_args = ['-std=gnu11', '-O2', '-DWIN32_LEAN_AND_MEAN', '-Wall', '-Wextra', '-D__USE_MINGW_ANSI_STDIO',
-                '-I' + meson.current_source_dir(), '-I' + meson.current_source_dir() / 'd3dkit/pe']
-  mingw_args += warnings + program_args + (get_option('werror') ? ['-Werror'] : [])
-  mingw_compile = generator(mingw, output: '@BASENAME@.obj', depfile: '@BASENAME@.d',
-    arguments: mingw_args + ['-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
-  mingw_ar = find_program('x86_64-w64-mingw32-ar')
-  source_root = meson.project_source_root()
-
-  windows_kit = custom_target(output: 'kit.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
-    input: mingw_compile.process(kit_sources, kit11_sources, kit12_sources, kit_pe_sources,
+windows_examples = {
+  'city11': files('examples/city11.c', 'examples/city.c'),
+  'beacon10': files('examples/beacon10.c'),
+  'overflow11': files('examples/overflow11.c'),
+  'conformance11': files('conformance/cases11.c', 'conformance/suite.c', 'conformance/pe/describe.c'),
+  'city12': files('examples/city12.c', 'examples/city.c'),
+  'conformance12': files('conformance/cases12.c', 'conformance/suite.c', 'conformance/pe/describe.c'),
+}
+windows_kits = {}
+foreach bits, target : windows_targets
+  compile = target['compile']
+  kit = custom_target(output: 'kit' + bits + '.lib', command: target['archive'],
+    input: compile.process(kit_sources, kit11_sources, kit12_sources, kit_pe_sources,
       trial11_sources, trial12_sources, 'capture/commands.c'))
-  windows_link = [mingw, '-static-libgcc', '-o', '@OUTPUT@', '@INPUT@']
-  windows_libraries = ['-ld3d12', '-ld3d11', '-ld3d10', '-ldxgi', '-lopengl32', '-lgdi32']
+  windows_kits += {bits: kit}
 
-  custom_target(output: 'predscope.dll', install: true, install_dir: private_dir,
-    command: windows_link + ['-shared', '-Wl,--exclude-all-symbols', '-lntdll'],
-    input: [mingw_compile.process(base_sources, base_pe_sources, record_sources, layer_sources,
-              layer11_sources, layer12_sources, layer_pe_sources, backend_sources,
-              backend11_sources, backend12_sources, preserve_path_from: source_root), windows_kit])
-  custom_target(output: 'predscope-start.exe', install: true, install_dir: private_dir,
-    command: windows_link + ['-municode', '-lntdll'],
-    input: mingw_compile.process(base_sources, base_pe_sources, 'layer/pe/start.c'))
+  custom_target(output: 'predscope' + target['suffix'] + '.dll', install: true, install_dir: private_dir,
+    command: target['link'] + ['-shared', '-Wl,--exclude-all-symbols', '-lntdll'],
+    input: [compile.process(base_sources, base_pe_sources, record_sources, layer_sources,
+              layer11_sources, layer12_sources, layer_pe_sources, layer_machine_sources[bits],
+              backend_sources, backend11_sources, backend12_sources,
+              preserve_path_from: meson.project_source_root(), extra_args: target['layer_args']), kit])
+  custom_target(output: 'predscope-start' + target['suffix'] + '.exe', install: true, install_dir: private_dir,
+    command: target['link'] + ['-municode', '-lntdll'],
+    input: compile.process(base_sources, base_pe_sources, 'layer/pe/start.c'))
 
-  windows_programs = {
-    'city11': ['examples/city11.c', 'examples/city.c'],
-    'city12': ['examples/city12.c', 'examples/city.c'],
-    'beacon10': ['examples/beacon10.c'],
-    'overflow11': ['examples/overflow11.c'],
-    'conformance11': ['conformance/cases11.c', 'conformance/suite.c', 'conformance/pe/describe.c'],
-    'conformance12': ['conformance/cases12.c', 'conformance/suite.c', 'conformance/pe/describe.c'],
-  }
-  foreach name, sources : windows_programs
-    custom_target(output: name + '.exe', command: windows_link + windows_libraries,
-      input: [mingw_compile.process(sources), windows_kit], install: true, install_dir: private_dir)
+  # `demo` and `doctor` run the 64-bit builds. The others are for the tests.
+  foreach name, sources : bits == '64' or get_option('tests') ? windows_examples : {}
+    custom_target(output: name + target['exe'], command: target['link'] + windows_libraries,
+      input: [compile.process(sources), kit], build_by_default: true,
+      install: bits == '64', install_dir: private_dir)
   endforeach
-endif
+endforeach
 
 subdir('packaging')
 if get_option('tests')
@@ -156,4 +152,5 @@ endif
 summary({
   'Direct3D 12 on Linux': true,
   'Direct3D 10 and 11, and Windows programs': mingw.found() ? true : 'left out: apt install gcc-mingw-w64-x86-64',
+  '32-bit Windows programs': '32' in windows_targets ? true : 'left out: apt install gcc-mingw-w64-i686',
 }, bool_yn: true)

@@ -31,6 +31,8 @@ struct segment_header {
     _Atomic uint32_t writer_failed; /* set by the writer: it has warned the user and given up */
 };
 
+_Static_assert(sizeof(struct segment_header) == 32, "it is the same in both word sizes");
+
 static inline size_t record_footprint(size_t size)
 {
     return sizeof(struct record_header) + (size + 7) / 8 * 8;

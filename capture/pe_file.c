@@ -13,7 +13,8 @@ enum {
     NT_SYMBOL_COUNT = 16,
     NT_OPTIONAL_SIZE = 20,
     NT_OPTIONAL = 24,
-    NT_IMAGE_BASE = NT_OPTIONAL + 24,
+    NT_IMAGE_BASE_64 = NT_OPTIONAL + 24,
+    NT_IMAGE_BASE_32 = NT_OPTIONAL + 28,
     SECTION_VIRTUAL_SIZE = 8,
     SECTION_RAW_SIZE = 16,
     SECTION_RAW_AT = 20,
@@ -135,7 +136,8 @@ static void copy_debug_sections(struct elf_builder *elf, struct bytes file, uint
 
 void *pe_dwarf_as_elf(const void *data, size_t size, size_t *elf_size, unsigned long *image_base)
 {
-    if (pe_kind_of(data, size) != PE_X86_64)
+    enum pe_kind kind = pe_kind_of(data, size);
+    if (kind != PE_X86_64 && kind != PE_32_BIT)
         return NULL;
     struct bytes file = {data, size};
     uint64_t header = field(file, DOS_NEW_HEADER, 4);
@@ -153,6 +155,7 @@ void *pe_dwarf_as_elf(const void *data, size_t size, size_t *elf_size, unsigned 
     free(elf.names.items);
     free(elf.sections.items);
     *elf_size = elf.image.count;
-    *image_base = field(file, header + NT_IMAGE_BASE, 8);
+    *image_base = kind == PE_32_BIT ? field(file, header + NT_IMAGE_BASE_32, 4)
+                                    : field(file, header + NT_IMAGE_BASE_64, 8);
     return elf.image.items;
 }

@@ -118,3 +118,12 @@ struct habit_record {
     uint32_t site;
     uint8_t api, habit, padding[2];
 };
+
+/* A 32-bit program's records are read by a 64-bit writer. No field is a pointer, and each lies at a
+ * multiple of its size with no padding but what is spelt out, so equal sizes mean equal layouts. */
+_Static_assert(sizeof(struct record_header) == 8 && sizeof(struct process_record) == 56 &&
+                   sizeof(struct name_record) == 8 && sizeof(struct stack_frame) == 16 &&
+                   sizeof(struct region_record) == 64 && sizeof(struct command_record) == 24 &&
+                   sizeof(struct message_record) == 16 &&
+                   sizeof(struct linked_message_record) == 24 && sizeof(struct habit_record) == 24,
+               "records are the same in both word sizes");

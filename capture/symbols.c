@@ -202,8 +202,8 @@ static bool is_header_wrapper(const char *function)
 
 static bool is_system_library(const char *path)
 {
-    static const char *const names[] = {"libc.so.6", "ntdll.dll", "kernel32.dll", "libpredscope.so",
-                                        "predscope.dll"};
+    static const char *const names[] = {"libc.so.6",       "ntdll.dll",     "kernel32.dll",
+                                        "libpredscope.so", "predscope.dll", "predscope32.dll"};
     return text_index_of(text_file_name(path), names, COUNT_OF(names)) >= 0;
 }
 

@@ -15,3 +15,4 @@ layer12_sources = files(
 )
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
 layer_pe_sources = files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c', 'pe/waits.c')
+layer_machine_sources = {'32': files('pe/x86/unwind.c'), '64': files('pe/x86_64/unwind.c')}

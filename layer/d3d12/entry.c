@@ -46,10 +46,15 @@ static HRESULT STDMETHODCALLTYPE debug_query(void *self, REFIID iid, void **obje
     return !known ? E_NOINTERFACE : object ? S_OK : S_FALSE;
 }
 
-/* The object is static, and its other settings are for checks that are not ours. */
-static ULONG STDMETHODCALLTYPE debug_ignore(void *self)
+/* The object is static. */
+static ULONG STDMETHODCALLTYPE debug_count(void *self)
 {
     return 0;
+}
+
+/* Its other settings are for checks that are not ours. A 32-bit method pops its own arguments. */
+static void STDMETHODCALLTYPE debug_ignore(void *self, UINT setting)
+{
 }
 
 static void STDMETHODCALLTYPE debug_enable(void *self)
@@ -65,7 +70,7 @@ static void STDMETHODCALLTYPE debug_disable(void *self)
 static HRESULT our_debug_interface(REFIID iid, void **object)
 {
     static void *const methods[] = {
-        debug_query,  debug_ignore, debug_ignore,  debug_enable, debug_ignore,
+        debug_query,  debug_count,  debug_count,   debug_enable, debug_ignore,
         debug_ignore, debug_ignore, debug_disable, debug_ignore, debug_ignore,
     };
     static const void *debug = methods;

@@ -61,7 +61,7 @@ static FARPROC WINAPI get_proc_address(HMODULE module, const char *name)
 }
 
 /* Programs built with Microsoft's import library ask d3d12.dll for these by number. */
-static const char *name_of_ordinal(const char *library, ULONGLONG ordinal)
+static const char *name_of_ordinal(const char *library, ULONG_PTR ordinal)
 {
     if (lstrcmpiA(library, "d3d12.dll") != 0)
         return "";
@@ -70,15 +70,15 @@ static const char *name_of_ordinal(const char *library, ULONGLONG ordinal)
 
 static void hook_library(char *base, const IMAGE_IMPORT_DESCRIPTOR *library)
 {
-    const ULONGLONG *names = (const ULONGLONG *)(base + library->OriginalFirstThunk);
+    const ULONG_PTR *names = (const ULONG_PTR *)(base + library->OriginalFirstThunk);
     void **functions = (void **)(base + library->FirstThunk);
     for (size_t i = 0; library->OriginalFirstThunk && names[i]; i++) {
         /* The loader has not bound this module yet. We come back with its own notification. */
-        if ((ULONGLONG)functions[i] == names[i])
+        if ((ULONG_PTR)functions[i] == names[i])
             return;
         const char *name =
-            IMAGE_SNAP_BY_ORDINAL64(names[i])
-                ? name_of_ordinal(base + library->Name, IMAGE_ORDINAL64(names[i]))
+            IMAGE_SNAP_BY_ORDINAL(names[i])
+                ? name_of_ordinal(base + library->Name, IMAGE_ORDINAL(names[i]))
                 : (const char *)((const IMAGE_IMPORT_BY_NAME *)(base + names[i]))->Name;
         void *function = interpose(name, functions[i]);
         if (function != functions[i])
@@ -89,11 +89,11 @@ static void hook_library(char *base, const IMAGE_IMPORT_DESCRIPTOR *library)
 static void hook_module(void *module)
 {
     char *base = module;
-    const IMAGE_NT_HEADERS64 *headers =
+    const IMAGE_NT_HEADERS *headers =
         (const void *)(base + ((const IMAGE_DOS_HEADER *)module)->e_lfanew);
     DWORD imports =
         headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress;
-    if (module == &__ImageBase || headers->OptionalHeader.Magic != IMAGE_NT_OPTIONAL_HDR64_MAGIC ||
+    if (module == &__ImageBase || headers->OptionalHeader.Magic != IMAGE_NT_OPTIONAL_HDR_MAGIC ||
         !imports)
         return;
     for (const IMAGE_IMPORT_DESCRIPTOR *library = (const void *)(base + imports); library->Name;

@@ -39,7 +39,7 @@ static void keep_run_open(HANDLE process, const UNICODE_STRING *image)
 static void inject(HANDLE process, HANDLE thread, const UNICODE_STRING *image)
 {
     BOOL is_32_bit = FALSE;
-    if (IsWow64Process(process, &is_32_bit) && is_32_bit) {
+    if (IsWow64Process(process, &is_32_bit) && is_32_bit && sizeof(void *) == 8) {
         char *name = text_from_units(image->Buffer, sizeof(WCHAR), image->Length / sizeof(WCHAR));
         os_complain("warning: %s is a 32-bit program, so it runs unrecorded; use a 64-bit build",
                     name);

@@ -19,10 +19,10 @@ static const WCHAR *after_first_word(const WCHAR *line)
 
 static bool load_layer(void)
 {
-    static const WCHAR name[] = L"predscope.dll";
+    const WCHAR *name = sizeof(void *) == 4 ? L"predscope32.dll" : L"predscope.dll";
     WCHAR path[4096];
-    GetModuleFileNameW(NULL, path, COUNT_OF(path) - COUNT_OF(name));
-    memcpy(wcsrchr(path, L'\\') + 1, name, sizeof(name));
+    GetModuleFileNameW(NULL, path, COUNT_OF(path) - wcslen(name) - 1);
+    memcpy(wcsrchr(path, L'\\') + 1, name, (wcslen(name) + 1) * sizeof(WCHAR));
     return LoadLibraryW(path) != NULL;
 }
 

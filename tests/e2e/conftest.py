@@ -4,7 +4,7 @@ import pytest
 
 pytest.register_assert_rewrite("double", "harness")
 
-from harness import record  # noqa: E402
+from harness import Windows, record  # noqa: E402
 from runtimes import PROTON, QUIET, proton_dlls, virtual_display, wine_prefix  # noqa: E402
 
 os.environ.update(QUIET)
@@ -16,6 +16,17 @@ def pytest_sessionstart():
             proton_dlls()
     except FileNotFoundError as error:
         pytest.exit(str(error), returncode=2)
+
+
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_word_sizes"):
+        metafunc.parametrize("bits", [64, 32], indirect=True, ids="{}bit".format)
+
+
+@pytest.fixture(autouse=True)
+def bits(request, monkeypatch):
+    monkeypatch.setattr(Windows, "bits", getattr(request, "param", 64))
+    return Windows.bits
 
 
 @pytest.fixture(autouse=True)
@@ -43,8 +54,9 @@ def shared(tmp_path_factory):
     made = {}
 
     def capture(*words):
-        if words not in made:
-            made[words] = record(*words, output=tmp_path_factory.mktemp("shared") / "shared.db")
-        return made[words]
+        key = Windows.bits, words
+        if key not in made:
+            made[key] = record(*words, output=tmp_path_factory.mktemp("shared") / "shared.db")
+        return made[key]
 
     return capture

@@ -2,6 +2,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -15,7 +16,15 @@ LIBRARY = BUILD / "libpredscope.so"
 PATIENCE = 120  # seconds after which something is taken to hang
 
 
-def program(name):
+class Windows:
+    """The word size of the Windows programs that program() finds. A test that is marked
+    both_word_sizes runs once with each."""
+    bits = 64
+
+
+def program(name, bits=None):
+    if (bits or Windows.bits) == 32:
+        name = re.sub(r"\.(exe|dll)$", r"-32.\1", name)
     for folder in (BUILD, BUILD / "tests/programs"):
         if (folder / name).is_file():
             return folder / name

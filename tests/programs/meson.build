@@ -26,20 +26,30 @@ if mingw.found()
     c_args: program_args, include_directories: includes, dependencies: d3d11_headers,
     link_with: [kit11, kit12, common, shared_library('dxvk_d3d11', 'double11.c',
       include_directories: includes, dependencies: d3d11_headers)])
+endif
 
-  windows_tests = {
-    'start11.c': ['guest', 'random11', 'rules11', 'scenes11'],
-    'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
-  }
+# Windows programs, by the file that starts them. Each is built as NAME.exe and NAME-32.exe.
+windows_tests = {
+  'start11.c': ['guest', 'random11', 'rules11', 'scenes11'],
+  'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
+}
+foreach bits, target : windows_targets
   foreach start, names : windows_tests
-    objects = custom_target(output: fs.stem(start) + '.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
-      input: mingw_compile.process('scenario.c', start))
+    objects = custom_target(output: fs.stem(start) + '-' + bits + '.lib', command: target['archive'],
+      input: target['compile'].process('scenario.c', start))
     foreach name : names
-      test_programs += custom_target(output: name + '.exe', build_by_default: true,
-        command: windows_link + windows_libraries + ['-static', '-lpthread'],
-        input: [mingw_compile.process(name + '.c'), objects, windows_kit])
+      test_programs += custom_target(output: name + target['exe'], build_by_default: true,
+        command: target['link'] + windows_libraries + ['-static', '-lpthread'],
+        input: [target['compile'].process(name + '.c'), objects, windows_kits[bits]])
     endforeach
   endforeach
+endforeach
+
+# The rest are 64-bit only.
+if mingw.found()
+  mingw_compile = windows_targets['64']['compile']
+  windows_link = windows_targets['64']['link']
+  windows_kit = windows_kits['64']
 endif
 
 # The probes by themselves, with no layer around them.
@@ -64,7 +74,7 @@ foreach name, sources : step_programs + {'queues12': files('queues12.c'), 'state
   test_programs += executable(name, sources, dependencies: start12, link_with: steps12)
 endforeach
 if mingw.found()
-  windows_steps = custom_target(output: 'steps12.lib', command: [mingw_ar, 'rcs', '@OUTPUT@', '@INPUT@'],
+  windows_steps = custom_target(output: 'steps12.lib', command: windows_targets['64']['archive'],
     input: mingw_compile.process(steps_sources, scenario, 'start12.c', 'pe/kill.c', base_sources, base_pe_sources))
   foreach name, sources : step_programs
     test_programs += custom_target(output: name + '.exe', build_by_default: true,

@@ -9,7 +9,12 @@
 /* The first are in the order of enum option_id. */
 enum {
     FLAG_SUPPRESSIONS = OPTION_COUNT,
-    FLAG_QUIET
+    FLAG_QUIET,
+    FLAG_WAIT
+};
+
+enum {
+    DEFAULT_WAIT_SECONDS = 5
 };
 
 static const struct flag flags[] = {
@@ -27,6 +32,9 @@ static const struct flag flags[] = {
      "raise SIGTRAP at an error, a warning, or the rules named, with commas between"},
     {"suppressions", 0, "FILE", "findings that --fail-on lets pass"},
     {"quiet", 'q', NULL, "print no summary at the end"},
+    {"wait", 0, "SECONDS",
+     "how long a process that the program leaves behind gets to make a device (default 5); one "
+     "that has made one is waited for until it ends"},
     {NULL},
 };
 
@@ -100,11 +108,15 @@ static int run(const struct arguments *arguments)
     const char *suppressions_path =
         flag_or_variable(arguments, FLAG_SUPPRESSIONS, "PREDSCOPE_SUPPRESSIONS");
     const char *quiet = flag_or_variable(arguments, FLAG_QUIET, "PREDSCOPE_QUIET");
+    uint64_t wait = DEFAULT_WAIT_SECONDS;
     int status = -1;
     if (read_options(&options, arguments) &&
+        cli_number(arguments->values[FLAG_WAIT] ? "--wait" : "PREDSCOPE_WAIT",
+                   flag_or_variable(arguments, FLAG_WAIT, "PREDSCOPE_WAIT"), &wait) &&
         (!suppressions_path || suppressions_load(&suppressions, suppressions_path))) {
         char *capture = options.output ? options.output : DEFAULT_OUTPUT, *id = launcher_new_run();
-        status = launcher_run(&(struct launch){arguments->operands, &options, capture, id, -1, -1});
+        status = launcher_run(&(struct launch){arguments->operands, &options, capture, id, -1, -1,
+                                               NULL, (uint32_t)min_u64(wait, UINT32_MAX)});
         if (status >= 0 &&
             judge(capture, options.fail_on, &suppressions, quiet && strcmp(quiet, "0") != 0) &&
             status == 0)
@@ -120,7 +132,8 @@ const struct subcommand run_command = {
     .name = "run",
     .operands = "-- PROGRAM [ARG...]",
     .summary = "run a program with the layer, and record a capture",
-    .details = "Runs PROGRAM, a Linux program or a Windows one under Wine, validates its use of "
+    .details = "Runs PROGRAM, a Linux program or a Windows one or batch file under Wine, validates "
+               "its use of "
                "predication, and logs every "
                "predicated command. The exit status is the program's. Each option can also be set "
                "by a variable: "

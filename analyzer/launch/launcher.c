@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <signal.h>
-#include <sys/wait.h>
 
+#include "analyzer/launch/descendants.h"
 #include "analyzer/launch/install.h"
 #include "analyzer/launch/wine.h"
 #include "base/elf/files.h"
@@ -80,27 +80,71 @@ static int await_signal(const sigset_t *signals, int milliseconds, bool *from_te
     return signal > 0 && signal != SIGCHLD && signal != SIGPIPE && signal != SIGXFSZ ? signal : 0;
 }
 
-static int supervise(const struct launch *launch, struct writer *writer, pid_t child, bool is_wine,
-                     const sigset_t *signals)
+static int await_program(const struct launch *launch, struct writer *writer, pid_t child,
+                         bool is_wine, const sigset_t *signals, bool *is_stopping)
 {
     int status = 0;
     bool from_terminal;
-    while (waitpid(child, &status, WNOHANG) == 0) {
+    while (!descendants_reap(child, &status)) {
         int signal = await_signal(signals, writer_drain(writer), &from_terminal);
         /* Our starter cannot pass an interrupt on, but takes the program with it when it ends. */
         if (signal && !from_terminal)
             kill(child, is_wine ? SIGTERM : signal);
+        *is_stopping |= signal && signal != SIGHUP;
         if (launch->task)
             progress_show(launch->task, 0, NULL);
     }
-    /* The program's children may still be drawing. */
-    for (int pause = writer_drain(writer);
-         !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
-         pause = writer_drain(writer))
-        if (await_signal(signals, pause, &from_terminal))
-            break;
-    progress_show(NULL, 0, NULL);
     return exit_status_of(status);
+}
+
+static void tell_of(const char *before, const struct process_ids *ids, const char *after)
+{
+    char *names = descendants_describe(ids);
+    progress_show(NULL, 0, NULL);
+    os_complain("%s%s%s", before, names, after);
+    free(names);
+}
+
+/* A process with a device has a journal, and is waited for as long as it takes. The time for the
+ * others starts anew when it ends, since a script may run one test after another. */
+static void await_descendants(const struct launch *launch, struct writer *writer,
+                              const struct descendants *descendants, const sigset_t *signals,
+                              bool is_stopping)
+{
+    const uint64_t moment = NS_PER_S, remark_after = 5ULL * NS_PER_S;
+    uint64_t start = os_now_ns(), last_device = start, stop = UINT64_MAX;
+    /* Even with no wait, what is ending already is not reported as left behind. */
+    uint64_t wait = is_stopping ? moment : max_u64(launch->wait_seconds * moment, moment / 4);
+    struct process_ids left = {0};
+    for (bool remarked = launch->errors >= 0;;) {
+        /* In this order, or a process could make its journal and end between the two. */
+        descendants_reap(0, NULL);
+        free(left.items);
+        left = descendants_list(descendants);
+        int pause = writer_drain(writer);
+        bool has_device =
+            !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
+        uint64_t now = os_now_ns();
+        last_device = has_device ? now : last_device;
+        if (now >= stop || (!has_device && (!left.count || now - last_device >= wait)))
+            break;
+        if (has_device && left.count && !remarked && now - start >= remark_after) {
+            tell_of("the program has ended, but a device is still recorded; waiting for ", &left,
+                    "");
+            remarked = true;
+        }
+        bool from_terminal;
+        int signal = await_signal(signals, pause, &from_terminal);
+        for (size_t i = 0; signal && !from_terminal && i < left.count; i++)
+            kill(left.items[i], signal);
+        stop = signal ? min_u64(stop, now + moment) : stop;
+    }
+    if (left.count && launch->errors < 0)
+        tell_of("warning: still running, and not waited for: ", &left,
+                stop == UINT64_MAX && !is_stopping
+                    ? "; --wait=SECONDS gives more time to make a device"
+                    : "");
+    free(left.items);
 }
 
 static int start_and_supervise(const struct launch *launch, struct command_line *line,
@@ -115,8 +159,17 @@ static int start_and_supervise(const struct launch *launch, struct command_line 
     signal(SIGCHLD, SIG_DFL);
     sigprocmask(SIG_BLOCK, &signals, &before);
 
+    struct descendants descendants;
+    descendants_adopt(&descendants);
     pid_t child = command_line_start(line, launch->output, launch->errors);
-    int status = child < 0 ? -1 : supervise(launch, writer, child, line->is_wine, &signals);
+    int status = -1;
+    if (child > 0) {
+        bool is_stopping = false;
+        status = await_program(launch, writer, child, line->is_wine, &signals, &is_stopping);
+        await_descendants(launch, writer, &descendants, &signals, is_stopping);
+        progress_show(NULL, 0, NULL);
+    }
+    descendants_free(&descendants);
     writer_close(writer);
     while (sigtimedwait(&signals, NULL, &(struct timespec){0}) > 0)
         continue;

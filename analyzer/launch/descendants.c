@@ -1,0 +1,144 @@
+#include "analyzer/launch/descendants.h"
+
+#include <dirent.h>
+#include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/elf/proc.h"
+#include "base/wine_programs.h"
+
+struct process {
+    pid_t id, parent;
+};
+
+struct processes {
+    struct process *items;
+    size_t count, capacity;
+};
+
+static bool has_children(void)
+{
+    siginfo_t info;
+    return waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0;
+}
+
+static struct processes all_processes(void)
+{
+    struct processes all = {0};
+    DIR *listing = opendir("/proc");
+    for (struct dirent *entry; listing && (entry = readdir(listing));) {
+        pid_t id = (pid_t)strtol(entry->d_name, NULL, 10);
+        struct proc_status status;
+        if (id > 0 && proc_status_of(id, &status) && !status.has_ended)
+            *ARRAY_ADD(&all) = (struct process){id, status.parent};
+    }
+    if (listing)
+        closedir(listing);
+    return all;
+}
+
+static bool holds(const struct process_ids *ids, pid_t id)
+{
+    ARRAY_EACH(held, ids)
+        if (*held == id)
+            return true;
+    return false;
+}
+
+/* Every live process below this one, but not the strangers or what is below them. */
+static struct process_ids family(const struct process_ids *strangers)
+{
+    struct process_ids found = {0};
+    struct processes all = has_children() ? all_processes() : (struct processes){0};
+    for (size_t parents = 0; parents <= found.count; parents++) {
+        pid_t parent = parents ? found.items[parents - 1] : getpid();
+        ARRAY_EACH(process, &all)
+            if (process->parent == parent && !holds(strangers, process->id) &&
+                !holds(&found, process->id))
+                *ARRAY_ADD(&found) = process->id;
+    }
+    free(all.items);
+    return found;
+}
+
+void descendants_adopt(struct descendants *descendants)
+{
+    prctl(PR_SET_CHILD_SUBREAPER, 1L);
+    /* A shell that execs us leaves us its children, such as the tee of `> >(tee log)`. */
+    descendants->strangers = family(&(struct process_ids){0});
+}
+
+void descendants_free(struct descendants *descendants)
+{
+    prctl(PR_SET_CHILD_SUBREAPER, 0L);
+    ARRAY_FREE(&descendants->strangers);
+}
+
+bool descendants_reap(pid_t child, int *status)
+{
+    bool found = false;
+    int ending;
+    for (pid_t ended; (ended = waitpid(-1, &ending, WNOHANG)) > 0;) {
+        if (ended == child) {
+            *status = ending;
+            found = true;
+        }
+    }
+    return found;
+}
+
+/* Wine rewrites a process's words to the Windows ones. */
+struct first_words {
+    char text[1024];
+    const char *second;
+};
+
+static void read_words(pid_t id, struct first_words *words)
+{
+    size_t size = proc_read(id, "cmdline", 0, words->text, sizeof(words->text));
+    words->second = words->text + min_u64(strlen(words->text) + 1, size);
+}
+
+static bool is_server(pid_t id)
+{
+    static const char *const servers[] = {
+        "wineserver", "wineserver32", "wineserver64", "Xvfb",        "Xorg",
+        "Xwayland",   "Xephyr",       "dbus-daemon",  "dbus-launch", "pulseaudio"};
+    struct first_words words;
+    read_words(id, &words);
+    /* With more arguments it is about to start a program. */
+    bool is_desktop =
+        text_ends_with(words.text, "\\explorer.exe") && strcmp(words.second, "/desktop") == 0;
+    return is_desktop || wine_program_is_service(words.text) ||
+           text_index_of(text_file_name(words.text), servers, COUNT_OF(servers)) >= 0;
+}
+
+struct process_ids descendants_list(const struct descendants *descendants)
+{
+    struct process_ids all = family(&descendants->strangers), programs = {0};
+    ARRAY_EACH(id, &all)
+        if (!is_server(*id))
+            *ARRAY_ADD(&programs) = *id;
+    free(all.items);
+    return programs;
+}
+
+char *descendants_describe(const struct process_ids *ids)
+{
+    enum {
+        MOST_NAMED = 5
+    };
+    struct text text = {0};
+    for (size_t i = 0; i < min_u64(ids->count, MOST_NAMED); i++) {
+        struct first_words words;
+        read_words(ids->items[i], &words);
+        const char *name = text_file_name(words.text), *backslash = strrchr(name, '\\');
+        text_add_format(&text, "%s%s (pid %d)", i ? ", " : "", backslash ? backslash + 1 : name,
+                        ids->items[i]);
+    }
+    if (ids->count > MOST_NAMED)
+        text_add_format(&text, " and %zu more", ids->count - MOST_NAMED);
+    return text_finish(&text);
+}

@@ -134,7 +134,7 @@ foreach bits, target : windows_targets
               preserve_path_from: meson.project_source_root(), extra_args: target['layer_args']), kit])
   custom_target(output: 'predscope-start' + target['suffix'] + '.exe', install: true, install_dir: private_dir,
     command: target['link'] + ['-municode', '-lntdll'],
-    input: compile.process(base_sources, base_pe_sources, 'layer/pe/start.c'))
+    input: compile.process(base_sources, base_pe_sources, layer_start_sources, 'layer/pe/start.c'))
 
   # `demo` and `doctor` run the 64-bit builds. The others are for the tests.
   foreach name, sources : bits == '64' or get_option('tests') ? windows_examples : {}

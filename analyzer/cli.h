@@ -39,7 +39,8 @@ enum {
 };
 
 extern const struct subcommand run_command, report_command, check_command, log_command,
-    diff_command, export_command, rules_command, doctor_command, demo_command, write_command;
+    diff_command, export_command, rules_command, doctor_command, demo_command, write_command,
+    await_command;
 
 /* Parses the arguments after the subcommand's name, and runs it. */
 int cli_dispatch(const struct subcommand *command, int count, char **words);

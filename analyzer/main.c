@@ -4,8 +4,9 @@
 #include "analyzer/cli.h"
 
 static const struct subcommand *const commands[] = {
-    &run_command,    &report_command, &check_command,  &log_command,  &diff_command,
-    &export_command, &rules_command,  &doctor_command, &demo_command, &write_command,
+    &run_command,  &report_command, &check_command, &log_command,
+    &diff_command, &export_command, &rules_command, &doctor_command,
+    &demo_command, &write_command,  &await_command,
 };
 
 static void print_usage(FILE *out)

@@ -5,7 +5,7 @@
 const char *const predication_names[PREDICATION_COUNT] = {"exact", "native", "off"};
 const char *const hints_names[HINTS_COUNT] = {"ready", "wait", "ignore"};
 const char *const option_variables[OPTION_COUNT] = {
-    "PREDSCOPE_OUTPUT", "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS",
+    OUTPUT_VARIABLE,    "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS",
     "PREDSCOPE_TIMING", "PREDSCOPE_FAIL_ON",     "PREDSCOPE_BREAK",
 };
 
@@ -13,6 +13,13 @@ _Static_assert(RULE_COUNT <= 64, "break_rules needs more bits");
 
 /* Even indices mean no, odd ones yes. */
 static const char *const switch_names[] = {"0", "1", "off", "on", "false", "true", "no", "yes"};
+
+const char *options_passed_variable(size_t index)
+{
+    static const char *const others[PASSED_VARIABLE_COUNT - OPTION_COUNT] = {
+        RUN_VARIABLE, OWN_RUN_VARIABLE, COMMAND_VARIABLE};
+    return index < OPTION_COUNT ? option_variables[index] : others[index - OPTION_COUNT];
+}
 
 int options_choose(const char *label, const char *value, const char *const *names, int count)
 {
@@ -89,11 +96,11 @@ bool options_set(struct options *options, enum option_id id, const char *label, 
     return index >= 0;
 }
 
-bool options_read_variables(struct options *options)
+bool options_read_variables(struct options *options, char *(*variable)(const char *name))
 {
     bool valid = true;
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        char *value = os_variable(option_variables[id]);
+        char *value = variable(option_variables[id]);
         if (value && !options_set(options, id, option_variables[id], value))
             valid = false;
         free(value);

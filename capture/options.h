@@ -2,6 +2,8 @@
  * layer read them with the same code. */
 #pragma once
 
+#include <stddef.h>
+
 #include "capture/rules.h"
 
 enum predication {
@@ -34,7 +36,19 @@ extern const char *const option_variables[OPTION_COUNT];
 
 /* Set by the launcher: the processes of one run share a capture, and another run replaces it. */
 #define RUN_VARIABLE "PREDSCOPE_RUN"
+/* Set for Wine, since a Windows process cannot work them out: the run when there is no launcher,
+ * and the path of the predscope command. */
+#define OWN_RUN_VARIABLE "PREDSCOPE_OWN_RUN"
+#define COMMAND_VARIABLE "PREDSCOPE_COMMAND"
+#define OUTPUT_VARIABLE "PREDSCOPE_OUTPUT"
 #define DEFAULT_OUTPUT "predscope.db"
+
+/* What a child needs, whatever environment it is given: the options, and the three above. */
+enum {
+    PASSED_VARIABLE_COUNT = OPTION_COUNT + 3
+};
+
+const char *options_passed_variable(size_t index);
 
 /* All zeroes is the defaults. */
 struct options {
@@ -50,8 +64,9 @@ struct options {
 /* Sets one option from text. If it is wrong, says so under the name `label` and gives false. */
 bool options_set(struct options *options, enum option_id id, const char *label, const char *value);
 
-/* Sets every option that has a variable. Gives false if any was wrong. */
-bool options_read_variables(struct options *options);
+/* Sets every option that has a variable. `variable` is like os_variable. Gives false if any was
+ * wrong. */
+bool options_read_variables(struct options *options, char *(*variable)(const char *name));
 
 bool options_break_on(const struct options *options, enum rule rule, enum severity severity);
 

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "base/elf/files.h"
 #include "base/os.h"
 #include "base/progress.h"
 #include "capture/ingest.h"
@@ -336,6 +337,40 @@ bool writer_journal_remains(const char *path, const char *journal)
     free(names.items);
     free(folder);
     return remains;
+}
+
+/* The last writer removes the folder once it has closed the database. */
+static bool is_unsettled(const char *folder)
+{
+    struct segment_names names = segments_list(folder);
+    bool unsettled = !names.count && access(folder, F_OK) == 0;
+    for (size_t i = 0; i < names.count && !unsettled; i++) {
+        const struct segment_name *name = &names.items[i];
+        if (i + 1 < names.count && strcmp(name->journal, name[1].journal) == 0)
+            continue;
+        struct segment last = segment_open(folder, name);
+        unsettled = last.header && !last.producer_alive && !last.header->writer_failed;
+        segment_close(&last);
+    }
+    free(names.items);
+    return unsettled;
+}
+
+void writer_await_ended(const char *path)
+{
+    /* With no writer at work, one may be starting, or about to take its turn. */
+    enum {
+        AWAIT_WRITER_MS = 3000,
+        AWAIT_WRITING_MS = 60000,
+        STEP_MS = 2
+    };
+    char *folder = folder_of(path);
+    for (int all = 0, idle = 0;
+         all < AWAIT_WRITING_MS && idle < AWAIT_WRITER_MS && is_unsettled(folder); all += STEP_MS) {
+        idle = path_is_locked(path) ? 0 : idle + STEP_MS;
+        os_sleep_us(STEP_MS * 1000);
+    }
+    free(folder);
 }
 
 void writer_turn_away(const char *path, const char *journal)

@@ -34,5 +34,9 @@ bool writer_finish_capture(const char *path);
 /* Whether this journal, or with NULL any, still has records outside the capture. */
 bool writer_journal_remains(const char *path, const char *journal);
 
+/* Waits a bounded time for other writers to take in the journals of processes that have ended, and
+ * to close the capture if those were the last. */
+void writer_await_ended(const char *path);
+
 /* Tells a process that no writer will come, and deletes its journal. */
 void writer_turn_away(const char *path, const char *journal);

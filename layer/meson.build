@@ -14,5 +14,8 @@ layer12_sources = files(
   'd3d12/validation_queries.c',
 )
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
-layer_pe_sources = files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c', 'pe/waits.c')
+# The starter links these too.
+layer_start_sources = files('pe/inject.c', 'pe/own_writer.c')
+layer_pe_sources = layer_start_sources + files('pe/children.c', 'pe/inheritance.c')
+layer_pe_sources += files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c', 'pe/waits.c')
 layer_machine_sources = {'32': files('pe/x86/unwind.c'), '64': files('pe/x86_64/unwind.c')}

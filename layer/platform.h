@@ -20,6 +20,9 @@ char *platform_program_path(void);
 char *platform_capture_path(const char *output);
 char *platform_run_id(void);
 
+/* Like os_variable, for one of the run's. The environment need not be where it is kept. */
+char *platform_variable(const char *name);
+
 /* Called once the journal exists. Sees to it that a writer drains it, and that
  * session_finish_gpu_work and session_end are called at exit. */
 void platform_start(const char *capture_path, const char *journal, const char *run);

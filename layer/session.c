@@ -21,7 +21,7 @@ const struct options *session_options(void)
         os_lock(&mutex);
         /* A wrong variable has had its line, and its default stands: the program must still run. */
         if (!options_read)
-            options_read_variables(&options);
+            options_read_variables(&options, platform_variable);
         options_read = true;
         os_unlock(&mutex);
     }

@@ -11,11 +11,14 @@
 #include "analyzer/launch/display.h"
 #include "analyzer/launch/install.h"
 #include "base/elf/files.h"
+#include "base/elf/wine_loader.h"
 #include "base/os.h"
+#include "base/wine_programs.h"
+#include "capture/options.h"
 
 #define NO_WINE "Wine is not installed: apt install wine wine64"
-#define NO_DLL \
-    "this predscope was built without MinGW: apt install gcc-mingw-w64-x86-64, and build it again"
+#define NO_DISPLAY \
+    "Wine needs a display and there is none: set DISPLAY, or start predscope under xvfb-run"
 
 enum pe_kind wine_kind_of_file(const char *path)
 {
@@ -29,23 +32,49 @@ enum pe_kind wine_kind_of_file(const char *path)
 
 static bool names_wine(const char *word)
 {
-    static const char *const names[] = {"wine",          "wine64",           "wine-stable",
-                                        "wine64-stable", "wine-development", "wine-staging"};
-    return text_index_of(text_file_name(word), names, COUNT_OF(names)) >= 0;
+    static const char *const scripts[] = {"wine",          "wine64",           "wine-stable",
+                                          "wine64-stable", "wine-development", "wine-staging"};
+    char *path = wine_loader_may_be(word) ? path_of_program(word) : NULL;
+    bool is_loader = path && wine_loader_bits(path);
+    free(path);
+    return is_loader || text_index_of(text_file_name(word), scripts, COUNT_OF(scripts)) >= 0;
 }
 
-static bool ends_in_exe(const char *word)
+/* How many words name Wine itself. */
+static int count_wine_words(char *const *words)
+{
+    if (wine_loader_is_preloader(words[0]) && words[1] && names_wine(words[1]))
+        return 2;
+    return names_wine(words[0]);
+}
+
+static bool has_extension(const char *word, const char *extension)
 {
     const char *dot = strrchr(word, '.');
-    return dot && strcasecmp(dot, ".exe") == 0;
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+/* A batch file may well be marked executable, but only a "#!" makes it Linux's. */
+static bool is_batch_file(const char *word)
+{
+    if (!has_extension(word, ".bat") && !has_extension(word, ".cmd"))
+        return false;
+    char head[2] = "", *found = path_of_program(word);
+    int file = found ? open(found, O_RDONLY | O_CLOEXEC | O_NONBLOCK) : -1;
+    bool is_script = file >= 0 && read(file, head, 2) == 2 && memcmp(head, "#!", 2) == 0;
+    if (file >= 0)
+        close(file);
+    free(found);
+    return !is_script;
 }
 
 bool wine_is_needed(char *const *words)
 {
-    if (names_wine(words[0]) || wine_kind_of_file(words[0]) != PE_NONE)
+    if (count_wine_words(words) || wine_kind_of_file(words[0]) != PE_NONE ||
+        is_batch_file(words[0]))
         return true;
     char *native = path_of_program(words[0]);
-    bool needed = !native && ends_in_exe(words[0]);
+    bool needed = !native && has_extension(words[0], ".exe");
     free(native);
     return needed;
 }
@@ -66,10 +95,9 @@ static bool check_program(const char *program, bool after_wine)
     bool exists = access(program, F_OK) == 0;
     if (!exists && (!after_wine || strchr(program, '/')))
         os_complain("cannot run %s: %s", program, strerror(ENOENT));
-    else if (kind == PE_32_BIT || kind == PE_OTHER_MACHINE)
-        os_complain("%s is %s, and the layer is for x86-64 only: use a 64-bit build of it", program,
-                    kind == PE_32_BIT ? "a 32-bit program" : "for another processor");
-    else if (exists && kind == PE_NONE && ends_in_exe(program))
+    else if (kind == PE_OTHER_MACHINE)
+        os_complain("%s is for another processor, and the layer is for x86 only", program);
+    else if (exists && kind == PE_NONE && has_extension(program, ".exe"))
         os_complain("cannot run %s: it is not a Windows program", program);
     else
         return true;
@@ -87,38 +115,74 @@ static void allow_all_letters(struct command_line *line)
         freelocale(locale);
 }
 
+/* Debian's `wine` is a script, which takes the 32-bit loader if that is installed. */
+static bool first_loader_is_32_bit(const char *wine)
+{
+    char *real = realpath(wine, NULL);
+    char *debians = path_absolute(real ? real : wine, "../../lib/wine/wine");
+    int bits = wine_loader_bits(wine);
+    if (!bits && !strstr(text_file_name(wine), "64"))
+        bits = wine_loader_bits(debians);
+    free(debians);
+    free(real);
+    return bits == 32;
+}
+
+/* Either starter can start either kind of program. One of the program's word size saves a process,
+ * and only the 32-bit one runs in a 32-bit prefix. The 64-bit one can say that wine32 is missing.
+ */
+static char *find_starter(const char *wine, enum pe_kind kind)
+{
+    char *narrow = kind == PE_X86_64 ? NULL : install_find(STARTER_32);
+    if (narrow ? first_loader_is_32_bit(wine) : kind == PE_32_BIT)
+        return narrow;
+    free(narrow);
+    return install_find(STARTER_64);
+}
+
+/* Gives NULL, or what is missing and its cure. */
+static const char *add_starter(struct command_line *line, const char *program)
+{
+    enum pe_kind kind = wine_kind_of_file(program);
+    char *starter = find_starter(*ARRAY_LAST(&line->words), kind);
+    if (!starter)
+        return kind == PE_32_BIT ? NO_MINGW_32 : NO_MINGW_64;
+    *ARRAY_ADD(&line->words) = starter;
+    *ARRAY_ADD(&line->words) =
+        access(program, F_OK) == 0 ? path_absolute(NULL, program) : mem_string(program);
+    char *command = realpath("/proc/self/exe", NULL);
+    if (command)
+        command_line_set(line, COMMAND_VARIABLE, command);
+    free(command);
+    allow_all_letters(line);
+    return display_works() ? NULL : NO_DISPLAY;
+}
+
 bool wine_prepare(struct command_line *line, char *const *words)
 {
-    bool after_wine = names_wine(words[0]);
-    char *const *program = words + after_wine;
-    if (!*program) {
+    int wine_words = count_wine_words(words);
+    char *const *rest = words + wine_words;
+    const char *program = *rest;
+    if (!program) {
         os_complain("wine needs a program to run: predscope run -- wine game.exe");
         return false;
     }
-    if (!check_program(*program, after_wine))
+    if (!check_program(program, wine_words))
         return false;
-    char *wine = after_wine ? path_of_program(words[0]) : wine_find();
-    char *starter = install_find("predscope-start.exe");
-    const char *obstacle = !wine              ? NO_WINE
-                           : !starter         ? NO_DLL
-                           : !display_works() ? "Wine needs a display and there is none: set "
-                                                "DISPLAY, or start predscope under xvfb-run"
-                                              : NULL;
-    if (obstacle) {
-        os_complain("cannot run %s: %s", *program, obstacle);
-    } else {
-        char *path = access(*program, F_OK) == 0 ? path_absolute(NULL, *program) : NULL;
+    char *wine = wine_words ? path_of_program(words[0]) : wine_find();
+    const char *obstacle = wine ? NULL : NO_WINE;
+    if (wine) {
         line->is_wine = true;
-        command_line_add(line, wine);
-        command_line_add(line, starter);
-        command_line_add(line, path ? path : *program);
-        while (*++program)
-            command_line_add(line, *program);
-        allow_all_letters(line);
-        free(path);
+        *ARRAY_ADD(&line->words) = wine;
+        if (wine_words == 2)
+            command_line_add(line, words[1]);
+        if (!wine_words || !wine_program_is_tool(program))
+            obstacle = add_starter(line, *rest++);
+        for (; *rest; rest++)
+            command_line_add(line, *rest);
     }
-    free(starter);
-    free(wine);
+    if (obstacle)
+        os_complain("cannot run %s: %s", program, obstacle);
     return !obstacle;
 }
 
@@ -155,8 +219,8 @@ static void choose_prefix(void)
 
 const char *wine_host_bundled(void)
 {
-    char *wine = wine_find(), *starter = install_find("predscope-start.exe");
-    const char *obstacle = !wine ? NO_WINE : !starter ? NO_DLL : NULL;
+    char *wine = wine_find(), *starter = install_find(STARTER_64);
+    const char *obstacle = !wine ? NO_WINE : !starter ? NO_MINGW_64 : NULL;
     free(starter);
     free(wine);
     if (obstacle)

@@ -7,7 +7,7 @@
 /* PE_NONE for a file that cannot be read. */
 enum pe_kind wine_kind_of_file(const char *path);
 
-/* Whether the words are `game.exe ...` or `wine game.exe ...`. */
+/* Whether the words are `game.exe ...`, `game.bat ...` or `wine game.exe ...`. */
 bool wine_is_needed(char *const *words);
 
 /* Makes the line that runs such words with the layer. Gives false after saying what is missing. */

@@ -113,3 +113,12 @@ bool file_is_locked(int file)
     struct flock lock = {.l_type = F_WRLCK, .l_len = 1};
     return fcntl(file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
 }
+
+bool path_is_locked(const char *path)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    bool locked = file >= 0 && file_is_locked(file);
+    if (file >= 0)
+        close(file);
+    return locked;
+}

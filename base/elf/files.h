@@ -20,5 +20,6 @@ char *path_of_program(const char *name);
 /* Reads a file, with a NUL added. Gives NULL with errno set: EFBIG if it is past `limit`. */
 char *file_read(const char *path, size_t limit, size_t *size);
 
-/* Whether some process holds a lock on the first byte of this open file. */
+/* Whether some process holds a lock on the first byte of this file. */
 bool file_is_locked(int file);
+bool path_is_locked(const char *path);

@@ -34,6 +34,11 @@ char *platform_capture_path(const char *output)
     return path_absolute(NULL, output);
 }
 
+char *platform_variable(const char *name)
+{
+    return os_variable(name);
+}
+
 static char *read_proc(int pid, const char *file, size_t *size)
 {
     char *path = text_format("/proc/%d/%s", pid, file);
@@ -81,15 +86,6 @@ char *platform_run_id(void)
     for (int parent; (parent = (int)stat_field(top, PARENT)) > 0 && was_started_with_us(parent);)
         top = parent;
     return text_format("%d-%llu", top, stat_field(top, START_TIME));
-}
-
-static bool writer_is_running(const char *capture_path)
-{
-    int file = open(capture_path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    bool running = file >= 0 && file_is_locked(file);
-    if (file >= 0)
-        close(file);
-    return running;
 }
 
 static char *find_command(void)
@@ -169,7 +165,7 @@ void platform_start(const char *capture_path, const char *journal, const char *r
     handles_forks = true;
     /* Registered after the driver's own exit handlers, so it runs before they stop its threads. */
     atexit(session_finish_gpu_work);
-    if (journal && !(getenv(RUN_VARIABLE) && writer_is_running(capture_path)))
+    if (journal && !(getenv(RUN_VARIABLE) && path_is_locked(capture_path)))
         start_writer(capture_path, journal, run);
 }
 

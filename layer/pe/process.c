@@ -1,4 +1,4 @@
-/* The layer's life in a Windows process: loading, following into child processes, and exit. */
+/* The layer's life in a Windows process: loading, its writer, starting a child, and exit. */
 #include <windows.h>
 
 #include <winternl.h>
@@ -6,8 +6,10 @@
 #include "backend/d3d12/flush.h"
 #include "base/os.h"
 #include "d3dkit/opengl.h"
+#include "layer/pe/children.h"
 #include "layer/pe/imports.h"
-#include "layer/pe/run_event.h"
+#include "layer/pe/inheritance.h"
+#include "layer/pe/own_writer.h"
 #include "layer/platform.h"
 #include "layer/session.h"
 
@@ -15,47 +17,6 @@ enum {
     CREATE_PROCESS,
     EXIT_PROCESS
 };
-
-static WCHAR own_path[4096];
-
-static bool is_wines_own(const UNICODE_STRING *image)
-{
-    WCHAR folder[MAX_PATH];
-    UINT length = GetWindowsDirectoryW(folder, MAX_PATH);
-    return image->Length / sizeof(WCHAR) > length && _wcsnicmp(image->Buffer, folder, length) == 0;
-}
-
-/* Wine's helpers, conhost.exe say, may outlive the program, so they do not keep the run going. */
-static void keep_run_open(HANDLE process, const UNICODE_STRING *image)
-{
-    HANDLE event = is_wines_own(image) ? NULL : run_event_open(false), theirs;
-    if (event)
-        DuplicateHandle(GetCurrentProcess(), event, process, &theirs, 0, FALSE,
-                        DUPLICATE_SAME_ACCESS | DUPLICATE_CLOSE_SOURCE);
-}
-
-/* The new thread has not run yet. It takes the queued call once its imports are loaded, and before
- * the program's entry point. kernel32 has one address in every process. */
-static void inject(HANDLE process, HANDLE thread, const UNICODE_STRING *image)
-{
-    BOOL is_32_bit = FALSE;
-    if (IsWow64Process(process, &is_32_bit) && is_32_bit && sizeof(void *) == 8) {
-        char *name = text_from_units(image->Buffer, sizeof(WCHAR), image->Length / sizeof(WCHAR));
-        os_complain("warning: %s is a 32-bit program, so it runs unrecorded; use a 64-bit build",
-                    name);
-        free(name);
-        return;
-    }
-    void *load = (void *)GetProcAddress(GetModuleHandleA("kernel32.dll"), "LoadLibraryW");
-    void *path =
-        VirtualAllocEx(process, NULL, sizeof(own_path), MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
-    if (!path || !WriteProcessMemory(process, path, own_path, sizeof(own_path), NULL) ||
-        !QueueUserAPC((PAPCFUNC)load, thread, (ULONG_PTR)path))
-        os_complain(
-            "warning: cannot load the layer into a new process (error %lu), so it runs unrecorded",
-            GetLastError());
-    keep_run_open(process, image);
-}
 
 /* Every way of starting a process ends here, with its first thread suspended. */
 static NTSTATUS WINAPI create_user_process(HANDLE *process, HANDLE *thread,
@@ -68,9 +29,17 @@ static NTSTATUS WINAPI create_user_process(HANDLE *process, HANDLE *thread,
     NTSTATUS status = REAL_ENTRY(process_entry_points[CREATE_PROCESS], create_user_process)(
         process, thread, process_access, thread_access, process_attributes, thread_attributes,
         process_flags, thread_flags, parameters, create_info, attributes);
-    /* Wine gives no handles for a Linux program. */
-    if (status == 0 && *process && *thread)
-        inject(*process, *thread, &parameters->ImagePathName);
+    if (!parameters)
+        return status;
+    DWORD error = GetLastError();
+    const UNICODE_STRING *image = &parameters->ImagePathName;
+    char *path = text_from_units(image->Buffer, sizeof(WCHAR), image->Length / sizeof(WCHAR));
+    if (status != 0)
+        children_explain_failure(image->Buffer, path, RtlNtStatusToDosError(status));
+    else if (*process && *thread) /* Wine gives no handles for a Linux program. */
+        children_follow(*process, *thread, path);
+    free(path);
+    SetLastError(error);
     return status;
 }
 
@@ -88,7 +57,7 @@ struct entry_point process_entry_points[] = {
     {NULL},
 };
 
-/* The launcher has made the path absolute, and is the writer. */
+/* Whoever started Wine has made the path absolute. */
 char *platform_capture_path(const char *output)
 {
     return mem_string(output);
@@ -96,12 +65,24 @@ char *platform_capture_path(const char *output)
 
 char *platform_run_id(void)
 {
-    char *run = os_variable(RUN_VARIABLE);
+    char *run = inheritance_variable(RUN_VARIABLE);
+    run = run ? run : inheritance_variable(OWN_RUN_VARIABLE);
     return run ? run : mem_string("");
+}
+
+char *platform_variable(const char *name)
+{
+    return inheritance_variable(name);
 }
 
 void platform_start(const char *capture_path, const char *journal, const char *run)
 {
+    char *launcher = inheritance_variable(RUN_VARIABLE);
+    char *command = inheritance_variable(COMMAND_VARIABLE);
+    if (journal && !(launcher && own_writer_is_running(capture_path)))
+        own_writer_start(command, capture_path, journal, run);
+    free(command);
+    free(launcher);
 }
 
 void platform_flush_d3d12_queue(const void *queue)
@@ -126,8 +107,8 @@ BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved);
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved)
 {
     if (reason == DLL_PROCESS_ATTACH) {
-        GetModuleFileNameW(self, own_path, COUNT_OF(own_path) - 1);
-        platform_pin(own_path);
+        platform_pin(process_entry_points);
+        inheritance_receive();
         imports_hook_all();
     }
     return TRUE;

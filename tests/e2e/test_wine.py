@@ -58,13 +58,12 @@ def test_no_display():
                                  env={"DISPLAY": None, "WAYLAND_DISPLAY": None})
 
 
-def test_32_bit_program():
+def test_program_for_another_processor():
     image = bytearray(program("guest.exe").read_bytes())
     header = int.from_bytes(image[60:64], "little")
-    image[header + 4:header + 6] = b"\x4c\x01"
-    image[header + 24:header + 26] = b"\x0b\x01"
-    Path("old.exe").write_bytes(image)
-    assert "64-bit build" in refusal("run", "--", "./old.exe")
+    image[header + 4:header + 6] = b"\x64\xaa"
+    Path("arm.exe").write_bytes(image)
+    assert "another processor" in refusal("run", "--", "./arm.exe")
 
 
 @pytest.mark.foreign

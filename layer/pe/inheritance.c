@@ -1,0 +1,66 @@
+#include "layer/pe/inheritance.h"
+
+#include <stdio.h>
+
+#include "base/os.h"
+#include "capture/options.h"
+
+/* A value for each passed variable, empty if it has none, each with its NUL. */
+static struct text values;
+
+struct section_name {
+    char text[48];
+};
+
+static struct section_name section_of(DWORD process_id)
+{
+    struct section_name name;
+    snprintf(name.text, sizeof(name.text), "predscope-variables-%lu", process_id);
+    return name;
+}
+
+void inheritance_receive(void)
+{
+    HANDLE section = OpenFileMappingA(FILE_MAP_READ, FALSE, section_of(GetCurrentProcessId()).text);
+    const char *left = section ? MapViewOfFile(section, FILE_MAP_READ, 0, 0, 0) : NULL;
+    const char *next = left;
+    for (size_t i = 0; i < PASSED_VARIABLE_COUNT; i++) {
+        char *own = os_variable(options_passed_variable(i));
+        const char *value = own ? own : next ? next : "";
+        text_add_bytes(&values, value, strlen(value) + 1);
+        next = next ? next + strlen(next) + 1 : NULL;
+        free(own);
+    }
+    if (left)
+        UnmapViewOfFile(left);
+    if (section)
+        CloseHandle(section);
+}
+
+char *inheritance_variable(const char *name)
+{
+    char *own = os_variable(name);
+    const char *value = values.items;
+    for (size_t i = 0; !own && i < PASSED_VARIABLE_COUNT; i++, value += strlen(value) + 1)
+        if (*value && strcmp(name, options_passed_variable(i)) == 0)
+            return mem_string(value);
+    return own;
+}
+
+DWORD inheritance_pass_on(HANDLE child)
+{
+    HANDLE theirs,
+        section = CreateFileMappingA(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0,
+                                     (DWORD)values.count, section_of(GetProcessId(child)).text);
+    void *view = section ? MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, 0) : NULL;
+    if (view) {
+        memcpy(view, values.items, values.count);
+        UnmapViewOfFile(view);
+    }
+    bool passed = view && DuplicateHandle(GetCurrentProcess(), section, child, &theirs,
+                                          FILE_MAP_READ, FALSE, 0);
+    DWORD error = passed ? 0 : GetLastError();
+    if (section)
+        CloseHandle(section);
+    return error;
+}

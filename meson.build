@@ -87,7 +87,8 @@ if mingw.found()
   kits = [kit11, kit12]
 endif
 
-library = shared_library('predscope',
+library = shared_library('predscope', layer_exec_sources,
+  include_directories: includes, gnu_symbol_visibility: 'hidden',
   link_whole: layer_parts, link_with: kits + common, dependencies: threads,
   link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'layer/elf/exports.map',
               '-Wl,-z,nodelete'],

@@ -10,7 +10,7 @@ static const char *last_part(const char *path)
     return backslash ? backslash + 1 : name;
 }
 
-static bool is_in_system_folder(const char *path)
+bool wine_program_is_in_system_folder(const char *path)
 {
     static const char *const folders[] = {":\\windows\\system32\\", ":\\windows\\syswow64\\"};
     for (size_t i = 0; *path && i < COUNT_OF(folders); i++) {
@@ -44,7 +44,7 @@ bool wine_program_is_service(const char *path)
     static const char *const services[] = {"conhost",  "plugplay",   "rpcss",
                                            "services", "svchost",    "tabtip",
                                            "wineboot", "winedevice", "winemenubuilder"};
-    return is_in_system_folder(path) && is_one_of(path, services, COUNT_OF(services));
+    return wine_program_is_in_system_folder(path) && is_one_of(path, services, COUNT_OF(services));
 }
 
 bool wine_program_is_tool(const char *word)
@@ -52,6 +52,6 @@ bool wine_program_is_tool(const char *word)
     static const char *const tools[] = {"reg",      "regedit", "taskkill",        "tasklist",
                                         "wineboot", "winecfg", "winemenubuilder", "winepath"};
     return !word || text_starts_with(word, "--") ||
-           ((word == last_part(word) || is_in_system_folder(word)) &&
+           ((word == last_part(word) || wine_program_is_in_system_folder(word)) &&
             is_one_of(word, tools, COUNT_OF(tools)));
 }

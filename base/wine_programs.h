@@ -18,6 +18,7 @@
 
 /* These take a Unix or a Windows path. */
 bool wine_program_is_starter(const char *path);
+bool wine_program_is_in_system_folder(const char *path);
 
 /* Whether Wine keeps this running in the background, for all the programs of a prefix. */
 bool wine_program_is_service(const char *path);

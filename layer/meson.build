@@ -13,7 +13,10 @@ layer12_sources = files(
   'd3d12/submission.c', 'd3d12/tiles.c', 'd3d12/validation.c', 'd3d12/validation_buffers.c',
   'd3d12/validation_queries.c',
 )
-layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
+layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/own_files.c', 'elf/own_run.c',
+  'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
+# These stand in for the C library's functions, so only the shared library has them.
+layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/wine.c')
 # The starter links these too.
 layer_start_sources = files('pe/inject.c', 'pe/own_writer.c')
 layer_pe_sources = layer_start_sources + files('pe/children.c', 'pe/inheritance.c')

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -61,7 +62,7 @@ const char *path_short(const char *path)
     return below ? below : text_file_name(path);
 }
 
-static bool is_program(const char *path)
+bool path_is_program(const char *path)
 {
     struct stat status;
     if (stat(path, &status) != 0)
@@ -70,21 +71,28 @@ static bool is_program(const char *path)
     return !S_ISDIR(status.st_mode) && access(path, X_OK) == 0;
 }
 
-char *path_of_program(const char *name)
+bool path_search(const char *name, char path[PATH_MAX])
 {
+    errno = ENAMETOOLONG;
     if (strchr(name, '/'))
-        return is_program(name) ? mem_string(name) : NULL;
+        return snprintf(path, PATH_MAX, "%s", name) < PATH_MAX && path_is_program(path);
     const char *folders = getenv("PATH");
     for (folders = folders ? folders : "/usr/bin:/bin"; folders;) {
         int length = (int)strcspn(folders, ":");
-        char *path = text_format("%.*s%s/%s", length, folders, length ? "" : ".", name);
-        if (is_program(path))
-            return path;
-        free(path);
+        if (snprintf(path, PATH_MAX, "%.*s%s/%s", length, folders, length ? "" : ".", name) <
+                PATH_MAX &&
+            path_is_program(path))
+            return true;
         folders = folders[length] ? folders + length + 1 : NULL;
     }
     errno = ENOENT;
-    return NULL;
+    return false;
+}
+
+char *path_of_program(const char *name)
+{
+    char path[PATH_MAX];
+    return path_search(name, path) ? mem_string(path) : NULL;
 }
 
 char *file_read(const char *path, size_t limit, size_t *size)

@@ -1,6 +1,7 @@
 /* Paths and whole files on Linux. The caller frees what is returned. */
 #pragma once
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -16,6 +17,10 @@ const char *path_short(const char *path);
 
 /* Searches as a shell does. Gives NULL with errno set. */
 char *path_of_program(const char *name);
+
+/* These allocate nothing, so they may run between vfork and exec. */
+bool path_search(const char *name, char path[PATH_MAX]);
+bool path_is_program(const char *path);
 
 /* Reads a file, with a NUL added. Gives NULL with errno set: EFBIG if it is past `limit`. */
 char *file_read(const char *path, size_t limit, size_t *size);

@@ -15,7 +15,7 @@
 
 DECLARE_SYSTEM_V(d3d12_entry_points);
 
-/* exports.map lets these through, and nothing else but dlsym. */
+/* exports.map lets these through, and nothing else but dlsym and exec.c's functions. */
 #define EXPORT_TABLE(X) \
     X(vkd3d_create_instance, RUNTIME_VKD3D) \
     X(vkd3d_create_device, RUNTIME_VKD3D) \

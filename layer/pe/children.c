@@ -7,14 +7,6 @@
 #include "layer/pe/inheritance.h"
 #include "layer/pe/inject.h"
 
-static bool has_our_word_size(HANDLE process)
-{
-    BOOL ours = FALSE, theirs = FALSE;
-    IsWow64Process(GetCurrentProcess(), &ours);
-    IsWow64Process(process, &theirs);
-    return !ours == !theirs;
-}
-
 /* We know no address in a process of the other word size, and from 32 bits could not name one. The
  * starter of that size does. */
 static DWORD inject_through_starter(HANDLE process, HANDLE thread)
@@ -42,7 +34,7 @@ void children_follow(HANDLE process, HANDLE thread, const char *path)
 {
     if (wine_program_is_starter(path) || wine_program_is_service(path))
         return;
-    bool is_alike = has_our_word_size(process);
+    bool is_alike = inject_has_our_word_size(process);
     DWORD error = inheritance_pass_on(process);
     if (!error)
         error = is_alike ? inject_layer(process, thread) : inject_through_starter(process, thread);

@@ -17,6 +17,14 @@ WCHAR *inject_own_file(const char *name)
     return path;
 }
 
+bool inject_has_our_word_size(HANDLE process)
+{
+    BOOL ours = FALSE, theirs = FALSE;
+    IsWow64Process(GetCurrentProcess(), &ours);
+    IsWow64Process(process, &theirs);
+    return !ours == !theirs;
+}
+
 /* The thread takes the queued call once its imports are loaded, and before the program's entry
  * point. kernel32 has one address in every process of a word size. */
 DWORD inject_layer(HANDLE process, HANDLE thread)

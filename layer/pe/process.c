@@ -9,6 +9,7 @@
 #include "layer/pe/children.h"
 #include "layer/pe/imports.h"
 #include "layer/pe/inheritance.h"
+#include "layer/pe/interrupts.h"
 #include "layer/pe/own_writer.h"
 #include "layer/platform.h"
 #include "layer/session.h"
@@ -110,6 +111,8 @@ BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved)
         platform_pin(process_entry_points);
         inheritance_receive();
         imports_hook_all();
+    } else if (reason == DLL_THREAD_ATTACH) {
+        interrupts_note_thread();
     }
     return TRUE;
 }

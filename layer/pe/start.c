@@ -14,6 +14,7 @@
 #include "base/wine_programs.h"
 #include "capture/options.h"
 #include "layer/pe/inject.h"
+#include "layer/pe/interrupts.h"
 #include "layer/pe/own_writer.h"
 
 enum {
@@ -90,6 +91,9 @@ static DWORD await_status(const PROCESS_INFORMATION *started, bool as_wine)
     HANDLE job = CreateJobObjectW(NULL, NULL);
     set_limits(job, breakaway | JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE);
     AssignProcessToJobObject(job, started->hProcess);
+    /* Wine passes none to a program of the other word size either. */
+    if (as_wine && inject_has_our_word_size(started->hProcess))
+        interrupts_pass_to(started->hProcess);
     ResumeThread(started->hThread);
     WaitForSingleObject(started->hProcess, INFINITE);
     GetExitCodeProcess(started->hProcess, &status);
@@ -154,7 +158,6 @@ int wmain(int count, WCHAR **words)
         arguments = after_first_word(arguments);
     SetConsoleCtrlHandler(ignore_interrupt, TRUE);
     DWORD status = run(words[1 + as_wine], arguments, as_wine);
-    SetConsoleCtrlHandler(ignore_interrupt, FALSE);
     await_capture();
     return (int)status;
 }

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("double", "harness")
+pytest.register_assert_rewrite("double", "harness", "launching")
 
 from harness import Windows, record  # noqa: E402
 from runtimes import PROTON, QUIET, proton_dlls, virtual_display, wine_prefix  # noqa: E402

@@ -4,7 +4,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-from harness import Capture, execute, predscope, preloaded, program, record, refusal
+from harness import COMMAND, Capture, execute, predscope, program, record, refusal, settled
+from launching import check_skipped, game, seen, windows_line
 
 pytestmark = pytest.mark.wine
 
@@ -66,7 +67,52 @@ def test_program_for_another_processor():
     assert "another processor" in refusal("run", "--", "./arm.exe")
 
 
-@pytest.mark.foreign
-def test_preloading_wine_itself_names_the_command_once():
-    result = execute("wine", program("guest.exe"), "loads_late", env=preloaded(), status=3)
-    assert result.stderr.count("predscope run -- wine") == 1 and os.listdir() == []
+def test_child_with_its_own_environment_sees_it_and_has_the_runs_options():
+    child = windows_line(game(), "waits_for", '"' + windows_line(game(), "draws").replace('"', "") + '"')
+    predscope("run", "--hints=wait", "--", game(), "gives_environment", child)
+    check_skipped()
+    assert seen() == [("black", "64", "own", "-")]
+    assert Capture().sql("SELECT hints FROM processes") == [("wait",)]
+
+
+@pytest.mark.parametrize("name, words", [
+    ("play it.bat", []), ("PLAY.CMD", ["waits_for"])], ids=["given to run", "started by a program"])
+def test_batch_file(name, words):
+    Path(name).write_text(f"@{windows_line(game())} %1\r\n@exit /b 5\r\n")
+    Path(name).chmod(0o755)
+    line = [game(), *words, f"{name} draws"] if words else [f"./{name}", "draws"]
+    predscope("run", "--", *line, status=5)
+    check_skipped()
+
+
+def test_shell_execute_of_a_game_in_a_folder_named_like_wines(prefix):
+    folder = prefix / "drive_c/WindowsNoEditor"
+    folder.mkdir()
+    shutil.copy(game(), folder / "services.exe")
+    predscope("run", "--wait=100", "--", game(), "opens", r"C:\WindowsNoEditor\services.exe", "draws")
+    check_skipped()
+
+
+def test_child_that_makes_its_device_after_the_run_has_its_own_writer():
+    script = '"$@" >log 2>&1'
+    execute("sh", "-c", script, "sh", COMMAND, "run", "--wait=0", "--", game(), "leaves",
+            windows_line(game(), "draws", "go"))
+    Path("go").touch()
+    settled()
+    check_skipped()
+    assert "not waited for: launcher11.exe (pid" in Path("log").read_text()
+
+
+@pytest.mark.both_word_sizes
+def test_launcher_and_game_of_different_word_sizes(bits):
+    other = 96 - bits
+    predscope("run", "--", game(), "gives_environment", windows_line(game(other), "draws"))
+    check_skipped()
+    assert seen() == [("black", str(other), "own", "-")]
+
+
+def test_build_without_the_32_bit_compiler_names_it():
+    for name in ("predscope", "predscope.dll", "predscope-start.exe"):
+        shutil.copy(program(name), ".")
+    result = execute("./predscope", "run", "--", game(32), "draws", status=2)
+    assert "apt install gcc-mingw-w64-i686" in result.stderr

@@ -30,7 +30,7 @@ endif
 
 # Windows programs, by the file that starts them. Each is built as NAME.exe and NAME-32.exe.
 windows_tests = {
-  'start11.c': ['guest', 'random11', 'rules11', 'scenes11'],
+  'start11.c': ['guest', 'launcher11', 'random11', 'rules11', 'scenes11'],
   'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
 }
 foreach bits, target : windows_targets

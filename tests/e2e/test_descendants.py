@@ -1,0 +1,100 @@
+"""Linux processes that a program starts, whatever it gives them and wherever it leaves them."""
+import os
+import re
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+from harness import (COMMAND, PATIENCE, Capture, execute, predscope, preloaded, processes_naming,
+                     program, refusal, settled, start, wait_until)
+
+pytestmark = pytest.mark.foreign
+
+EVERY_CALL = """import ctypes, os, shlex, sys
+libc, path = ctypes.CDLL(None), sys.argv[1].encode()
+libc.popen.restype = ctypes.c_void_p
+for name in [name for name in os.environ if name.startswith(("PREDSCOPE", "LD_PRELOAD"))]:
+    del os.environ[name]
+os.environ["PATH"] = os.path.dirname(sys.argv[1])
+name, words = os.path.basename(path), [path, b"frames", b"1", b"2", None]
+listed, given = (ctypes.c_char_p * 5)(*words), ctypes.c_void_p.in_dll(libc, "environ")
+for function, *arguments in [
+        ("execl", path, *words), ("execle", path, *words, given), ("execlp", name, *words),
+        ("execv", path, listed), ("execve", path, listed, given), ("execvp", name, listed),
+        ("execvpe", name, listed, given)]:
+    if os.fork() == 0:
+        getattr(libc, function)(*arguments)
+        os._exit(1)
+os.posix_spawn(path, words[:-1], os.environ)
+os.posix_spawnp(name, words[:-1], os.environ)
+line = f"{shlex.quote(sys.argv[1])} 'frames' 1 2; exit 3"
+assert os.system(line) == 3 << 8
+stream = ctypes.c_void_p(libc.popen(line.encode(), b"r"))
+assert libc.fgetc(stream) == ord("1") and libc.pclose(stream) == 3 << 8
+assert [os.wait()[1] for _ in range(9)] == [0] * 9
+"""
+
+
+def test_every_call_that_starts_a_program_with_a_cleaned_environment():
+    predscope("run", "-o", "it's here.db", "--predication=off", "--", sys.executable, "-c", EVERY_CALL,
+              program("endings12"))
+    capture = Capture("it's here.db")
+    assert capture.sql("SELECT state, predication FROM processes") == [("complete", "off")] * 11
+    assert capture.count() == 22
+
+
+def test_child_can_be_kept_out():
+    result = predscope("run", "--", "env", "-i", "PREDSCOPE_FOLLOW=0", "/usr/bin/env")
+    assert result.stdout == "PREDSCOPE_FOLLOW=0\n"
+
+
+def test_option_that_a_script_unsets_stays_unset():
+    result = execute("env", "-u", "PREDSCOPE_TIMING", "env", env=preloaded(PREDSCOPE_TIMING=1))
+    assert "PREDSCOPE_OUTPUT" in result.stdout and "PREDSCOPE_TIMING" not in result.stdout
+
+
+@pytest.mark.parametrize("script", [
+    '(sleep 0.5; "$0") &', 'setsid --fork sh -c \'sleep 0.5; exec "$0"\' "$0"'], ids=["&", "setsid"])
+def test_error_in_a_background_test_fails_the_gate(script):
+    result = predscope("run", "--fail-on=error", "--", "sh", "-c", script, program("mistakes12"),
+                       status=1)
+    assert "3 errors" in result.stderr and "still running" not in result.stderr
+
+
+def test_device_is_waited_for_past_the_wait():
+    os.mkfifo("line")
+    script = '"$0" paused <>line >frames & until [ -s frames ]; do sleep 0.05; done'
+    with start(COMMAND, "run", "--wait=0", "--", "sh", "-c", script, program("endings12")) as run:
+        assert "waiting for endings12 (pid" in run.stderr.readline()
+        Path("line").write_text("\n")
+        assert "40 predicated commands" in run.communicate(timeout=PATIENCE)[1]
+
+
+def test_daemon_is_named_and_left_and_its_late_device_is_recorded():
+    os.mkfifo("line")
+    script = 'setsid --fork sh -c \'read l <line; exec "$0" frames 1\' "$0" >/dev/null 2>&1; exit 4'
+    result = predscope("run", "-q", "--wait=0", "--", "sh", "-c", script, program("endings12"),
+                       status=4)
+    assert re.search(r"still running, and not waited for: sh \(pid \d+\);", result.stderr)
+    Path("line").write_text("\n")
+    assert settled().count() == 10
+
+
+def test_signal_ends_the_wait_and_reaches_what_is_left():
+    script = "sleep 1000 & echo $$"
+    with start(COMMAND, "run", "--wait=1000", "--", "sh", "-c", script) as run:
+        shell = Path("/proc", run.stdout.readline().strip())
+        wait_until(lambda: not shell.exists())
+        run.send_signal(signal.SIGTERM)
+        assert "still running" not in run.communicate(timeout=PATIENCE)[1]
+    assert not processes_naming(Capture().path)
+
+
+def test_child_of_the_shell_that_became_the_launcher_is_not_ours():
+    result = execute("bash", "-c", 'exec "$0" run --wait=1000 -- echo through > >(cat)', COMMAND)
+    assert result.stdout == "through\n" and "still running" not in result.stderr
+
+
+def test_wait_must_be_a_number():
+    assert "--wait" in refusal("run", "--wait=soon", "--", "true")

@@ -1,27 +1,17 @@
 #include "layer/pe/inheritance.h"
 
-#include <stdio.h>
-
 #include "base/os.h"
 #include "capture/options.h"
+#include "layer/pe/object_name.h"
+
+#define SECTION_OF(process) object_name_of("variables", process).text
 
 /* A value for each passed variable, empty if it has none, each with its NUL. */
 static struct text values;
 
-struct section_name {
-    char text[48];
-};
-
-static struct section_name section_of(DWORD process_id)
-{
-    struct section_name name;
-    snprintf(name.text, sizeof(name.text), "predscope-variables-%lu", process_id);
-    return name;
-}
-
 void inheritance_receive(void)
 {
-    HANDLE section = OpenFileMappingA(FILE_MAP_READ, FALSE, section_of(GetCurrentProcessId()).text);
+    HANDLE section = OpenFileMappingA(FILE_MAP_READ, FALSE, SECTION_OF(GetCurrentProcess()));
     const char *left = section ? MapViewOfFile(section, FILE_MAP_READ, 0, 0, 0) : NULL;
     const char *next = left;
     for (size_t i = 0; i < PASSED_VARIABLE_COUNT; i++) {
@@ -49,9 +39,8 @@ char *inheritance_variable(const char *name)
 
 DWORD inheritance_pass_on(HANDLE child)
 {
-    HANDLE theirs,
-        section = CreateFileMappingA(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0,
-                                     (DWORD)values.count, section_of(GetProcessId(child)).text);
+    HANDLE theirs, section = CreateFileMappingA(INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0,
+                                                (DWORD)values.count, SECTION_OF(child));
     void *view = section ? MapViewOfFile(section, FILE_MAP_WRITE, 0, 0, 0) : NULL;
     if (view) {
         memcpy(view, values.items, values.count);

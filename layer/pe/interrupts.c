@@ -1,20 +1,12 @@
 #include "layer/pe/interrupts.h"
 
-#include <stdio.h>
 #include <winternl.h>
 
+#include "layer/pe/object_name.h"
+
+#define EVENT_OF(process) object_name_of("interrupt", process).text
+
 static HANDLE target, target_got_one;
-
-struct event_name {
-    char text[48];
-};
-
-static struct event_name event_of(DWORD process_id)
-{
-    struct event_name name;
-    snprintf(name.text, sizeof(name.text), "predscope-interrupt-%lu", process_id);
-    return name;
-}
 
 static void *system_function(const char *library, const char *name)
 {
@@ -36,7 +28,7 @@ static BOOL WINAPI pass_on(DWORD type)
 void interrupts_pass_to(HANDLE program)
 {
     target = program;
-    target_got_one = CreateEventA(NULL, FALSE, FALSE, event_of(GetProcessId(program)).text);
+    target_got_one = CreateEventA(NULL, FALSE, FALSE, EVENT_OF(program));
     SetConsoleCtrlHandler(pass_on, TRUE);
 }
 
@@ -48,7 +40,7 @@ void interrupts_note_thread(void)
     NtQueryInformationThread(GetCurrentThread(), ThreadQuerySetWin32StartAddress, &start,
                              sizeof(start), NULL);
     HANDLE event = start && start == system_function("ntdll.dll", "__wine_ctrl_routine")
-                       ? OpenEventA(EVENT_MODIFY_STATE, FALSE, event_of(GetCurrentProcessId()).text)
+                       ? OpenEventA(EVENT_MODIFY_STATE, FALSE, EVENT_OF(GetCurrentProcess()))
                        : NULL;
     if (event) {
         SetEvent(event);

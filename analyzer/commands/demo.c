@@ -29,7 +29,7 @@ static bool run_scene(const char *name, const char *title, const char *capture, 
     printf("%s\n", title);
     int status =
         launcher_run(&(struct launch){(char *[]){program, NULL}, &(struct options){.timing = true},
-                                      capture, run, -1, -1, "drawing"});
+                                      capture, run, -1, -1, "drawing", LAUNCH_WAIT_SECONDS});
     if (status > 0)
         os_complain("%s ended with status %d; predscope doctor says what is missing", name, status);
     putchar('\n');

@@ -13,10 +13,6 @@ enum {
     FLAG_WAIT
 };
 
-enum {
-    DEFAULT_WAIT_SECONDS = 5
-};
-
 static const struct flag flags[] = {
     {"output", 'o', "FILE",
      "the capture to write (default " DEFAULT_OUTPUT
@@ -108,7 +104,7 @@ static int run(const struct arguments *arguments)
     const char *suppressions_path =
         flag_or_variable(arguments, FLAG_SUPPRESSIONS, "PREDSCOPE_SUPPRESSIONS");
     const char *quiet = flag_or_variable(arguments, FLAG_QUIET, "PREDSCOPE_QUIET");
-    uint64_t wait = DEFAULT_WAIT_SECONDS;
+    uint64_t wait = LAUNCH_WAIT_SECONDS;
     int status = -1;
     if (read_options(&options, arguments) &&
         cli_number(arguments->values[FLAG_WAIT] ? "--wait" : "PREDSCOPE_WAIT",

@@ -1,6 +1,7 @@
 #include "analyzer/launch/descendants.h"
 
 #include <dirent.h>
+#include <signal.h>
 #include <stdio.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -115,7 +116,7 @@ static bool is_server(pid_t id)
            text_index_of(text_file_name(words.text), servers, COUNT_OF(servers)) >= 0;
 }
 
-struct process_ids descendants_list(const struct descendants *descendants)
+static struct process_ids programs_left(const struct descendants *descendants)
 {
     struct process_ids all = family(&descendants->strangers), programs = {0};
     ARRAY_EACH(id, &all)
@@ -125,20 +126,37 @@ struct process_ids descendants_list(const struct descendants *descendants)
     return programs;
 }
 
-char *descendants_describe(const struct process_ids *ids)
+bool descendants_remain(const struct descendants *descendants)
+{
+    struct process_ids ids = programs_left(descendants);
+    free(ids.items);
+    return ids.count;
+}
+
+void descendants_signal(const struct descendants *descendants, int signal)
+{
+    struct process_ids ids = programs_left(descendants);
+    ARRAY_EACH(id, &ids)
+        kill(*id, signal);
+    free(ids.items);
+}
+
+char *descendants_describe(const struct descendants *descendants)
 {
     enum {
         MOST_NAMED = 5
     };
+    struct process_ids ids = programs_left(descendants);
     struct text text = {0};
-    for (size_t i = 0; i < min_u64(ids->count, MOST_NAMED); i++) {
+    for (size_t i = 0; i < min_u64(ids.count, MOST_NAMED); i++) {
         struct first_words words;
-        read_words(ids->items[i], &words);
+        read_words(ids.items[i], &words);
         const char *name = text_file_name(words.text), *backslash = strrchr(name, '\\');
         text_add_format(&text, "%s%s (pid %d)", i ? ", " : "", backslash ? backslash + 1 : name,
-                        ids->items[i]);
+                        ids.items[i]);
     }
-    if (ids->count > MOST_NAMED)
-        text_add_format(&text, " and %zu more", ids->count - MOST_NAMED);
-    return text_finish(&text);
+    if (ids.count > MOST_NAMED)
+        text_add_format(&text, " and %zu more", ids.count - MOST_NAMED);
+    free(ids.items);
+    return text.items;
 }

@@ -22,9 +22,10 @@ void descendants_free(struct descendants *descendants);
 /* Reaps every child that has ended. Gives whether `child` was one, and then sets its status. */
 bool descendants_reap(pid_t child, int *status);
 
-/* Those that live, less the servers that outlive programs as a matter of course: Wine's, displays
- * and the like. The caller frees the items. */
-struct process_ids descendants_list(const struct descendants *descendants);
+/* The rest are about those that live, less the servers that outlive programs as a matter of course:
+ * Wine's, displays and the like. Each reads all of /proc, unless we have no child at all. */
+bool descendants_remain(const struct descendants *descendants);
+void descendants_signal(const struct descendants *descendants, int signal);
 
-/* "game.exe (pid 12), sleep (pid 15)", for the caller to free. */
-char *descendants_describe(const struct process_ids *ids);
+/* "game.exe (pid 12), sleep (pid 15)", for the caller to free; NULL if there are none. */
+char *descendants_describe(const struct descendants *descendants);

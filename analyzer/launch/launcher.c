@@ -97,12 +97,19 @@ static int await_program(const struct launch *launch, struct writer *writer, pid
     return exit_status_of(status);
 }
 
-static void tell_of(const char *before, const struct process_ids *ids, const char *after)
+static void tell_of(const struct launch *launch, const struct descendants *descendants,
+                    const char *before, const char *after)
 {
-    char *names = descendants_describe(ids);
+    char *names = launch->errors < 0 ? descendants_describe(descendants) : NULL;
     progress_show(NULL, 0, NULL);
-    os_complain("%s%s%s", before, names, after);
+    if (names)
+        os_complain("%s%s%s", before, names, after);
     free(names);
+}
+
+static bool has_journal(const struct launch *launch, const struct writer *writer)
+{
+    return !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
 }
 
 /* A process with a device has a journal, and is waited for as long as it takes. The time for the
@@ -111,40 +118,35 @@ static void await_descendants(const struct launch *launch, struct writer *writer
                               const struct descendants *descendants, const sigset_t *signals,
                               bool is_stopping)
 {
-    const uint64_t moment = NS_PER_S, remark_after = 5ULL * NS_PER_S;
-    uint64_t start = os_now_ns(), last_device = start, stop = UINT64_MAX;
+    const uint64_t second = NS_PER_S;
     /* Even with no wait, what is ending already is not reported as left behind. */
-    uint64_t wait = is_stopping ? moment : max_u64(launch->wait_seconds * moment, moment / 4);
-    struct process_ids left = {0};
-    for (bool remarked = launch->errors >= 0;;) {
-        /* In this order, or a process could make its journal and end between the two. */
+    uint64_t wait = is_stopping ? second : max_u64(launch->wait_seconds * second, second / 4);
+    uint64_t last_journal = os_now_ns(), remark = last_journal + LAUNCH_WAIT_SECONDS * second,
+             stop = UINT64_MAX;
+    for (uint64_t now = last_journal; now < stop; now = os_now_ns()) {
         descendants_reap(0, NULL);
-        free(left.items);
-        left = descendants_list(descendants);
+        last_journal = has_journal(launch, writer) ? now : last_journal;
         int pause = writer_drain(writer);
-        bool has_device =
-            !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
-        uint64_t now = os_now_ns();
-        last_device = has_device ? now : last_device;
-        if (now >= stop || (!has_device && (!left.count || now - last_device >= wait)))
+        bool is_recording = has_journal(launch, writer);
+        /* A process may make its journal and end while we look for it. */
+        if (!is_recording && !descendants_remain(descendants) && !has_journal(launch, writer))
+            return;
+        if (!is_recording && now - last_journal >= wait && !has_journal(launch, writer))
             break;
-        if (has_device && left.count && !remarked && now - start >= remark_after) {
-            tell_of("the program has ended, but a device is still recorded; waiting for ", &left,
-                    "");
-            remarked = true;
+        if (is_recording && now >= remark) {
+            tell_of(launch, descendants,
+                    "the program has ended, but a device is still recorded; waiting for ", "");
+            remark = UINT64_MAX;
         }
         bool from_terminal;
         int signal = await_signal(signals, pause, &from_terminal);
-        for (size_t i = 0; signal && !from_terminal && i < left.count; i++)
-            kill(left.items[i], signal);
-        stop = signal ? min_u64(stop, now + moment) : stop;
+        if (signal && !from_terminal)
+            descendants_signal(descendants, signal);
+        stop = signal ? min_u64(stop, os_now_ns() + second) : stop;
+        is_stopping |= signal != 0;
     }
-    if (left.count && launch->errors < 0)
-        tell_of("warning: still running, and not waited for: ", &left,
-                stop == UINT64_MAX && !is_stopping
-                    ? "; --wait=SECONDS gives more time to make a device"
-                    : "");
-    free(left.items);
+    tell_of(launch, descendants, "warning: still running, and not waited for: ",
+            is_stopping ? "" : "; --wait=SECONDS gives more time to make a device");
 }
 
 static int start_and_supervise(const struct launch *launch, struct command_line *line,

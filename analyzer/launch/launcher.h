@@ -3,6 +3,10 @@
 
 #include "capture/options.h"
 
+enum {
+    LAUNCH_WAIT_SECONDS = 5
+};
+
 struct launch {
     char *const *words;
     const struct options *options;

@@ -45,16 +45,20 @@ void children_follow(HANDLE process, HANDLE thread, const char *path)
                     path, error);
 }
 
-/* Wine gives no reason of its own, and which of these it gives depends on how far it got. */
+/* Wine gives no reason of its own. Wine 10 gives the new process's exit status, 1, as a status. */
+static bool may_lack_wine32(DWORD error)
+{
+    return sizeof(void *) == 8 && (error == ERROR_INTERNAL_ERROR || error == ERROR_WAIT_1 ||
+                                   error == ERROR_BAD_EXE_FORMAT || error == ERROR_MOD_NOT_FOUND);
+}
+
 void children_explain_failure(const WCHAR *image, const char *path, DWORD error)
 {
     DWORD type;
-    if (sizeof(void *) == 8 &&
-        (error == ERROR_INTERNAL_ERROR || error == ERROR_BAD_EXE_FORMAT ||
-         error == ERROR_MOD_NOT_FOUND) &&
-        GetBinaryTypeW(image, &type) && type == SCS_32BIT_BINARY)
-        os_complain("%s is a 32-bit program, which this Wine cannot start; as root, run: dpkg "
-                    "--add-architecture i386 && apt update && apt install wine32:i386 libgl1:i386 "
-                    "libgl1-mesa-dri:i386; then, as yourself: wineboot -u",
-                    path);
+    if (!may_lack_wine32(error) || !GetBinaryTypeW(image, &type) || type != SCS_32BIT_BINARY)
+        return;
+    os_complain("%s is a 32-bit program, and this Wine cannot start it", path);
+    os_complain("for 32-bit Wine, run as root: dpkg --add-architecture i386 && apt update && apt "
+                "install wine32:i386 libgl1:i386 libgl1-mesa-dri:i386");
+    os_complain("a prefix that was made without it then needs: wineboot -u");
 }

@@ -58,8 +58,6 @@ KEPT = "{k: v for k, v in os.environ.items() if not k.startswith(('PREDSCOPE', '
     pytest.param([*PYTHON, f"import os, subprocess, sys; subprocess.run(['wine', *sys.argv[1:]],"
                            f" env={KEPT}, check=True)"], id="own environment")])
 def test_wine_further_down(words):
-    need("ctest", "cmake")
-    need("xvfb-run", "xvfb")
     shutil.copy(game(), "game.exe")
     result = predscope("run", "-q", "--wait=100", "--", *words, Path("game.exe").resolve(), "draws")
     check_skipped()

@@ -166,18 +166,27 @@ static void *reserve_and_map(HANDLE file, size_t size)
     return data;
 }
 
+static HANDLE create_in_folder(const char *folder, const WCHAR *path)
+{
+    WCHAR *wide_folder = path_to_windows(folder);
+    HANDLE file = INVALID_HANDLE_VALUE;
+    /* Another process's writer may tidy the folder away between the two calls. */
+    for (int attempt = 0; attempt < 3 && file == INVALID_HANDLE_VALUE; attempt++) {
+        CreateDirectoryW(wide_folder, NULL);
+        file = CreateFileW(path, GENERIC_READ | GENERIC_WRITE,
+                           FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, NULL, CREATE_NEW,
+                           FILE_ATTRIBUTE_NORMAL, NULL);
+    }
+    free(wide_folder);
+    return file;
+}
+
 const char *os_mapping_create(struct os_mapping *mapping, const char *folder, const char *name,
                               size_t size)
 {
-    WCHAR *wide_folder = path_to_windows(folder);
-    CreateDirectoryW(wide_folder, NULL);
-    free(wide_folder);
-
     char *path = text_format("%s/%s", folder, name);
     WCHAR *wide_path = path_to_windows(path);
-    HANDLE file = CreateFileW(wide_path, GENERIC_READ | GENERIC_WRITE,
-                              FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, NULL,
-                              CREATE_NEW, FILE_ATTRIBUTE_NORMAL, NULL);
+    HANDLE file = create_in_folder(folder, wide_path);
     void *data = file == INVALID_HANDLE_VALUE ? NULL : reserve_and_map(file, size);
     const char *cause = data ? NULL : last_error();
     if (data) {

@@ -42,6 +42,16 @@ static bool is_ascii(const char *text)
     return !*text;
 }
 
+/* Wine reads paths in the locale's encoding, and the C locale's is ASCII. */
+static void allow_all_letters(char **environment)
+{
+    const char *overall = inheritance_find(environment, "LC_ALL");
+    const char *locale = overall ? overall : inheritance_find(environment, "LC_CTYPE");
+    locale = locale ? locale : inheritance_find(environment, "LANG");
+    if (!locale || strcmp(locale, "C") == 0 || strcmp(locale, "POSIX") == 0)
+        inheritance_set(environment, overall ? "LC_ALL=C.UTF-8" : "LC_CTYPE=C.UTF-8");
+}
+
 static void add_variables(char **environment, struct entries *entries, const char *starter)
 {
     if (own_files_command(stpcpy(entries->command, COMMAND_VARIABLE "=")))
@@ -52,11 +62,9 @@ static void add_variables(char **environment, struct entries *entries, const cha
         snprintf(entries->run, sizeof(entries->run), OWN_RUN_VARIABLE "=%s", own_run_find().id);
         inheritance_set(environment, entries->run);
     }
-    /* With no locale, Wine takes paths to be ASCII. */
     const char *output = inheritance_find(environment, OUTPUT_VARIABLE);
-    if ((!is_ascii(starter) || (output && !is_ascii(output))) &&
-        !inheritance_find(environment, "LANG") && !inheritance_find(environment, "LC_CTYPE"))
-        inheritance_set(environment, "LC_CTYPE=C.UTF-8");
+    if (!is_ascii(starter) || (output && !is_ascii(output)))
+        allow_all_letters(environment);
 }
 
 /* Wine would take its own programs, such as cmd, in the loader's word size, and the starter does

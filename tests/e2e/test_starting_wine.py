@@ -34,7 +34,9 @@ def test_preload_leaves_a_whole_capture_and_no_noise():
 
 
 def test_preload_into_the_loader_itself_prints_messages(own_wine):
-    result = execute(own_wine, game(), "errs_and_dies", env=preloaded(), status=9)
+    result = execute(own_wine, game(), "errs_and_dies", status=9,
+                     env=preloaded("żółć.db", LC_ALL="C"))
+    os.rename("żółć.db", "predscope.db")
     check_skipped()
     assert "error: SetPredication" in result.stderr and Capture().states() == ["cut-short"]
 

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/elf/proc.h"
+#include "base/os.h"
 #include "base/wine_programs.h"
 
 struct process {
@@ -68,7 +69,7 @@ void descendants_adopt(struct descendants *descendants)
 {
     prctl(PR_SET_CHILD_SUBREAPER, 1L);
     /* A shell that execs us leaves us its children, such as the tee of `> >(tee log)`. */
-    descendants->strangers = family(&(struct process_ids){0});
+    *descendants = (struct descendants){.strangers = family(&(struct process_ids){0})};
 }
 
 void descendants_free(struct descendants *descendants)
@@ -139,6 +140,24 @@ void descendants_signal(const struct descendants *descendants, int signal)
     ARRAY_EACH(id, &ids)
         kill(*id, signal);
     free(ids.items);
+}
+
+bool descendants_are_busy(struct descendants *descendants)
+{
+    uint64_t now = os_now_ns(), total = 0;
+    if (now - descendants->sampled_at < NS_PER_S)
+        return descendants->were_busy;
+    struct process_ids ids = programs_left(descendants);
+    struct proc_status status;
+    ARRAY_EACH(id, &ids)
+        total += proc_status_of(*id, &status) ? status.processor_time : 0;
+    free(ids.items);
+    descendants->were_busy =
+        descendants->sampled_at &&
+        total >= descendants->processor_time + (uint64_t)sysconf(_SC_CLK_TCK) / 10;
+    descendants->sampled_at = now;
+    descendants->processor_time = total;
+    return descendants->were_busy;
 }
 
 char *descendants_describe(const struct descendants *descendants)

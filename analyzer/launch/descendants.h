@@ -13,6 +13,8 @@ struct process_ids {
 
 struct descendants {
     struct process_ids strangers; /* were ours before the program started */
+    uint64_t sampled_at, processor_time;
+    bool were_busy;
 };
 
 /* Call it before the program starts. */
@@ -26,6 +28,9 @@ bool descendants_reap(pid_t child, int *status);
  * Wine's, displays and the like. Each reads all of /proc, unless we have no child at all. */
 bool descendants_remain(const struct descendants *descendants);
 void descendants_signal(const struct descendants *descendants, int signal);
+
+/* Whether they took a tenth of a core in the last whole second. Ask often. */
+bool descendants_are_busy(struct descendants *descendants);
 
 /* "game.exe (pid 12), sleep (pid 15)", for the caller to free; NULL if there are none. */
 char *descendants_describe(const struct descendants *descendants);

@@ -112,10 +112,20 @@ static bool has_journal(const struct launch *launch, const struct writer *writer
     return !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
 }
 
+/* A game that is loading, or making its device on a slow machine, gets longer than an idle daemon.
+ */
+static bool is_time_up(struct descendants *descendants, uint64_t waited, uint64_t wait)
+{
+    enum {
+        BUSY_FACTOR = 4
+    };
+    return waited / (descendants_are_busy(descendants) ? BUSY_FACTOR : 1) >= wait;
+}
+
 /* A process with a device has a journal, and is waited for as long as it takes. The time for the
  * others starts anew when it ends, since a script may run one test after another. */
 static void await_descendants(const struct launch *launch, struct writer *writer,
-                              const struct descendants *descendants, const sigset_t *signals,
+                              struct descendants *descendants, const sigset_t *signals,
                               bool is_stopping)
 {
     const uint64_t second = NS_PER_S;
@@ -131,7 +141,8 @@ static void await_descendants(const struct launch *launch, struct writer *writer
         /* A process may make its journal and end while we look for it. */
         if (!is_recording && !descendants_remain(descendants) && !has_journal(launch, writer))
             return;
-        if (!is_recording && now - last_journal >= wait && !has_journal(launch, writer))
+        if (!is_recording && is_time_up(descendants, now - last_journal, wait) &&
+            !has_journal(launch, writer))
             break;
         if (is_recording && now >= remark) {
             tell_of(launch, descendants,

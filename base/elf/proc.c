@@ -33,6 +33,8 @@ bool proc_status_of(pid_t id, struct proc_status *status)
     enum {
         STATE = 3,
         PARENT = 4,
+        USER_TIME = 14,
+        SYSTEM_TIME = 15,
         THREADS = 20,
         START_TIME = 22
     };
@@ -45,6 +47,8 @@ bool proc_status_of(pid_t id, struct proc_status *status)
         .has_ended =
             *field(name_end, STATE) == 'Z' && strtol(field(name_end, THREADS), NULL, 10) <= 1,
         .start_time = strtoull(field(name_end, START_TIME), NULL, 10),
+        .processor_time = strtoull(field(name_end, USER_TIME), NULL, 10) +
+                          strtoull(field(name_end, SYSTEM_TIME), NULL, 10),
     };
     return name_end;
 }

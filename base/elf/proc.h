@@ -12,8 +12,8 @@ size_t proc_read(pid_t id, const char *file, off_t offset, char *buffer, size_t 
 
 struct proc_status {
     pid_t parent;
-    bool has_ended; /* it only waits to be reaped */
-    unsigned long long start_time;
+    bool has_ended;                                /* it only waits to be reaped */
+    unsigned long long start_time, processor_time; /* in clock ticks */
 };
 
 bool proc_status_of(pid_t id, struct proc_status *status);

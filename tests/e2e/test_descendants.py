@@ -62,6 +62,15 @@ def test_error_in_a_background_test_fails_the_gate(script):
     assert "3 errors" in result.stderr and "still running" not in result.stderr
 
 
+def test_busy_process_gets_longer_than_the_wait():
+    loading = ("import os, sys, time; end = time.time() + 3\n"
+               "while time.time() < end: pass\n"
+               "os.execv(sys.argv[1], sys.argv[1:])")
+    predscope("run", "--wait=2", "--fail-on=error", "--", "setsid", "--fork", sys.executable, "-c",
+              loading, program("mistakes12"), status=1)
+    assert len(Capture().rules()) == 3
+
+
 def test_device_is_waited_for_past_the_wait():
     os.mkfifo("line")
     script = '"$0" paused <>line >frames & until [ -s frames ]; do sleep 0.05; done'

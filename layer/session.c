@@ -11,7 +11,7 @@
 static struct os_mutex mutex;
 static struct options options;
 static atomic_bool options_read;
-static bool started;
+static atomic_bool started;
 static _Atomic uint32_t presents, submissions;
 static void (*_Atomic finishers[API_COUNT + 1])(void); /* Linux has Direct3D 12 twice */
 
@@ -28,6 +28,8 @@ const struct options *session_options(void)
     return &options;
 }
 
+/* The platform may need the loader, and a thread that has the loader's lock may be making a device
+ * too. So only the journal is opened under our lock. */
 static void start(void)
 {
     char *path = platform_capture_path(options.output ? options.output : DEFAULT_OUTPUT);
@@ -40,9 +42,16 @@ static void start(void)
     };
     snprintf(process.run, sizeof(process.run), "%s", run);
 
-    const char *journal = journal_open(path);
-    journal_append(RECORD_PROCESS, &process, sizeof(process), program, strlen(program));
-    platform_start(path, journal, process.run);
+    os_lock(&mutex);
+    bool is_first = !started;
+    const char *journal = is_first ? journal_open(path) : NULL;
+    if (is_first)
+        journal_append(RECORD_PROCESS, &process, sizeof(process), program, strlen(program));
+    started = true;
+    os_unlock(&mutex);
+
+    if (is_first)
+        platform_start(path, journal, process.run);
     free(program);
     free(run);
     free(path);
@@ -51,11 +60,8 @@ static void start(void)
 void session_add_device(enum api api, const void *runtime)
 {
     session_options();
-    os_lock(&mutex);
     if (!started)
         start();
-    started = true;
-    os_unlock(&mutex);
 
     uint64_t offset;
     char *path = platform_module_of(runtime, &offset);

@@ -88,7 +88,7 @@ static uint32_t intern(void **slots[], size_t depth)
 {
     struct stack_frame frames[MAX_STACK_DEPTH] = {0};
     char *paths[MAX_STACK_DEPTH];
-    /* This takes the loader's lock, so ours must not be held. */
+    /* On Linux this takes the loader's lock, so ours must not be held. */
     for (size_t i = 0; i < depth; i++) {
         frames[i].offset = (uintptr_t)*slots[i];
         paths[i] = platform_module_of(*slots[i], &frames[i].offset);

@@ -2,15 +2,20 @@
 
 #include "base/text.h"
 
-static void *wine_function(const char *name)
+static WCHAR *(*to_windows)(const char *);
+static char *(*to_unix)(const WCHAR *);
+
+/* Found at the start, since GetProcAddress waits for the loader's lock. */
+__attribute__((constructor)) static void find_wine_functions(void)
 {
-    return (void *)GetProcAddress(GetModuleHandleA("kernel32.dll"), name);
+    HMODULE kernel = GetModuleHandleA("kernel32.dll");
+    to_windows = (void *)GetProcAddress(kernel, "wine_get_dos_file_name");
+    to_unix = (void *)GetProcAddress(kernel, "wine_get_unix_file_name");
 }
 
 WCHAR *path_to_windows(const char *unix_path)
 {
-    WCHAR *(*convert)(const char *) = wine_function("wine_get_dos_file_name");
-    WCHAR *converted = convert ? convert(unix_path) : NULL;
+    WCHAR *converted = to_windows ? to_windows(unix_path) : NULL;
     if (converted) {
         WCHAR *copy = mem_copy(converted, (wcslen(converted) + 1) * sizeof(WCHAR));
         HeapFree(GetProcessHeap(), 0, converted);
@@ -24,8 +29,7 @@ WCHAR *path_to_windows(const char *unix_path)
 
 char *path_to_unix(const WCHAR *windows_path)
 {
-    char *(*convert)(const WCHAR *) = wine_function("wine_get_unix_file_name");
-    char *converted = convert ? convert(windows_path) : NULL;
+    char *converted = to_unix ? to_unix(windows_path) : NULL;
     if (!converted)
         return text_from_units(windows_path, sizeof(WCHAR), SIZE_MAX);
     char *copy = mem_string(converted);

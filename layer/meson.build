@@ -18,7 +18,14 @@ layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/own_files.c', 'e
 # These stand in for the C library's functions, so only the shared library has them.
 layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/wine.c')
 # The starter links these too.
-layer_start_sources = files('pe/inject.c', 'pe/interrupts.c', 'pe/own_writer.c')
-layer_pe_sources = layer_start_sources + files('pe/children.c', 'pe/inheritance.c')
-layer_pe_sources += files('pe/driver.c', 'pe/imports.c', 'pe/process.c', 'pe/stack.c', 'pe/waits.c')
-layer_machine_sources = {'32': files('pe/x86/unwind.c'), '64': files('pe/x86_64/unwind.c')}
+layer_start_sources = files(
+  'pe/inject.c', 'pe/interrupts.c', 'pe/own_writer.c', 'pe/reach.c',
+)
+layer_pe_sources = layer_start_sources + files(
+  'pe/children.c', 'pe/driver.c', 'pe/exports.c', 'pe/imports.c', 'pe/inheritance.c', 'pe/modules.c',
+  'pe/process.c', 'pe/waits.c',
+)
+layer_machine_sources = {
+  '32': files('pe/x86/thunk.c', 'pe/x86/unwind.c'),
+  '64': files('pe/x86_64/thunk.c', 'pe/x86_64/unwind.c'),
+}

@@ -171,6 +171,11 @@ static bool is_supported(const struct export *export, void *real)
     return symbol_in(info.dli_fname, "vkd3d_instance_from_device", "VKD3D_1_0");
 }
 
+void *platform_real_entry(const struct entry_point *entry)
+{
+    return entry->real;
+}
+
 static struct entry_point *entry_point_in(struct entry_point *list, const char *name)
 {
     for (struct entry_point *entry = list; entry && entry->name; entry++)

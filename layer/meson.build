@@ -26,6 +26,6 @@ layer_pe_sources = layer_start_sources + files(
   'pe/process.c', 'pe/waits.c',
 )
 layer_machine_sources = {
-  '32': files('pe/x86/thunk.c', 'pe/x86/unwind.c'),
+  '32': files('pe/x86/eh_frame.c', 'pe/x86/thunk.c', 'pe/x86/unwind.c'),
   '64': files('pe/x86_64/thunk.c', 'pe/x86_64/unwind.c'),
 }

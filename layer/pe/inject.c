@@ -1,6 +1,7 @@
 #include "layer/pe/inject.h"
 
 #include "base/memory.h"
+#include "layer/pe/first_import.h"
 
 extern IMAGE_DOS_HEADER __ImageBase; // NOLINT(bugprone-reserved-identifier): the linker's name
 
@@ -26,7 +27,8 @@ bool inject_has_our_word_size(HANDLE process)
 }
 
 /* The thread takes the queued call once its imports are loaded, and before the program's entry
- * point. kernel32 has one address in every process of a word size. */
+ * point. That is for the programs whose imports cannot be added to, such as .NET ones. kernel32 has
+ * one address in every process of a word size. */
 DWORD inject_layer(HANDLE process, HANDLE thread)
 {
     WCHAR *dll = inject_own_file(LAYER_DLL);
@@ -36,6 +38,8 @@ DWORD inject_layer(HANDLE process, HANDLE thread)
     bool queued = path && WriteProcessMemory(process, path, dll, size, NULL) &&
                   QueueUserAPC((PAPCFUNC)load, thread, (ULONG_PTR)path);
     DWORD error = queued ? 0 : GetLastError();
+    if (queued)
+        first_import_add(process, dll);
     free(dll);
     return error;
 }

@@ -7,6 +7,7 @@
 #include "base/os.h"
 #include "d3dkit/opengl.h"
 #include "layer/pe/children.h"
+#include "layer/pe/first_import.h"
 #include "layer/pe/imports.h"
 #include "layer/pe/inheritance.h"
 #include "layer/pe/interrupts.h"
@@ -110,6 +111,7 @@ BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved)
     if (reason == DLL_PROCESS_ATTACH) {
         platform_pin(process_entry_points);
         inheritance_receive();
+        first_import_remove();
         imports_hook_all();
     } else if (reason == DLL_THREAD_ATTACH) {
         interrupts_note_thread();

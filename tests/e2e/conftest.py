@@ -5,7 +5,8 @@ import pytest
 pytest.register_assert_rewrite("double", "harness", "launching")
 
 from harness import Windows, record  # noqa: E402
-from runtimes import PROTON, QUIET, proton_dlls, virtual_display, wine_prefix  # noqa: E402
+from runtimes import (PROTON, QUIET, proton_dlls, runs_32_bit_code, virtual_display,  # noqa: E402
+                      wine_prefix)
 
 os.environ.update(QUIET)
 
@@ -26,6 +27,8 @@ def pytest_generate_tests(metafunc):
 @pytest.fixture(autouse=True)
 def bits(request, monkeypatch):
     monkeypatch.setattr(Windows, "bits", getattr(request, "param", 64))
+    if Windows.bits == 32:
+        request.getfixturevalue("wine32")
     return Windows.bits
 
 
@@ -46,6 +49,14 @@ def display():
 def prefix(display):
     with wine_prefix() as folder:
         yield folder
+
+
+@pytest.fixture(scope="session")
+def wine32(prefix):
+    """For a test that runs a 32-bit program. Only the kernel is an excuse."""
+    if not runs_32_bit_code():
+        pytest.skip("this kernel runs no 32-bit code: see scripts/emulate-i386")
+    assert (prefix / "drive_c/windows/syswow64/kernel32.dll").exists(), "scripts/install-packages wine32"
 
 
 @pytest.fixture(scope="session")

@@ -6,11 +6,12 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import BUILD, PATIENCE, need
+from harness import BUILD, PATIENCE, ROOT, need
 
 QUIET = {"VKD3D_DEBUG": "none", "VKD3D_SHADER_DEBUG": "none", "WINEDEBUG": "-all",
          "DXVK_LOG_LEVEL": "none", "DXVK_LOG_PATH": "none", "VKD3D_SHADER_CACHE_PATH": "0"}
 DXVK = os.environ.get("TEST_DXVK")  # the folder of Debian's DXVK, to use in place of wined3d
+DXVK32 = os.environ.get("TEST_DXVK32")
 DEBIAN_DXGI = Path("/usr/lib/dxvk/wine64/dxgi.dll.so")
 
 # A folder of vkd3d-proton's DLLs, to use in place of Wine's. Each test has its own working folder.
@@ -36,18 +37,25 @@ def quietly(*words):
                    stderr=subprocess.DEVNULL, timeout=3 * PATIENCE)
 
 
+def runs_32_bit_code():
+    return subprocess.run([ROOT / "scripts/runs-i386"]).returncode == 0
+
+
 def set_in_registry(key, name, value):
     quietly("wine", "reg", "add", rf"HKCU\Software\Wine\{key}", "/v", name, "/d", value, "/f")
 
 
 def override_for_d3d12_programs(library, order):
-    for program in BUILD.rglob("*12.exe"):
+    for program in [*BUILD.rglob("*12.exe"), *BUILD.rglob("*12-32.exe")]:
         set_in_registry(rf"AppDefaults\{program.name}\DllOverrides", library, order)
 
 
 def use_dxvk(prefix):
     for library in ("d3d10core", "d3d11", "dxgi"):
-        shutil.copy(f"{DXVK}/{library}.dll.so", prefix / f"drive_c/windows/system32/{library}.dll")
+        for source, folder in {DXVK: "system32", DXVK32: "syswow64"}.items():
+            if source:
+                shutil.copy(f"{source}/{library}.dll.so",
+                            prefix / f"drive_c/windows/{folder}/{library}.dll")
         set_in_registry("DllOverrides", library, "native")
         # Wine's Direct3D 12 works only with its own DXGI.
         override_for_d3d12_programs(library, "builtin")

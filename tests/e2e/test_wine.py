@@ -104,7 +104,7 @@ def test_child_that_makes_its_device_after_the_run_has_its_own_writer():
 
 
 @pytest.mark.both_word_sizes
-def test_launcher_and_game_of_different_word_sizes(bits):
+def test_launcher_and_game_of_different_word_sizes(bits, wine32):
     other = 96 - bits
     predscope("run", "--", game(), "gives_environment", windows_line(game(other), "draws"))
     check_skipped()

@@ -2,6 +2,7 @@ check = dependency('check')
 
 subdir('double12')
 subdir('programs')
+subdir('programs/entry')
 subdir('programs/proton')
 subdir('fuzz')
 

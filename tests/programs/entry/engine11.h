@@ -1,0 +1,9 @@
+/* A DLL that early11.c imports. Its static initialiser runs before any of the program. */
+#pragma once
+
+#include "tests/programs/entry/hidden.h"
+
+create_function *engine_function(void);
+
+/* NULL unless the command line has "dll_makes". */
+ID3D11Device *engine_device(void);

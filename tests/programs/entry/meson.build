@@ -1,0 +1,24 @@
+foreach bits, target : windows_targets
+  compile = target['compile']
+  dll = target['exe'].replace('.exe', '.dll')
+  shared = [custom_target(output: 'hidden' + bits + '.lib', command: target['archive'],
+              input: compile.process('hidden.c', scenario)), windows_kits[bits]]
+
+  # A 32-bit stdcall symbol ends in the size of its arguments.
+  exports = configure_file(input: 'd3d11.def.in', output: 'd3d11-' + bits + '.def',
+    configuration: {'SIZE': bits == '32' ? '@40' : ''})
+  delayed = custom_target(output: 'delayed' + bits + '.a', input: exports,
+    command: [find_program(target['tools'] + 'dlltool'), '--kill-at', '--temp-prefix', '@OUTPUT@',
+              '--input-def', '@INPUT@', '--output-delaylib', '@OUTPUT@'])
+  engine = custom_target(output: 'engine11' + dll, input: [compile.process('engine11.c'), shared],
+    command: target['link'] + ['-shared', '-ld3d11'])
+
+  test_programs += [
+    custom_target(output: 'lookup11' + target['exe'], build_by_default: true,
+      input: [compile.process('lookup11.c'), shared, delayed], command: target['link']),
+    custom_target(output: 'early11' + target['exe'], build_by_default: true,
+      input: [compile.process('early11.c'), engine, shared], command: target['link'] + ['-ld3d11']),
+    custom_target(output: 'wrapper11' + dll, build_by_default: true,
+      input: compile.process('wrapper11.c'), command: target['link'] + ['-shared']),
+  ]
+endforeach

@@ -1,4 +1,5 @@
 /* Object tracking and tear-offs: see com.h. */
+#include "backend/vtable.h"
 #include "base/memory.h"
 #include "layer/com.h"
 
@@ -32,6 +33,7 @@ static ULONG STDMETHODCALLTYPE watcher_release(IUnknown *self)
     ULONG count = --watcher->count;
     if (count == 0) {
         registry_remove(watcher->object, watcher->kind);
+        vtable_forget(watcher->object);
         if (watcher->destroyed)
             watcher->destroyed(watcher->state);
         ref_drop(watcher->state);
@@ -48,6 +50,7 @@ void *com_track(void *object, enum tracked_kind kind, void *state, void (*destro
         ref_drop(state);
         return registered;
     }
+    vtable_remember(object);
     struct watcher *watcher = mem_zeroed(1, sizeof(*watcher));
     *watcher = (struct watcher){&methods, 1, object, state, kind, destroyed};
     com_child *child = object;

@@ -141,7 +141,7 @@ static void hook_list(CommandList *object)
         HOOK(ID3D12GraphicsCommandList, Release, release),
     };
     const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)}, list_call_hooks};
-    if (REAL(object) == object->lpVtbl)
+    if (!vtable_is_patched(object))
         vtable_patch(object, slot_count_of(object), sets, COUNT_OF(sets));
 }
 

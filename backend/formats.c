@@ -52,18 +52,54 @@ struct extent extent_of_box(const void *box)
                            span(edges[2], edges[5])};
 }
 
+static struct rows rows_in_runs(const struct format_run *runs, size_t count, uint32_t format,
+                                struct extent extent)
+{
+    for (const struct format_run *run = runs; run < runs + count; run++)
+        if (format <= run->last)
+            return (struct rows){(extent.height + run->block_height - 1) / run->block_height,
+                                 (extent.width + run->block_width - 1) / run->block_width *
+                                     run->block_bytes};
+    return (struct rows){0};
+}
+
 uint64_t bytes_of_extent(uint32_t format, struct extent extent)
 {
-    for (const struct format_run *run = format_runs; run < format_runs + COUNT_OF(format_runs);
-         run++) {
-        if (format > run->last)
-            continue;
-        uint64_t columns = (extent.width + run->block_width - 1) / run->block_width;
-        uint64_t rows = (extent.height + run->block_height - 1) / run->block_height;
-        return bytes_times(run->block_bytes ? run->block_bytes : AMOUNT_UNKNOWN,
-                           capped_product(capped_product(columns, rows), extent.depth));
-    }
-    return AMOUNT_UNKNOWN;
+    if (!rows_in_runs(format_runs, COUNT_OF(format_runs), format, (struct extent){1, 1, 1}).size)
+        return AMOUNT_UNKNOWN;
+    struct rows rows = rows_in_runs(format_runs, COUNT_OF(format_runs), format, extent);
+    return capped_product(capped_product(rows.size, rows.count), extent.depth);
+}
+
+struct rows rows_of(uint32_t format, struct extent extent)
+{
+    enum {
+        AYUV = 100,
+        NV12 = 103,
+        OPAQUE_420 = 106,
+        NV11 = 110,
+        A8P8 = 114
+    };
+    static const struct format_run video_runs[] = {
+        {101, 4, 1, 1}, /* AYUV, Y410 */
+        {102, 8, 1, 1}, /* Y416 */
+        {103, 2, 2, 1}, /* NV12 */
+        {105, 4, 2, 1}, /* P010, P016 */
+        {106, 2, 2, 1}, /* 420_OPAQUE */
+        {107, 4, 2, 1}, /* YUY2 */
+        {109, 8, 2, 1}, /* Y210, Y216 */
+        {110, 4, 4, 1}, /* NV11 */
+        {113, 1, 1, 1}, /* AI44, IA44, P8 */
+        {114, 2, 1, 1}, /* A8P8 */
+    };
+    if (format < AYUV || format > A8P8)
+        return rows_in_runs(format_runs, COUNT_OF(format_runs), format, extent);
+    struct rows rows = rows_in_runs(video_runs, COUNT_OF(video_runs), format, extent);
+    if (format >= NV12 && format <= OPAQUE_420)
+        rows.count += (rows.count + 1) / 2;
+    else if (format == NV11)
+        rows.count *= 2;
+    return rows;
 }
 
 uint64_t bytes_of_levels(uint32_t format, struct extent top, uint32_t first_level, uint32_t levels)

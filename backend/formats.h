@@ -19,6 +19,14 @@ uint64_t bytes_of_levels(uint32_t format, struct extent top, uint32_t first_leve
 uint64_t bytes_of_extent(uint32_t format, struct extent extent);
 uint64_t bytes_times(uint64_t bytes, uint64_t factor);
 
+/* One depth slice in memory: its rows of texels or blocks, and the bytes in each. A video format's
+ * planes follow one another. All zeroes for a format that is not known. */
+struct rows {
+    uint64_t count, size;
+};
+
+struct rows rows_of(uint32_t format, struct extent extent);
+
 struct view_range {
     uint32_t level, layers;
 };

@@ -3,31 +3,8 @@
 #include "base/map.h"
 
 enum {
-    BLOCK_SIZE = 2048,
     MAX_STATE_ITEMS = 256 /* more than any state has */
 };
-
-/* Memory for arrays, which never moves. The newest block is first. */
-struct block {
-    struct block *next;
-    size_t used, size;
-    uint64_t data[];
-};
-
-static void *keep(struct call_log *log, const void *data, size_t size)
-{
-    size_t room = (size + 7) / 8 * 8;
-    struct block *block = log->blocks;
-    if (!block || block->size - block->used < room) {
-        size_t block_size = max_u64(room, BLOCK_SIZE);
-        block = mem_zeroed(1, sizeof(*block) + block_size);
-        block->next = log->blocks;
-        block->size = block_size;
-        log->blocks = block;
-    }
-    block->used += room;
-    return memcpy((char *)block->data + block->used - room, data, size);
-}
 
 static size_t item_count(const struct call *call, const struct array_info *array)
 {
@@ -47,7 +24,7 @@ static void keep_barriers(struct call_log *log, struct call *call)
                       : groups[i].type == BARRIERS_TEXTURE ? sizeof(struct texture_barrier)
                                                            : sizeof(struct buffer_barrier);
         if (groups[i].globals)
-            groups[i].globals = keep(log, groups[i].globals, groups[i].count * size);
+            groups[i].globals = pool_copy(&log->arrays, groups[i].globals, groups[i].count * size);
     }
 }
 
@@ -60,7 +37,7 @@ void call_log_add(struct call_log *log, const struct call *call)
         const void *data = call_data(call, arrays[i].argument - 1);
         if (data)
             kept->arguments[arrays[i].argument - 1].ptr =
-                keep(log, data, item_count(call, &arrays[i]) * arrays[i].size);
+                pool_copy(&log->arrays, data, item_count(call, &arrays[i]) * arrays[i].size);
     }
     if (call->method == METHOD_Barrier)
         keep_barriers(log, kept);
@@ -129,16 +106,11 @@ void call_log_compact(struct call_log *log)
 void call_log_clear(struct call_log *log)
 {
     log->calls.count = 0;
-    for (struct block *block; (block = log->blocks) && block->next; free(block))
-        log->blocks = block->next;
-    if (log->blocks)
-        log->blocks->used = 0;
+    pool_clear(&log->arrays);
 }
 
 void call_log_free(struct call_log *log)
 {
-    call_log_clear(log);
-    free(log->blocks);
-    free(log->calls.items);
-    *log = (struct call_log){0};
+    pool_free(&log->arrays);
+    ARRAY_FREE(&log->calls);
 }

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "backend/d3d12/methods.h"
+#include "base/pool.h"
 
 /* Calls in order, which point to the log's own copies of their arrays. All zeroes is empty. */
 struct call_log {
     ARRAY(struct call) calls;
-    struct block *blocks;
+    struct pool arrays;
 };
 
 /* The call must not be FLEETING. */

@@ -132,7 +132,8 @@ const struct rule_info rule_table[RULE_COUNT] = {
     [RULE_NOT_A_PREDICATE] = {
         "not-a-predicate", .d3d11 = {LEVEL_ERROR, 232},
         .explanation = "CreatePredicate or SetPredication is given another kind of query.",
-        .cure = "Use an OCCLUSION_PREDICATE or SO_OVERFLOW_PREDICATE query.",
+        .cure = "Use an OCCLUSION_PREDICATE or SO_OVERFLOW_PREDICATE query. Make the overflow "
+                "predicate of one stream with CreateQuery.",
     },
     [RULE_HINT_NOT_ALLOWED] = {
         "hint-not-allowed", .d3d11 = {LEVEL_ERROR, 234},
@@ -150,10 +151,16 @@ const struct rule_info rule_table[RULE_COUNT] = {
                        "is called on a deferred context.",
         .cure = "Call it on the immediate context, after End, with the size from GetDataSize.",
     },
+    [RULE_GETDATA_NEVER_ISSUED] = {
+        "getdata-never-issued", .d3d11 = {LEVEL_WARNING, 0},
+        .explanation = "GetData is given a query that has never been ended, so it fails. One that "
+                       "is ended in a command list is issued when the list is executed.",
+        .cure = "Remember which queries have been issued, and ask only for those.",
+    },
     [RULE_QUERY_CROSSES_CONTEXTS] = {
         "query-crosses-contexts", .d3d11 = {LEVEL_ERROR, 0}, .needs_deferred_contexts = true,
         .explanation = "A range begins on one context and ends, or is touched by a command "
-                       "list, on another.",
+                       "list, on another. A list that issues the query is not executed.",
         .cure = "Begin and end the query on one context, and execute lists that use it outside "
                 "the range.",
     },
@@ -179,7 +186,7 @@ const struct rule_info rule_table[RULE_COUNT] = {
     [RULE_HINT_GATES_SIDE_EFFECT] = {
         "hint-gates-side-effect", .d3d11 = {LEVEL_WARNING, 0},
         .explanation = "A hint-only predicate gates a copy, an update or a dispatch, so the "
-                       "result depends on timing.",
+                       "result depends on timing. An update of a constant buffer does not count.",
         .cure = "Use a guaranteed predicate for work whose effect matters.",
     },
     [RULE_RUNTIME_DEVIATES] = {

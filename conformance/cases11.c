@@ -20,6 +20,9 @@ static void issue(void *query, bool begins)
 static ID3D11Predicate *new_predicate(D3D11_QUERY type)
 {
     ID3D10Predicate *predicate10 = NULL;
+    /* CreatePredicate refuses the kinds that watch one stream. */
+    if (type > D3D11_QUERY_SO_OVERFLOW_PREDICATE)
+        return d3d11_as(rig11_keep(&rig, d3d11_query(rig.device, type)), &IID_ID3D11Predicate);
     if (!device10)
         return rig11_keep(&rig, d3d11_predicate(rig.device, type, 0));
     ID3D10Device_CreatePredicate(device10, &(D3D10_QUERY_DESC){(D3D10_QUERY)type}, &predicate10);

@@ -18,6 +18,12 @@ void d3d11_release(void *object);
 /* Another interface of an object, with no reference of its own; NULL if it has none such. */
 void *d3d11_as(void *object, const IID *iid);
 
+/* Whether this very pointer has that interface too, so that its vtable is at least as long. */
+static inline bool d3d11_serves_as(void *object, const IID *iid)
+{
+    return d3d11_as(object, iid) == object;
+}
+
 ID3D11Query *d3d11_query(ID3D11Device *device, D3D11_QUERY type);
 ID3D11Predicate *d3d11_predicate(ID3D11Device *device, D3D11_QUERY type, UINT flags);
 

@@ -1,18 +1,19 @@
 #include "backend/d3d11/meter.h"
 
 #include "backend/outcome.h"
+#include "backend/vtable.h"
+#include "base/map.h"
 
 enum {
-    WAIT_STEP_US = 50,
-    WAIT_LIMIT_S = 60
+    SLICES_BEFORE_ADDING_UP = 64
 };
 
 struct slice {
     struct ref ref;
     struct meter *meter;
     enum instrument counter;
-    ID3D11Query *query;   /* NULL once read */
-    ID3D11Query *witness; /* the timestamp after it, on DRIVER_LAVAPIPE */
+    struct mark mark;    /* has no query once it is read */
+    struct mark witness; /* the timestamp after it: see reports_queries_early */
     uint64_t counts[2];
     bool failed;
 };
@@ -27,10 +28,31 @@ static void *create(struct meter *meter, enum instrument instrument)
         D3D11_QUERY_SO_STATISTICS_STREAM3,
         D3D11_QUERY_TIMESTAMP,
         D3D11_QUERY_TIMESTAMP_DISJOINT,
+        D3D11_QUERY_EVENT,
     };
-    if (instrument == STAGING_BUFFER)
-        return d3d11_buffer(meter->device, INDIRECT_ARGUMENTS_SIZE, 0, 0, NULL);
-    return d3d11_query(meter->device, types[instrument]);
+    static const D3D11_BUFFER_DESC staging = {INDIRECT_ARGUMENTS_SIZE, D3D11_USAGE_STAGING,
+                                              .CPUAccessFlags = D3D11_CPU_ACCESS_READ};
+    ID3D11Device *device = meter->device;
+    void *object = NULL;
+    HRESULT result = instrument == STAGING_BUFFER
+                         ? REAL(device)->CreateBuffer(device, &staging, NULL, (void *)&object)
+                         : REAL(device)->CreateQuery(device, &(D3D11_QUERY_DESC){types[instrument]},
+                                                     (void *)&object);
+    return SUCCEEDED(result) ? object : NULL;
+}
+
+void meter_init(struct meter *meter, ID3D11Device *device, Context *context)
+{
+    meter->device = device;
+    meter->context = context;
+    /* A wrapper's count may be its own, with no child in it. Then we keep the device alive. */
+    ULONG alone = REAL(device)->AddRef(device);
+    void *child = create(meter, EVENT);
+    meter->gives_up_references = child && REAL(device)->AddRef(device) == alone + 2;
+    if (child)
+        REAL(device)->Release(device);
+    REAL(device)->Release(device);
+    d3d11_release(child);
 }
 
 void *meter_take(struct meter *meter, enum instrument instrument)
@@ -42,7 +64,8 @@ void *meter_take(struct meter *meter, enum instrument instrument)
     os_unlock(&meter->mutex);
     if (!object && (object = create(meter, instrument))) {
         *ARRAY_ADD(&meter->made) = object;
-        meter->device_references++;
+        if (meter->gives_up_references)
+            REAL(meter->device)->Release(meter->device);
     }
     return object;
 }
@@ -65,7 +88,10 @@ void meter_release_objects(struct meter *meter)
     ARRAY_EACH(range, &meter->open)
         ref_drop(*range);
     meter->open.count = 0;
-    meter->device_references = 0;
+    /* One more than they will release, or the runtime would destroy the device a second time. */
+    for (size_t i = 0; meter->gives_up_references && meter->made.count && i <= meter->made.count;
+         i++)
+        REAL(meter->device)->AddRef(meter->device);
     while (meter->made.count)
         d3d11_release(meter->made.items[--meter->made.count]);
 }
@@ -78,70 +104,148 @@ void meter_free(struct meter *meter)
     free(meter->open.items);
 }
 
-/* Gives S_FALSE only if the result may yet come. */
-static HRESULT read_query(struct meter *meter, ID3D11Query *query, void *data, UINT size,
-                          enum patience patience)
+void meter_note_reached(struct meter *meter, uint64_t ended)
 {
-    UINT flags = patience == PEEK ? D3D11_ASYNC_GETDATA_DONOTFLUSH : 0;
-    for (uint64_t start = 0;; os_sleep_us(WAIT_STEP_US)) {
-        HRESULT result = ID3D11DeviceContext_GetData(meter->context, (ID3D11Asynchronous *)query,
-                                                     data, size, flags);
-        if (result != S_FALSE || patience != WAIT)
-            return result;
-        if (!start) {
-            ID3D11DeviceContext_Flush(meter->context);
-            start = os_now_ns();
-        }
-        if (os_now_ns() - start > (uint64_t)WAIT_LIMIT_S * NS_PER_S)
-            return E_FAIL;
-    }
+    meter->reached = max_u64(meter->reached, ended);
 }
 
-static void stamp(struct meter *meter, ID3D11Query **query)
+void meter_note_copy(struct meter *meter, const void *resource)
 {
-    if (!(*query = meter_take(meter, TIMESTAMP)))
-        return;
-    ID3D11DeviceContext_End(meter->context, (ID3D11Asynchronous *)*query);
-    if (meter->driver == DRIVER_SOFTWARE_OPENGL)
-        ID3D11DeviceContext_Flush(meter->context);
+    size_t i = hash_u64((uintptr_t)resource) % COPIES_NOTED;
+    meter->copies[i].resource = resource;
+    meter->copies[i].ended = meter->ended;
+}
+
+void meter_note_read(struct meter *meter, const void *resource)
+{
+    size_t i = hash_u64((uintptr_t)resource) % COPIES_NOTED;
+    if (meter->copies[i].resource == resource)
+        meter_note_reached(meter, meter->copies[i].ended);
+}
+
+void meter_note_present(struct meter *meter)
+{
+    uint64_t *oldest = &meter->ended_at_present[meter->presents++ % FRAMES_IN_FLIGHT];
+    meter_note_reached(meter, *oldest);
+    *oldest = meter->ended;
+}
+
+static void end_query(struct meter *meter, struct mark *mark)
+{
+    REAL(meter->context)->End(meter->context, (ID3D11Asynchronous *)mark->query);
+    mark->number = ++meter->ended;
+}
+
+struct mark mark_end(struct meter *meter, enum instrument instrument)
+{
+    struct mark mark = {meter_take(meter, instrument)};
+    if (mark.query)
+        end_query(meter, &mark);
+    if (mark.query && instrument == TIMESTAMP && meter->workarounds.timestamps_need_flush)
+        REAL(meter->context)->Flush(meter->context);
+    return mark;
+}
+
+HRESULT mark_read(struct meter *meter, struct mark mark, void *data, UINT size,
+                  enum patience patience)
+{
+    if (patience == PEEK && meter->workarounds.polling_submits && mark.number > meter->reached)
+        return S_FALSE;
+    HRESULT result = REAL(meter->context)
+                         ->GetData(meter->context, (ID3D11Asynchronous *)mark.query, data, size,
+                                   patience == FLUSH ? 0 : D3D11_ASYNC_GETDATA_DONOTFLUSH);
+    if (result == S_OK)
+        meter_note_reached(meter, mark.number);
+    return result;
 }
 
 static void destroy_slice(void *object)
 {
     struct slice *slice = object;
-    meter_give_back(slice->meter, slice->counter, slice->query);
-    meter_give_back(slice->meter, TIMESTAMP, slice->witness);
+    meter_give_back(slice->meter, slice->counter, slice->mark.query);
+    meter_give_back(slice->meter, TIMESTAMP, slice->witness.query);
     free(slice);
 }
 
 static void start_slice(struct meter *meter, enum instrument counter)
 {
+    ID3D11Query *query = meter_take(meter, counter);
     struct slice *slice = mem_zeroed(1, sizeof(*slice));
-    *slice =
-        (struct slice){.meter = meter, .counter = counter, .query = meter_take(meter, counter)};
+    *slice = (struct slice){.meter = meter, .counter = counter, .mark.query = query};
     ref_init(&slice->ref, destroy_slice);
     /* A device without streams 1 to 3 cannot overflow them. */
-    slice->failed = !slice->query && counter <= STREAM_0;
-    if (slice->query)
-        ID3D11DeviceContext_Begin(meter->context, (ID3D11Asynchronous *)slice->query);
+    slice->failed = !query && counter <= STREAM_0;
+    if (query)
+        REAL(meter->context)->Begin(meter->context, (ID3D11Asynchronous *)query);
     meter->slices[counter] = slice;
 }
 
 static void end_slice(struct slice *slice)
 {
-    ID3D11DeviceContext_End(slice->meter->context, (ID3D11Asynchronous *)slice->query);
-    if (slice->meter->driver == DRIVER_LAVAPIPE)
-        stamp(slice->meter, &slice->witness);
+    end_query(slice->meter, &slice->mark);
+    if (slice->meter->workarounds.reports_queries_early)
+        slice->witness = mark_end(slice->meter, TIMESTAMP);
+}
+
+static bool poll_slice(struct slice *slice, enum patience patience)
+{
+    uint64_t ticks;
+    if (!slice->mark.query)
+        return true;
+    if (slice->witness.query &&
+        mark_read(slice->meter, slice->witness, &ticks, sizeof(ticks), patience) == S_FALSE)
+        return false;
+    HRESULT result = mark_read(slice->meter, slice->mark, slice->counts,
+                               slice->counter == SAMPLES ? 8 : 16, patience);
+    if (result == S_FALSE)
+        return false;
+    slice->failed = FAILED(result);
+    meter_give_back(slice->meter, slice->counter, slice->mark.query);
+    slice->mark.query = NULL;
+    return true;
+}
+
+/* Adds up the range's slices from the first on, as far as they have ended and are in. */
+static void add_up(struct range *range, enum patience patience)
+{
+    struct slice **slices = range->slices.items;
+    size_t done = 0;
+    for (; done < range->slices.count; done++) {
+        struct slice *slice = slices[done];
+        if (slice == range->meter->slices[slice->counter] || !poll_slice(slice, patience))
+            break;
+        range->counts[0] += slice->counts[0];
+        range->counts[1] += slice->counts[1];
+        range->is_true |=
+            slice->counter == SAMPLES ? slice->counts[0] > 0 : slice->counts[1] > slice->counts[0];
+        range->failed |= slice->failed;
+        ref_drop(slice);
+    }
+    range->slices.count -= done;
+    if (done)
+        memmove(slices, slices + done, range->slices.count * sizeof(*slices));
+}
+
+static void drop_abandoned(struct meter *meter)
+{
+    for (size_t i = meter->open.count; i--;) {
+        struct range *range = meter->open.items[i];
+        if (range->abandoned) {
+            ARRAY_DROP(&meter->open, &meter->open.items[i]);
+            ref_drop(range);
+        }
+    }
 }
 
 /* Ends the current slice of each counter, and starts a new one for the ranges that are open. */
 static void cut(struct meter *meter, unsigned counters)
 {
+    drop_abandoned(meter);
     for (enum instrument counter = 0; counter < COUNTERS; counter++) {
         if (!(counters >> counter & 1))
             continue;
         struct slice *ended = meter->slices[counter];
-        if (ended && ended->query)
+        if (ended && ended->mark.query)
             end_slice(ended);
         ref_drop(ended);
         meter->slices[counter] = NULL;
@@ -152,6 +256,9 @@ static void cut(struct meter *meter, unsigned counters)
             if (!meter->slices[counter])
                 start_slice(meter, counter);
             *ARRAY_ADD(&(*range)->slices) = ref_take(meter->slices[counter]);
+            /* One that stays open must not hold a query for every range inside it. */
+            if ((*range)->slices.count % SLICES_BEFORE_ADDING_UP == 0)
+                add_up(*range, PEEK);
         }
     }
 }
@@ -159,8 +266,7 @@ static void cut(struct meter *meter, unsigned counters)
 static void destroy_range(void *object)
 {
     struct range *range = object;
-    ARRAY_EACH(slice, &range->slices)
-        ref_drop(*slice);
+    range_give_up(range);
     free(range->slices.items);
     timer_free(range->meter, &range->timer);
     ref_drop(range->meter);
@@ -206,54 +312,34 @@ void meter_pause_streams(struct meter *meter, bool paused)
     }
 }
 
-static bool poll_slice(struct slice *slice, enum patience patience)
-{
-    if (!slice->query)
-        return true;
-    uint64_t ticks;
-    if (slice->witness &&
-        read_query(slice->meter, slice->witness, &ticks, sizeof(ticks), patience) == S_FALSE)
-        return false;
-    HRESULT result = read_query(slice->meter, slice->query, slice->counts,
-                                slice->counter == SAMPLES ? 8 : 16, patience);
-    if (result == S_FALSE)
-        return false;
-    slice->failed = FAILED(result);
-    meter_give_back(slice->meter, slice->counter, slice->query);
-    slice->query = NULL;
-    return true;
-}
-
 bool range_poll(struct range *range, enum patience patience)
 {
-    for (; range->slices.count; range->slices.count--) {
-        struct slice *slice = *ARRAY_LAST(&range->slices);
-        if (!poll_slice(slice, patience))
-            return false;
-        range->counts[0] += slice->counts[0];
-        range->counts[1] += slice->counts[1];
-        range->is_true |=
-            slice->counter == SAMPLES ? slice->counts[0] > 0 : slice->counts[1] > slice->counts[0];
-        range->failed |= slice->failed;
-        ref_drop(slice);
-    }
-    return true;
+    add_up(range, patience);
+    return !range->slices.count;
+}
+
+void range_give_up(struct range *range)
+{
+    ARRAY_EACH(slice, &range->slices)
+        ref_drop(*slice);
+    range->slices.count = 0;
+    range->failed = true;
 }
 
 void timer_start(struct meter *meter, struct timer *timer)
 {
     if (!meter->clock && (meter->clock = meter_take(meter, CLOCK))) {
-        ID3D11DeviceContext_Begin(meter->context, (ID3D11Asynchronous *)meter->clock);
-        ID3D11DeviceContext_End(meter->context, (ID3D11Asynchronous *)meter->clock);
+        REAL(meter->context)->Begin(meter->context, (ID3D11Asynchronous *)meter->clock);
+        REAL(meter->context)->End(meter->context, (ID3D11Asynchronous *)meter->clock);
     }
     if (meter->clock)
-        stamp(meter, &timer->stamps[0]);
+        timer->stamps[0] = mark_end(meter, TIMESTAMP);
 }
 
 void timer_stop(struct meter *meter, struct timer *timer)
 {
-    if (timer->stamps[0])
-        stamp(meter, &timer->stamps[1]);
+    if (timer->stamps[0].query)
+        timer->stamps[1] = mark_end(meter, TIMESTAMP);
 }
 
 bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
@@ -261,11 +347,11 @@ bool timer_poll(struct meter *meter, const struct timer *timer, enum patience pa
 {
     D3D11_QUERY_DATA_TIMESTAMP_DISJOINT clock = {meter->frequency};
     uint64_t ticks[2] = {0};
-    HRESULT result = timer->stamps[1] ? S_OK : E_FAIL;
-    if (result == S_OK && !meter->frequency)
-        result = read_query(meter, meter->clock, &clock, sizeof(clock), patience);
+    HRESULT result = timer->stamps[1].query ? S_OK : E_FAIL;
     for (size_t i = 0; i < 2 && result == S_OK; i++)
-        result = read_query(meter, timer->stamps[i], &ticks[i], sizeof(*ticks), patience);
+        result = mark_read(meter, timer->stamps[i], &ticks[i], sizeof(*ticks), patience);
+    if (result == S_OK && !meter->frequency)
+        result = mark_read(meter, (struct mark){meter->clock}, &clock, sizeof(clock), patience);
     meter->frequency = clock.Frequency;
     *ns = result == S_OK && meter->frequency ? ticks_to_ns(ticks, meter->frequency) : UINT64_MAX;
     return result != S_FALSE;
@@ -273,7 +359,7 @@ bool timer_poll(struct meter *meter, const struct timer *timer, enum patience pa
 
 void timer_free(struct meter *meter, struct timer *timer)
 {
-    meter_give_back(meter, TIMESTAMP, timer->stamps[0]);
-    meter_give_back(meter, TIMESTAMP, timer->stamps[1]);
+    meter_give_back(meter, TIMESTAMP, timer->stamps[0].query);
+    meter_give_back(meter, TIMESTAMP, timer->stamps[1].query);
     *timer = (struct timer){0};
 }

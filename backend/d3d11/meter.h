@@ -7,6 +7,7 @@
  * slices. */
 #pragma once
 
+#include "backend/d3d11/workarounds.h"
 #include "base/os.h"
 #include "base/ref.h"
 #include "d3dkit/d3d11.h"
@@ -17,6 +18,7 @@ enum instrument {
     COUNTERS = STREAM_0 + 4,
     TIMESTAMP = COUNTERS,
     CLOCK,
+    EVENT,
     STAGING_BUFFER,
     INSTRUMENTS,
 };
@@ -25,44 +27,56 @@ enum {
     ALL_STREAMS = 15 << STREAM_0
 };
 
+/* None of them waits. */
 enum patience {
-    PEEK,
-    FLUSH, /* do not wait, but make sure that the result will come */
-    WAIT,
+    PEEK,  /* make the runtime submit nothing */
+    POLL,  /* as GetData with DONOTFLUSH */
+    FLUSH, /* make sure that the result will come */
 };
 
-/* Drivers whose queries need help. */
-enum driver {
-    DRIVER_USUAL,
-    /* Polled while its thread is between a query's start and end, it gives 0 as the result. So a
-     * timestamp follows each query, and the query is not read before that is in. */
-    DRIVER_LAVAPIPE,
-    /* It takes timestamps when it rasterises, after the vertex work of all draws since the last
-     * flush. So a flush follows each. */
-    DRIVER_SOFTWARE_OPENGL,
+enum {
+    COPIES_NOTED = 64,
+    /* DXGI keeps a program within 16 frames of the GPU. */
+    FRAMES_IN_FLIGHT = DXGI_MAX_SWAP_CHAIN_BUFFERS + 1,
 };
 
 struct meter {
     struct ref ref;
     ID3D11Device *device;
     Context *context;
-    enum driver driver;
+    struct workarounds11 workarounds;
 
+    /* Each object holds a reference to its device. For ours we give that up at once, so that the
+     * device dies with the program's last, and take it back as we release them. */
+    bool gives_up_references;
     struct os_mutex mutex; /* guards `spare` */
     ARRAY(void *) spare[INSTRUMENTS];
     ARRAY(void *) made;
-    _Atomic ULONG device_references; /* that those hold */
 
     struct slice *slices[COUNTERS];
     ARRAY(struct range *) open;
     bool streams_paused;
     ID3D11Query *clock;
     uint64_t frequency;
+
+    /* Our queries are numbered as they end. The GPU is known to be past number `reached`. */
+    uint64_t ended, reached;
+    uint64_t presents, ended_at_present[FRAMES_IN_FLIGHT];
+    struct {
+        const void *resource;
+        uint64_t ended;
+    } copies[COPIES_NOTED];
 };
 
-/* Two timestamps. All zeroes is one that was never started. */
+/* A timestamp or an event. All zeroes is none. */
+struct mark {
+    ID3D11Query *query;
+    uint64_t number;
+};
+
+/* All zeroes is one that was never started. */
 struct timer {
-    ID3D11Query *stamps[2];
+    struct mark stamps[2];
 };
 
 struct range {
@@ -73,28 +87,46 @@ struct range {
     uint64_t counts[2];           /* samples; or primitives written, and needed */
     bool is_true;                 /* as a predicate */
     bool failed;
+    atomic_bool abandoned; /* its query is gone, so it will never be ended */
     uint32_t end_site;
     struct timer timer; /* until a region has been charged with it */
 };
 
-/* These give NULL on failure. */
+/* For a device that the program has not been given yet. */
+void meter_init(struct meter *meter, ID3D11Device *device, Context *context);
+
+/* Gives NULL on failure. */
 void *meter_take(struct meter *meter, enum instrument instrument);
 void meter_give_back(struct meter *meter, enum instrument instrument, void *object);
 
-/* Releases all our objects, and with them our references to the device. */
+/* Releases all our objects. Call it while the runtime is destroying the device. */
 void meter_release_objects(struct meter *meter);
 void meter_free(struct meter *meter);
+
+/* These tell how far the GPU has got, from what the program has seen: the result of a query that
+ * ended when `ended` had that value, or the bytes of a copy. */
+void meter_note_reached(struct meter *meter, uint64_t ended);
+void meter_note_copy(struct meter *meter, const void *resource);
+void meter_note_read(struct meter *meter, const void *resource);
+void meter_note_present(struct meter *meter);
+
+struct mark mark_end(struct meter *meter, enum instrument instrument);
+
+/* Gives S_FALSE only if the result may yet come. */
+HRESULT mark_read(struct meter *meter, struct mark mark, void *data, UINT size,
+                  enum patience patience);
 
 struct range *range_begin(struct meter *meter, unsigned counters, bool timed);
 void range_end(struct range *range);
 
-/* OpenGL counts a draw with no stream-output target as primitives that did not fit. So while
- * streams are being counted, the counting pauses for such draws. */
+/* OpenGL counts a draw whose shaders declare no stream output as primitives that did not fit. So
+ * while streams are being counted, the counting pauses for such draws. */
 bool meter_counts_streams(const struct meter *meter);
 void meter_pause_streams(struct meter *meter, bool paused);
 
 /* Whether an ended range has its result, or never will. */
 bool range_poll(struct range *range, enum patience patience);
+void range_give_up(struct range *range);
 
 void timer_start(struct meter *meter, struct timer *timer);
 void timer_stop(struct meter *meter, struct timer *timer);

@@ -1,14 +1,17 @@
 #include "backend/d3d11/player.h"
 
+#include "backend/vtable.h"
 #include "conformance/trials11.h"
 
 enum {
-    FLUSH_EVERY = 1024
-}; /* pending regions, in a program that never flushes */
+    FLUSH_EVERY = 16384, /* pending regions, in a program that never flushes */
+    WAIT_LIMIT_S = 60
+};
 
 struct argument_copy {
     size_t command;
     ID3D11Buffer *staging;
+    struct mark copied;
 };
 
 /* Commands that have been issued, and wait for what the log needs to know of them. Until then each
@@ -78,7 +81,7 @@ void player_begin(struct player *player, struct query *query)
                         player->options->timing && query_is_predicate(query->desc.Query));
     }
     if (goes_to_runtime(player, query))
-        ID3D11DeviceContext_Begin(player->meter.context, query->object);
+        REAL(player->meter.context)->Begin(player->meter.context, query->object);
     query->building = true;
 }
 
@@ -91,14 +94,21 @@ void player_end(struct player *player, struct query *query, uint32_t site)
         range_end(query->range);
     }
     if (goes_to_runtime(player, query))
-        ID3D11DeviceContext_End(player->meter.context, query->object);
+        REAL(player->meter.context)->End(player->meter.context, query->object);
     query->building = false;
+    player_note_issued(player, query);
+}
+
+void player_note_issued(struct player *player, struct query *query)
+{
+    query->issued = true;
+    query->ended = player->meter.ended;
 }
 
 HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush)
 {
     struct range *range = query->range;
-    if (range && !range_poll(range, may_flush ? FLUSH : PEEK))
+    if (range && !range_poll(range, may_flush ? FLUSH : POLL))
         return S_FALSE;
     if (!range || range->failed)
         return DXGI_ERROR_INVALID_CALL;
@@ -117,23 +127,29 @@ static enum expected expected_of(const struct range *range, bool skip_if_true)
                : EXPECTED_UNKNOWN;
 }
 
+static void free_copy(struct meter *meter, const struct argument_copy *copy)
+{
+    meter_give_back(meter, STAGING_BUFFER, copy->staging);
+    meter_give_back(meter, EVENT, copy->copied.query);
+}
+
+/* wined3d waits on a Map that is told not to, so an event says when the copy is done. */
 static bool read_arguments(struct player *player, struct pending *pending, enum patience patience)
 {
     Context *context = player->meter.context;
     for (; pending->arguments.count; pending->arguments.count--) {
         const struct argument_copy *copy = ARRAY_LAST(&pending->arguments);
         struct command_record *command = &pending->commands.items[copy->command];
+        ID3D11Resource *staging = (ID3D11Resource *)copy->staging;
         D3D11_MAPPED_SUBRESOURCE mapped;
-        HRESULT result =
-            ID3D11DeviceContext_Map(context, (ID3D11Resource *)copy->staging, 0, D3D11_MAP_READ,
-                                    patience == WAIT ? 0 : D3D11_MAP_FLAG_DO_NOT_WAIT, &mapped);
-        if (result == DXGI_ERROR_WAS_STILL_DRAWING)
+        if (copy->copied.query &&
+            mark_read(&player->meter, copy->copied, NULL, 0, patience) == S_FALSE)
             return false;
-        if (SUCCEEDED(result)) {
+        if (SUCCEEDED(REAL(context)->Map(context, staging, 0, D3D11_MAP_READ, 0, &mapped))) {
             command->amount = indirect_amount(command->unit, mapped.pData);
-            ID3D11DeviceContext_Unmap(context, (ID3D11Resource *)copy->staging, 0);
+            REAL(context)->Unmap(context, staging, 0);
         }
-        meter_give_back(&player->meter, STAGING_BUFFER, copy->staging);
+        free_copy(&player->meter, copy);
     }
     return true;
 }
@@ -168,15 +184,17 @@ static void deliver_first(struct player *player, uint64_t gpu_ns, uint64_t query
     player->pending_count--;
     timer_free(&player->meter, &pending->timer);
     ref_drop(pending->range);
+    ARRAY_EACH(copy, &pending->arguments)
+        free_copy(&player->meter, copy);
     free(pending->commands.items);
     free(pending->arguments.items);
     free(pending);
 }
 
-static void deliver_complete(struct player *player, enum patience patience, bool reads_arguments)
+void player_deliver(struct player *player, enum patience patience, bool may_map)
 {
     struct meter *meter = &player->meter;
-    for (struct pending *pending; (pending = player->first_pending);) {
+    for (struct pending *pending; (pending = player->first_pending) && pending != player->open;) {
         struct range *range = pending->range;
         uint64_t gpu_ns, query_ns = 0;
         if (range &&
@@ -184,8 +202,7 @@ static void deliver_complete(struct player *player, enum patience patience, bool
             return;
         if (!timer_poll(meter, &pending->timer, patience, &gpu_ns))
             return;
-        if (pending->arguments.count &&
-            !(reads_arguments && read_arguments(player, pending, patience)))
+        if (pending->arguments.count && !(may_map && read_arguments(player, pending, patience)))
             return;
         if (range)
             timer_free(meter, &range->timer);
@@ -193,28 +210,40 @@ static void deliver_complete(struct player *player, enum patience patience, bool
     }
 }
 
-static bool close_stretch(struct player *player)
+void player_interrupt(struct player *player)
 {
-    struct pending *open = player->open;
-    if (open)
-        timer_stop(&player->meter, &open->timer);
+    if (player->open)
+        timer_stop(&player->meter, &player->open->timer);
     player->open = NULL;
-    return open;
 }
 
-void player_sync(struct player *player, enum patience patience)
-{
-    close_stretch(player);
-    deliver_complete(player, patience, true);
-}
-
-/* wined3d waits on a Map that is told not to, so arguments are left for a sync if they can be. */
 static void next_stretch(struct player *player)
 {
-    if (!close_stretch(player))
+    if (!player->open)
         return;
+    player_interrupt(player);
     bool overdue = player->pending_count % FLUSH_EVERY == 0;
-    deliver_complete(player, overdue ? FLUSH : PEEK, overdue);
+    player_deliver(player, overdue ? FLUSH : PEEK, overdue);
+}
+
+/* One step of a wait, which starts with `start_ns` 0. Gives false once it has gone on too long. */
+static bool keep_waiting(struct player *player, uint64_t *start_ns)
+{
+    if (!*start_ns) {
+        *start_ns = os_now_ns();
+        REAL(player->meter.context)->Flush(player->meter.context);
+    }
+    player->pause(player);
+    return os_now_ns() - *start_ns < (uint64_t)WAIT_LIMIT_S * NS_PER_S;
+}
+
+void player_finish(struct player *player)
+{
+    uint64_t start_ns = 0;
+    do {
+        player_interrupt(player);
+        player_deliver(player, FLUSH, true);
+    } while (player->first_pending && keep_waiting(player, &start_ns));
 }
 
 void player_abandon(struct player *player)
@@ -263,6 +292,25 @@ static struct pending *stretch_for(struct player *player, const struct issued_co
     return player->open = player->last_pending = pending;
 }
 
+static enum hints policy_for(const struct player *player)
+{
+    return player->binding.query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT
+               ? player->options->hints
+               : HINTS_WAIT;
+}
+
+void player_await(struct player *player)
+{
+    uint64_t start_ns = 0;
+    while (player->latched && player->options->predication == PREDICATION_EXACT &&
+           policy_for(player) == HINTS_WAIT &&
+           !range_poll(player->latched, start_ns ? FLUSH : POLL))
+        if (!keep_waiting(player, &start_ns) && player->latched)
+            range_give_up(player->latched);
+    if (start_ns)
+        player->wait_ns += os_now_ns() - start_ns;
+}
+
 static uint8_t decide(struct player *player, struct pending *pending)
 {
     const struct options *options = player->options;
@@ -270,16 +318,10 @@ static uint8_t decide(struct player *player, struct pending *pending)
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED,
                             options->predication == PREDICATION_OFF ? REASON_PREDICATION_OFF
                                                                     : REASON_RUNTIME);
-    enum hints policy = pending->head.hint ? options->hints : HINTS_WAIT;
-    if (policy == HINTS_IGNORE)
+    if (policy_for(player) == HINTS_IGNORE)
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_IGNORED);
-    if (pending->range && !range_poll(pending->range, PEEK)) {
-        if (policy == HINTS_READY)
-            return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_NOT_READY);
-        uint64_t start = os_now_ns();
-        range_poll(pending->range, WAIT);
-        pending->head.wait_ns += os_now_ns() - start;
-    }
+    if (pending->range && !range_poll(pending->range, PEEK))
+        return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_NOT_READY);
     bool skips = expected_of(pending->range, pending->head.skip_if_nonzero) == EXPECTED_SKIP;
     return verdict_pack(EXPECTED_UNKNOWN, skips ? OUTCOME_SKIPPED : OUTCOME_EXECUTED, REASON_NONE);
 }
@@ -298,10 +340,11 @@ static void copy_arguments(struct player *player, struct pending *pending,
     if (!staging)
         return;
     const D3D11_BOX box = {offset, 0, 0, offset + INDIRECT_ARGUMENTS_SIZE, 1, 1};
-    ID3D11DeviceContext_CopySubresourceRegion(player->meter.context, (ID3D11Resource *)staging, 0,
-                                              0, 0, 0, (ID3D11Resource *)command->arguments, 0,
-                                              &box);
-    *ARRAY_ADD(&pending->arguments) = (struct argument_copy){pending->commands.count, staging};
+    Context *context = player->meter.context;
+    REAL(context)->CopySubresourceRegion(context, (ID3D11Resource *)staging, 0, 0, 0, 0,
+                                         (ID3D11Resource *)command->arguments, 0, &box);
+    *ARRAY_ADD(&pending->arguments) =
+        (struct argument_copy){pending->commands.count, staging, mark_end(&player->meter, EVENT)};
 }
 
 bool player_command(struct player *player, const struct issued_command *command)
@@ -310,6 +353,8 @@ bool player_command(struct player *player, const struct issued_command *command)
     struct command_record record = command->record;
     record.verdict = decide(player, pending) | (player->has_gated ? 0 : VERDICT_OPENS_REGION);
     player->has_gated = true;
+    pending->head.wait_ns += player->wait_ns;
+    player->wait_ns = 0;
     if (command->arguments)
         copy_arguments(player, pending, command);
     /* After any wait, which is not the region's own time. */

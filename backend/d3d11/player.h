@@ -12,7 +12,9 @@ struct query {
     ID3D11Asynchronous *object;
     D3D11_QUERY_DESC desc; /* as the program gave it */
     atomic_bool building;  /* on the immediate context */
-    struct range *range;   /* the latest, if we measure this kind */
+    bool issued;
+    uint64_t ended;      /* the meter's count at its last End */
+    struct range *range; /* the latest, if we measure this kind */
 };
 
 /* The counters behind a kind of query; none if it is left to the runtime. */
@@ -40,11 +42,16 @@ struct player {
     enum treatment treatments[COMMAND_COUNT]; /* measured under `native` only */
     void (*deliver)(struct player *player, struct finished_region *region);
 
+    /* Lets go of all locks for a moment, in which other threads may use the context. Our only waits
+     * for the GPU are made of these. */
+    void (*pause)(struct player *player);
+
     struct binding binding;
     struct range *latched; /* NULL if the predicate had no result when it was set */
     bool has_gated;        /* any command since it was set */
+    uint64_t wait_ns;      /* not yet charged to a command */
     struct pending *first_pending, *last_pending, *open;
-    size_t pending_count;
+    atomic_size_t pending_count;
 };
 
 /* Measures what the runtime does with predicates, on a device that the program has not used yet. */
@@ -53,16 +60,30 @@ void player_probe(struct player *player);
 void player_begin(struct player *player, struct query *query);
 void player_end(struct player *player, struct query *query, uint32_t site);
 
+/* For a query that we do not measure, once the runtime has been given its End, or a list with one.
+ */
+void player_note_issued(struct player *player, struct query *query);
+
 /* For an ended query that we measure. `data` is NULL, or has room for the result. */
 HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush);
 
 void player_set(struct player *player, struct binding binding);
 
+/* Waits until the next command can be decided. Another thread may change the binding meanwhile. */
+void player_await(struct player *player);
+
 /* For a command while a predicate is set. Gives whether the runtime should have it. */
 bool player_command(struct player *player, const struct issued_command *command);
 
-/* Ends the region's current stretch, and delivers what is complete. */
-void player_sync(struct player *player, enum patience patience);
+/* Stops timing the current region, ahead of work or a submission that is no part of it. */
+void player_interrupt(struct player *player);
+
+/* Delivers what is complete. With `may_map` that includes indirect commands, whose arguments must
+ * be mapped, which on wined3d waits for its thread. */
+void player_deliver(struct player *player, enum patience patience, bool may_map);
+
+/* Waits for all that is pending, and delivers it. */
+void player_finish(struct player *player);
 
 /* Delivers all that is pending with what is known now, and makes no call on the context. */
 void player_abandon(struct player *player);

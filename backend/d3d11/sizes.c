@@ -68,12 +68,26 @@ uint64_t bytes_of_region(void *resource, UINT subresource, const void *box)
         shape.samples);
 }
 
-size_t bytes_of_mapping(ID3D11Resource *resource, UINT subresource,
-                        const D3D11_MAPPED_SUBRESOURCE *mapped)
+struct layout layout_of_region(void *resource, UINT subresource, const D3D11_BOX *box)
 {
     struct shape shape = shape_of(resource);
-    return shape.is_buffer ? shape.top.width
-                           : mapped->DepthPitch * extent_of(&shape, subresource).depth;
+    struct extent whole = extent_of(&shape, subresource), extent = box ? extent_of_box(box) : whole;
+    struct rows all = rows_of(shape.format, whole);
+    /* In rows and bytes, since a box may take in the padding of a small mip's one block. */
+    struct rows end = box ? rows_of(shape.format, (struct extent){box->right, box->bottom}) : all;
+    if (subresource >= (uint64_t)shape.levels * shape.layers || end.count > all.count ||
+        end.size > all.size || (box && box->back > whole.depth))
+        return (struct layout){0};
+    return (struct layout){rows_of(shape.format, extent), extent.depth};
+}
+
+bool is_constant_buffer(void *resource)
+{
+    ID3D11Buffer *buffer = d3d11_as(resource, &IID_ID3D11Buffer);
+    D3D11_BUFFER_DESC desc = {0};
+    if (buffer)
+        ID3D11Buffer_GetDesc(buffer, &desc);
+    return desc.BindFlags & D3D11_BIND_CONSTANT_BUFFER;
 }
 
 static struct shape shape_behind(ID3D11View *view)

@@ -2,6 +2,7 @@
  * AMOUNT_UNKNOWN. Resources and views may be of either version, or NULL. */
 #pragma once
 
+#include "backend/formats.h"
 #include "d3dkit/d3d11.h"
 
 uint64_t bytes_of_whole(void *resource);
@@ -11,5 +12,12 @@ uint64_t bytes_of_region(void *resource, UINT subresource, const void *box);
 uint64_t bytes_of_view(void *object, const RECT *rects, UINT rect_count);
 uint64_t bytes_of_mips(void *object);
 
-size_t bytes_of_mapping(ID3D11Resource *resource, UINT subresource,
-                        const D3D11_MAPPED_SUBRESOURCE *mapped);
+/* A region as the program's memory has it. All zeroes if it is not inside the resource. */
+struct layout {
+    struct rows rows;
+    uint64_t slices;
+};
+
+struct layout layout_of_region(void *resource, UINT subresource, const D3D11_BOX *box);
+
+bool is_constant_buffer(void *resource);

@@ -1,46 +1,10 @@
-/* A context's life, its predicate, its frames and its event markers. */
+/* A context's life, its predicate, and the calls at which the GPU's results come to light. */
 #include "layer/d3d11/context.h"
 
+#include "layer/d3d11/recording.h"
+#include "layer/d3d11/replay.h"
 #include "layer/log.h"
 #include "layer/session.h"
-
-struct visit visit_begin(const void *object, enum api api, void **caller)
-{
-    struct context *context = hooks_suspended() ? NULL : registry_find(object, TRACKED_RECORDER);
-    hooks_suspend();
-    if (context && !context_is_deferred(context)) {
-        struct device11 *device = context->device;
-        if (device->runtime_lock)
-            ID3D10Multithread_Enter(device->runtime_lock);
-        os_lock(&device->mutex);
-        device->last_thread = os_thread_id();
-    }
-    return (struct visit){context, api, caller, 0};
-}
-
-void visit_end(const struct visit *visit)
-{
-    if (visit->context && !context_is_deferred(visit->context)) {
-        struct device11 *device = visit->context->device;
-        os_unlock(&device->mutex);
-        if (device->runtime_lock)
-            ID3D10Multithread_Leave(device->runtime_lock);
-    }
-    hooks_resume();
-}
-
-uint32_t visit_site(struct visit *visit)
-{
-    if (!visit->site)
-        visit->site = site_at(visit->caller);
-    return visit->site;
-}
-
-struct call_info visit_call(struct visit *visit)
-{
-    return (struct call_info){visit->api, visit_site(visit),
-                              visit->context->device->info_queue.store};
-}
 
 void context_bind(struct context *context, struct binding binding)
 {
@@ -49,10 +13,27 @@ void context_bind(struct context *context, struct binding binding)
     ref_take(binding.query);
     ref_drop(context->binding.query);
     context->binding = binding;
-    if (context_is_deferred(context))
-        recorder_add(&context->recorder, &(struct cue){.kind = CUE_SET, .binding = binding});
-    else
+    context->is_predicated = binding.query;
+    if (!context_is_deferred(context))
         player_set(&context->device->player, binding);
+}
+
+void context_bind_call(struct context *context, const struct call11 *set_predication)
+{
+    struct tracked_query *query = query_of(set_predication->arguments[0].pointer);
+    context_bind(context,
+                 query ? (struct binding){&query->base, (BOOL)set_predication->arguments[1].word,
+                                          name_publish(&query->name, NOUN_PREDICATE),
+                                          set_predication->site}
+                       : (struct binding){0});
+}
+
+void context_clear(struct context *context)
+{
+    REAL(context->object)->ClearState(context->object);
+    context_bind(context, (struct binding){0});
+    if (context_is_deferred(context))
+        recording11_add(context, &(struct call11){.method = CALL_ClearState});
 }
 
 void context_check_issued(struct call_info call, struct query *query)
@@ -62,17 +43,18 @@ void context_check_issued(struct call_info call, struct query *query)
                        "SetPredication: %s has never been issued", query_quote(query).text);
 }
 
-static struct binding binding_of(struct visit *visit, struct tracked_query *query, BOOL value)
+static void bind(const struct visit *visit, void *predicate, BOOL value)
 {
-    if (!query)
-        return (struct binding){0};
+    struct call11 call = CALL11(SetPredication, {.pointer = predicate}, {(UINT)value});
+    call.site = visit->site;
     visit->context->binding_api = visit->api;
-    return (struct binding){&query->base, value, name_publish(&query->name, NOUN_PREDICATE),
-                            visit_site(visit)};
+    context_bind_call(visit->context, &call);
+    if (context_is_deferred(visit->context))
+        recording11_add(visit->context, &call);
 }
 
 /* Gives whether the runtime should have the call too. It keeps the binding for GetPredication. */
-static bool set_predication(struct visit *visit, const void *object, BOOL value)
+static bool set_predication(const struct visit *visit, void *object, BOOL value)
 {
     struct context *context = visit->context;
     struct tracked_query *tracked = query_of(object);
@@ -90,15 +72,17 @@ static bool set_predication(struct visit *visit, const void *object, BOOL value)
     else if (query && !context_is_deferred(context))
         context_check_issued(visit_call(visit), query);
     if (query && query == context->binding.query && !value == !context->binding.value)
-        log_habit(visit->api, HABIT_REDUNDANT_SET, visit_site(visit), 1, 0);
-    context_bind(context, binding_of(visit, tracked, value));
+        log_habit(visit->api, HABIT_REDUNDANT_SET, visit->site, 1, 0);
+    if (query && !context_is_deferred(context))
+        tracked->has_gated = false;
+    bind(visit, object, value);
     return true;
 }
 
 static void STDMETHODCALLTYPE set_predication11(Context *self, ID3D11Predicate *predicate,
                                                 BOOL value)
 {
-    struct visit visit = visit_begin(self, API_D3D11, CALLER);
+    struct visit visit = visit_begin(self, API_D3D11, predicate ? CALLER : NULL);
     if (!visit.context || set_predication(&visit, predicate, value))
         REAL(self)->SetPredication(self, predicate, value);
     visit_end(&visit);
@@ -107,31 +91,29 @@ static void STDMETHODCALLTYPE set_predication11(Context *self, ID3D11Predicate *
 static void STDMETHODCALLTYPE set_predication10(ID3D10Device *self, ID3D10Predicate *predicate,
                                                 BOOL value)
 {
-    struct visit visit = visit_begin(self, API_D3D10, CALLER);
+    struct visit visit = visit_begin(self, API_D3D10, predicate ? CALLER : NULL);
     if (!visit.context || set_predication(&visit, predicate, value))
         REAL(self)->SetPredication(self, predicate, value);
     visit_end(&visit);
 }
 
-static void end_with_no_predicate(const struct visit *visit)
-{
-    if (visit->context)
-        context_bind(visit->context, (struct binding){0});
-    visit_end(visit);
-}
-
 static void STDMETHODCALLTYPE clear_state11(Context *self)
 {
-    struct visit visit = visit_begin(self, API_D3D11, CALLER);
-    REAL(self)->ClearState(self);
-    end_with_no_predicate(&visit);
+    struct visit visit = visit_begin(self, API_D3D11, NULL);
+    if (visit.context)
+        context_clear(visit.context);
+    else
+        REAL(self)->ClearState(self);
+    visit_end(&visit);
 }
 
 static void STDMETHODCALLTYPE clear_state10(ID3D10Device *self)
 {
-    struct visit visit = visit_begin(self, API_D3D10, CALLER);
+    struct visit visit = visit_begin(self, API_D3D10, NULL);
     REAL(self)->ClearState(self);
-    end_with_no_predicate(&visit);
+    if (visit.context)
+        context_bind(visit.context, (struct binding){0});
+    visit_end(&visit);
 }
 
 /* The predicate is part of the state that is swapped. */
@@ -140,31 +122,45 @@ static void STDMETHODCALLTYPE swap_state(ID3D11DeviceContext1 *self, ID3DDeviceC
 {
     struct visit visit = visit_begin(self, API_D3D11, CALLER);
     REAL(self)->SwapDeviceContextState(self, state, previous);
-    if (visit.context) {
+    if (visit.context && !context_is_deferred(visit.context)) {
         ID3D11Predicate *predicate = NULL;
         BOOL value = FALSE;
-        ID3D11DeviceContext1_GetPredication(self, &predicate, &value);
-        context_bind(visit.context, binding_of(&visit, query_of(predicate), value));
+        REAL(self)->GetPredication(self, &predicate, &value);
+        bind(&visit, predicate, value);
         d3d11_release(predicate);
     }
     visit_end(&visit);
 }
 
+static struct player *player_of(const struct visit *visit)
+{
+    return visit->context && !context_is_deferred(visit->context) ? &visit->context->device->player
+                                                                  : NULL;
+}
+
 static struct visit begin_flush(const void *self, enum api api)
 {
     struct visit visit = visit_begin(self, api, NULL);
-    if (visit.context && !context_is_deferred(visit.context)) {
-        player_sync(&visit.context->device->player, PEEK);
+    if (player_of(&visit))
+        player_interrupt(player_of(&visit));
+    return visit;
+}
+
+/* With nothing left to submit, polling is free on every runtime. */
+static void end_flush(const struct visit *visit)
+{
+    if (player_of(visit)) {
+        player_deliver(player_of(visit), POLL, true);
         session_count_submission();
     }
-    return visit;
+    visit_end(visit);
 }
 
 static void STDMETHODCALLTYPE flush11(Context *self)
 {
     struct visit visit = begin_flush(self, API_D3D11);
     REAL(self)->Flush(self);
-    visit_end(&visit);
+    end_flush(&visit);
 }
 
 static void STDMETHODCALLTYPE flush_with_event(ID3D11DeviceContext3 *self, D3D11_CONTEXT_TYPE type,
@@ -172,114 +168,64 @@ static void STDMETHODCALLTYPE flush_with_event(ID3D11DeviceContext3 *self, D3D11
 {
     struct visit visit = begin_flush(self, API_D3D11);
     REAL(self)->Flush1(self, type, event);
-    visit_end(&visit);
+    end_flush(&visit);
 }
 
 static void STDMETHODCALLTYPE flush10(ID3D10Device *self)
 {
     struct visit visit = begin_flush(self, API_D3D10);
     REAL(self)->Flush(self);
-    visit_end(&visit);
+    end_flush(&visit);
 }
 
 void context_end_frame(struct context *context)
 {
-    struct visit visit = visit_begin(context->object, context->binding_api, NULL);
+    struct visit visit = visit_context(context, context->binding_api, NULL);
     struct player *player = &context->device->player;
+    struct tracked_query *bound = (struct tracked_query *)context->binding.query;
     visit.site = context->binding.site;
-    if (visit.context && context->binding.query && player->has_gated && visit.site)
+    if (bound && bound->has_gated && visit.site)
         message_report(visit_call(&visit), RULE_PREDICATE_LEFT_SET,
                        "SetPredication: %s is still set at Present",
-                       query_quote(context->binding.query).text);
-    player_sync(player, PEEK);
+                       query_quote(&bound->base).text);
+    player_interrupt(player);
+    meter_note_present(&player->meter);
+    player_deliver(player, PEEK, true);
     visit_end(&visit);
 }
 
+/* The program has seen the GPU get this far, so the log should too. */
+static void after_read(struct context *context, const ID3D11Resource *resource)
+{
+    struct visit visit = visit_context(context, API_D3D11, NULL);
+    struct player *player = &context->device->player;
+    meter_note_read(&player->meter, resource);
+    player_interrupt(player);
+    player_deliver(player, PEEK, true);
+    visit_end(&visit);
+}
+
+/* A Map may wait for the GPU, so it is made with no lock of ours, once no list is being replayed.
+ */
 static HRESULT STDMETHODCALLTYPE map(Context *self, ID3D11Resource *resource, UINT subresource,
                                      D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
 {
-    struct context *context = hooks_suspended() ? NULL : registry_find(self, TRACKED_RECORDER);
-    bool deferred = context && context_is_deferred(context),
-         reads = type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE;
-    hooks_suspend();
-    HRESULT result =
-        deferred ? recorder_map(&context->recorder, resource, subresource, type, flags, mapped)
-                 : REAL(self)->Map(self, resource, subresource, type, flags, mapped);
-    hooks_resume();
-    /* The program has seen the GPU get this far, so the log should too. */
-    if (context && !deferred && reads) {
-        struct visit visit = visit_begin(self, API_D3D11, NULL);
-        player_sync(&context->device->player, PEEK);
+    struct context *context = visit_find(self);
+    if (context && context->device->replaying_thread) {
+        struct visit visit = visit_context(context, API_D3D11, NULL);
         visit_end(&visit);
     }
-    return result;
-}
-
-static void STDMETHODCALLTYPE unmap(Context *self, ID3D11Resource *resource, UINT subresource)
-{
-    struct context *context = hooks_suspended() ? NULL : registry_find(self, TRACKED_RECORDER);
     hooks_suspend();
-    if (context && context_is_deferred(context))
-        recorder_unmap(&context->recorder, resource, subresource);
-    else
-        REAL(self)->Unmap(self, resource, subresource);
+    HRESULT result = REAL(self)->Map(self, resource, subresource, type, flags, mapped);
+    if (context && context_is_deferred(context) && result == S_OK && mapped &&
+        type == D3D11_MAP_WRITE_DISCARD)
+        recording11_add(context, &CALL11(Map, {.pointer = resource}, {subresource}, {type}, {flags},
+                                         {.pointer = mapped}));
     hooks_resume();
-}
-
-/* `self` is a context or its annotation. The visit is left open. */
-static struct visit mark(const void *self, bool begins, const WCHAR *name)
-{
-    struct visit visit = visit_begin(self, API_D3D11, NULL);
-    if (visit.context && begins)
-        marker_push(&visit.context->markers,
-                    name ? text_from_units(name, sizeof(WCHAR), MAX_NAME_UNITS)
-                         : mem_string("event"));
-    else if (visit.context)
-        marker_pop(&visit.context->markers);
-    return visit;
-}
-
-static void STDMETHODCALLTYPE begin_event(ID3D11DeviceContext2 *self, const WCHAR *name, int data)
-{
-    struct visit visit = mark(self, true, name);
-    REAL(self)->BeginEventInt(self, name, data);
-    visit_end(&visit);
-}
-
-static void STDMETHODCALLTYPE end_event(ID3D11DeviceContext2 *self)
-{
-    struct visit visit = mark(self, false, NULL);
-    REAL(self)->EndEvent(self);
-    visit_end(&visit);
-}
-
-/* MinGW's headers leave ID3DUserDefinedAnnotation without a C vtable. */
-enum {
-    SLOT_BeginEvent = 3,
-    SLOT_EndEvent,
-    ANNOTATION_SLOTS = 7
-};
-
-static INT STDMETHODCALLTYPE begin_annotation(void *self, const WCHAR *name)
-{
-    struct visit visit = mark(self, true, name);
-    INT depth = REAL_SLOT(self, SLOT_BeginEvent, begin_annotation)(self, name);
-    visit_end(&visit);
-    return depth;
-}
-
-static INT STDMETHODCALLTYPE end_annotation(void *self)
-{
-    struct visit visit = mark(self, false, NULL);
-    INT depth = REAL_SLOT(self, SLOT_EndEvent, end_annotation)(self);
-    visit_end(&visit);
-    return depth;
-}
-
-static ULONG STDMETHODCALLTYPE release(Context *self)
-{
-    struct context *context = registry_find(self, TRACKED_RECORDER);
-    return device11_release_child(context ? context->device : NULL, self);
+    if (context && !context_is_deferred(context) && result == S_OK &&
+        (type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE))
+        after_read(context, resource);
+    return result;
 }
 
 static const struct hook hooks10[] = {
@@ -297,44 +243,32 @@ static void hook_context(struct context *context)
         HOOK(ID3D11DeviceContext, ClearState, clear_state11),
         HOOK(ID3D11DeviceContext, Flush, flush11),
         HOOK(ID3D11DeviceContext, Map, map),
-        HOOK(ID3D11DeviceContext, Unmap, unmap),
-        HOOK(ID3D11DeviceContext, Release, release),
         HOOK(ID3D11DeviceContext1, SwapDeviceContextState, swap_state),
-        HOOK(ID3D11DeviceContext2, BeginEventInt, begin_event),
-        HOOK(ID3D11DeviceContext2, EndEvent, end_event),
         HOOK(ID3D11DeviceContext3, Flush1, flush_with_event),
     };
-    static const struct hook annotation_hooks[] = {{SLOT_BeginEvent, begin_annotation},
-                                                   {SLOT_EndEvent, end_annotation}};
-    const struct hook_set sets[] = {
-        {hooks, COUNT_OF(hooks)}, command_hooks11, range_hooks11, list_hooks};
+    const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)}, call_hooks11, range_hooks11,
+                                    recording11_hooks,        replay_hooks, annotation_hooks};
     Context *object = context->object;
-    if (REAL(object) == object->lpVtbl)
-        vtable_patch(object,
-                     !d3d11_as(object, &IID_ID3D11DeviceContext1)   ? SLOTS_OF(ID3D11DeviceContext)
-                     : !d3d11_as(object, &IID_ID3D11DeviceContext2) ? SLOTS_OF(ID3D11DeviceContext1)
-                     : !d3d11_as(object, &IID_ID3D11DeviceContext3)
-                         ? SLOTS_OF(ID3D11DeviceContext2)
-                         : SLOTS_OF(ID3D11DeviceContext3),
-                     sets, COUNT_OF(sets));
-    context->annotation = d3d11_as(object, &IID_ID3DUserDefinedAnnotation);
-    if (context->annotation) {
-        registry_add(context->annotation, TRACKED_RECORDER, context);
-        vtable_patch(context->annotation, ANNOTATION_SLOTS,
-                     &(struct hook_set){annotation_hooks, COUNT_OF(annotation_hooks)}, 1);
-    }
+    size_t slots =
+        !d3d11_serves_as(object, &IID_ID3D11DeviceContext1)   ? SLOTS_OF(ID3D11DeviceContext)
+        : !d3d11_serves_as(object, &IID_ID3D11DeviceContext2) ? SLOTS_OF(ID3D11DeviceContext1)
+        : !d3d11_serves_as(object, &IID_ID3D11DeviceContext3) ? SLOTS_OF(ID3D11DeviceContext2)
+                                                              : SLOTS_OF(ID3D11DeviceContext3);
+    vtable_patch(object, slots, sets, COUNT_OF(sets));
+    context_hook_annotation(context);
 }
 
 static void context_destroyed(void *state)
 {
     struct context *context = state;
     registry_remove(context->annotation, TRACKED_RECORDER);
+    vtable_forget(context->annotation);
     ARRAY_EACH(query, &context->open_queries) {
         ((struct tracked_query *)*query)->open_on_deferred--;
         ref_drop(*query);
     }
     free(context->open_queries.items);
-    ref_drop(recorder_finish(&context->recorder));
+    ref_drop(context->recording);
     ref_drop(context->binding.query);
     if (context->on_destroyed)
         context->on_destroyed(context->device);
@@ -346,9 +280,13 @@ struct context *context_track(struct device11 *device, Context *object,
     struct context *context = mem_zeroed(1, sizeof(*context));
     ref_init(&context->ref, free);
     context->device = device;
-    context->object = context->recorder.context = object;
+    context->object = object;
     context->on_destroyed = on_destroyed;
     context->binding_api = API_D3D11;
+    if (context_is_deferred(context)) {
+        context->recording = recording11_create();
+        context_expect_lists();
+    }
     hook_context(context);
     return com_track(object, TRACKED_RECORDER, context, context_destroyed);
 }

@@ -1,67 +1,54 @@
 #include "layer/d3d11/device.h"
 
 #include "layer/d3d11/context.h"
+#include "layer/d3d11/debug.h"
 #include "layer/d3d11/dxgi.h"
 #include "layer/d3d11/query.h"
+#include "layer/d3d11/streams.h"
 #include "layer/entry_points.h"
 #include "layer/log.h"
 #include "layer/platform.h"
 #include "layer/session.h"
 
+/* A device's private data: its struct. */
+static const GUID DEVICE_KEY = {
+    0x61c8d3a7, 0x0e95, 0x4a2b, {0xb4, 0x6f, 0x1d, 0x83, 0x7a, 0xc9, 0x52, 0x0e}};
+
 static struct os_mutex devices_mutex;
 static ARRAY(struct device11 *) devices;
+static _Atomic uint64_t device_count;
 
 static void attach_interface10(struct device11 *device, ID3D10Device *object);
 
-static void let_go_if_last(struct device11 *device)
+struct device11 *device11_behind(ID3D11Device *object)
 {
-    struct meter *meter = &device->player.meter;
-    if (!meter->device_references)
-        return;
-    /* Ours keep it alive, and only this function drops them. */
-    os_lock(&devices_mutex);
-    bool is_last =
-        !device->ended && (REAL(meter->device)->AddRef(meter->device),
-                           REAL(meter->device)->Release(meter->device)) <= meter->device_references;
-    device->ended |= is_last;
-    os_unlock(&devices_mutex);
-    if (is_last) {
-        player_sync(&device->player, WAIT);
-        player_set(&device->player, (struct binding){0});
-        meter_release_objects(meter);
-    }
+    struct device11 *device = device11_of(object);
+    if (!device && object)
+        ID3D11Device_GetPrivateData(object, &DEVICE_KEY, &(UINT){sizeof(void *)}, &device);
+    return device;
 }
 
-ULONG device11_release_child(struct device11 *device, void *child)
+static void finish(struct device11 *device)
 {
-    IUnknown *object = child;
-    if (!device || hooks_suspended())
-        return REAL(object)->Release(object);
-    ref_take(device);
-    hooks_suspend();
-    ULONG count = REAL(object)->Release(object);
-    let_go_if_last(device);
-    hooks_resume();
-    ref_drop(device);
-    return count;
+    struct visit visit = visit_context(device->immediate, API_D3D11, NULL);
+    player_finish(&device->player);
+    visit_end(&visit);
 }
 
-static ULONG ours_on(const struct device11 *device)
-{
-    return device && !hooks_suspended() ? device->player.meter.device_references : 0;
-}
-
-static ULONG STDMETHODCALLTYPE add_ref(IUnknown *self)
-{
-    ULONG ours = ours_on(device11_of(self));
-    return REAL(self)->AddRef(self) - ours;
-}
-
+/* The last chance to read what the log still waits for. The count only decides whether we try: it
+ * is the runtime that says when the device is gone. A child's last Release comes here too. */
 static ULONG STDMETHODCALLTYPE release(IUnknown *self)
 {
-    struct device11 *device = device11_of(self);
-    ULONG ours = ours_on(device);
-    return device11_release_child(device, self) - ours;
+    struct device11 *device = hooks_suspended() ? NULL : device11_of(self);
+    if (device && device->player.pending_count && device->player.meter.gives_up_references) {
+        ID3D11Device *object = device->player.meter.device;
+        hooks_suspend();
+        REAL(object)->AddRef(object);
+        if (REAL(object)->Release(object) == 1)
+            finish(device);
+        hooks_resume();
+    }
+    return REAL(self)->Release(self);
 }
 
 static HRESULT STDMETHODCALLTYPE query_interface(IUnknown *self, REFIID iid, void **object)
@@ -69,10 +56,14 @@ static HRESULT STDMETHODCALLTYPE query_interface(IUnknown *self, REFIID iid, voi
     struct device11 *device = object && !hooks_suspended() ? device11_of(self) : NULL;
     bool wants_queue =
         IsEqualGUID(iid, &IID_ID3D11InfoQueue) || IsEqualGUID(iid, &IID_ID3D10InfoQueue);
-    bool wants_debug = IsEqualGUID(iid, &IID_ID3D11Debug) || IsEqualGUID(iid, &IID_ID3D10Debug);
-    if (device && device->info_queue.store && (wants_queue || wants_debug)) {
+    struct tear_off *ours = !device || !device->info_queue.store ? NULL
+                            : wants_queue                        ? &device->info_queue.tear_off
+                            : IsEqualGUID(iid, &IID_ID3D10Debug) ? &device->debug10
+                            : IsEqualGUID(iid, &IID_ID3D11Debug) ? &device->debug11
+                                                                 : NULL;
+    if (ours) {
         IUnknown_AddRef(self);
-        *object = wants_queue ? &device->info_queue.tear_off : &device->debug;
+        *object = ours;
         return S_OK;
     }
     HRESULT result = REAL(self)->QueryInterface(self, iid, object);
@@ -110,58 +101,63 @@ DEFERRED_METHODS(X)
 
 static const struct hook unknown_hooks[] = {
     HOOK(IUnknown, Release, release),
-    HOOK(IUnknown, AddRef, add_ref),
     HOOK(IUnknown, QueryInterface, query_interface),
 };
 
-static void hook_device(ID3D11Device *object)
+static void add_interface(struct device11 *device, void *object)
+{
+    registry_add(object, TRACKED_DEVICE, device);
+    vtable_remember(object);
+    os_lock(&devices_mutex);
+    *ARRAY_ADD(&device->interfaces) = object;
+    os_unlock(&devices_mutex);
+}
+
+static void hook_device(struct device11 *device, ID3D11Device *object)
 {
     static const struct hook hooks[] = {
 #define X(method) {SLOT_OF(ID3D11Device3, method), hook_##method},
         DEFERRED_METHODS(X)
 #undef X
     };
-    const struct hook_set sets[] = {
-        {hooks, COUNT_OF(hooks)}, {unknown_hooks, COUNT_OF(unknown_hooks)}, query_creation_hooks11};
-    size_t slots = d3d11_as(object, &IID_ID3D11Device3)   ? SLOTS_OF(ID3D11Device3)
-                   : d3d11_as(object, &IID_ID3D11Device2) ? SLOTS_OF(ID3D11Device2)
-                   : d3d11_as(object, &IID_ID3D11Device1) ? SLOTS_OF(ID3D11Device1)
-                                                          : SLOTS_OF(ID3D11Device);
+    const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)},
+                                    {unknown_hooks, COUNT_OF(unknown_hooks)},
+                                    query_creation_hooks11,
+                                    stream_hooks11};
+    size_t slots = d3d11_serves_as(object, &IID_ID3D11Device3)   ? SLOTS_OF(ID3D11Device3)
+                   : d3d11_serves_as(object, &IID_ID3D11Device2) ? SLOTS_OF(ID3D11Device2)
+                   : d3d11_serves_as(object, &IID_ID3D11Device1) ? SLOTS_OF(ID3D11Device1)
+                                                                 : SLOTS_OF(ID3D11Device);
     vtable_patch(object, slots, sets, COUNT_OF(sets));
+    add_interface(device, object);
+
+    /* It has the count, so the Release of every other interface ends in its own. */
+    void *outer = d3d11_as(object, &IID_IDXGIDevice);
+    if (outer) {
+        vtable_patch(outer, SLOTS_OF(IUnknown), &(struct hook_set){unknown_hooks, 1}, 1);
+        add_interface(device, outer);
+    }
+    void *locks[] = {device->runtime_lock,
+                     d3d11_as(device->player.meter.context, &IID_ID3D11Multithread)};
+    for (size_t i = 0; i < COUNT_OF(locks); i++) {
+        if (locks[i]) {
+            visit_hook_lock(locks[i]);
+            add_interface(device, locks[i]);
+        }
+    }
 }
 
 static void attach_interface10(struct device11 *device, ID3D10Device *object)
 {
-    const struct hook_set sets[] = {command_hooks10,
+    const struct hook_set sets[] = {call_hooks10,
                                     context_hooks10,
                                     query_creation_hooks10,
+                                    stream_hooks10,
                                     {unknown_hooks, COUNT_OF(unknown_hooks)}};
     device->interface10 = object;
-    registry_add(object, TRACKED_DEVICE, device);
     registry_add(object, TRACKED_RECORDER, device->immediate);
     vtable_patch(object, SLOTS_OF(ID3D10Device), sets, COUNT_OF(sets));
-}
-
-/* Programs reach the info queue through ID3D11Debug. Its own checks are not ours. */
-static HRESULT STDMETHODCALLTYPE debug_ignore(void *self)
-{
-    return S_OK;
-}
-
-static HRESULT STDMETHODCALLTYPE debug_get_swap_chain(void *self, void **swap_chain)
-{
-    *swap_chain = NULL;
-    return S_OK;
-}
-
-static void enable_debug(struct device11 *device, ID3D11Device *object)
-{
-    static void *const methods[] = {
-        TEAR_OFF_METHODS, debug_ignore,         debug_ignore, debug_ignore, debug_ignore,
-        debug_ignore,     debug_get_swap_chain, debug_ignore, debug_ignore, debug_ignore,
-    };
-    info_queue_init(&device->info_queue, object);
-    device->debug = (struct tear_off){methods, (IUnknown *)object};
+    add_interface(device, object);
 }
 
 static void finish_at_exit(void)
@@ -177,7 +173,7 @@ static void finish_at_exit(void)
     for (size_t i = 0; i < count; i++) {
         /* Another thread may be using the context at this very moment. */
         if (all[i]->last_thread == os_thread_id() && !all[i]->ended)
-            player_sync(&all[i]->player, WAIT);
+            finish(all[i]);
         os_lock(&all[i]->mutex);
         player_abandon(&all[i]->player);
         os_unlock(&all[i]->mutex);
@@ -196,6 +192,7 @@ static void destroy(void *object)
 {
     struct device11 *device = object;
     meter_free(&device->player.meter);
+    free(device->interfaces.items);
     message_store_free(device->info_queue.store);
     free(device);
 }
@@ -203,10 +200,16 @@ static void destroy(void *object)
 /* The immediate context goes when its device does. */
 static void device_destroyed(struct device11 *device)
 {
+    device->ended = true;
     player_abandon(&device->player);
     player_set(&device->player, (struct binding){0});
-    registry_remove(device->player.meter.device, TRACKED_DEVICE);
-    registry_remove(device->interface10, TRACKED_DEVICE);
+    hooks_suspend();
+    meter_release_objects(&device->player.meter);
+    hooks_resume();
+    ARRAY_EACH(object, &device->interfaces) {
+        registry_remove(*object, TRACKED_DEVICE);
+        vtable_forget(*object);
+    }
     registry_remove(device->interface10, TRACKED_RECORDER);
     os_lock(&devices_mutex);
     ARRAY_EACH(entry, &devices)
@@ -216,29 +219,42 @@ static void device_destroyed(struct device11 *device)
     ref_drop(device);
 }
 
-static void attach(ID3D11Device *object, bool debug)
+static struct workarounds11 workarounds_for(ID3D11Device *object)
 {
+    static const GUID DXVK_INTEROP = {
+        0xe2ef5fa5, 0xdc21, 0x4af7, {0x90, 0xc4, 0xf6, 0x7e, 0xf6, 0xa0, 0x93, 0x23}};
+    bool is_dxvk = com_supports(object, &DXVK_INTEROP),
+         is_lavapipe = dxgi_adapter_is_lavapipe(object);
+    return (struct workarounds11){
+        .polling_submits = is_dxvk,
+        .restarts_streams = !is_dxvk,
+        .has_few_slots = !is_dxvk,
+        .reports_queries_early = is_lavapipe,
+        .timestamps_need_flush =
+            !is_lavapipe && session_options()->timing && platform_has_software_opengl(),
+    };
+}
+
+static struct device11 *attach(ID3D11Device *object, Context *context, enum api api)
+{
+    session_add_device(api, object->lpVtbl);
     struct device11 *device = mem_zeroed(1, sizeof(*device));
     struct meter *meter = &device->player.meter;
     ref_init(&meter->ref, destroy);
-    meter->device = object;
-    ID3D11Device_GetImmediateContext(object, &meter->context);
+    meter_init(meter, object, context);
+    meter->workarounds = workarounds_for(object);
     device->player.options = session_options();
     device->player.deliver = deliver;
-    if (dxgi_adapter_is_lavapipe(object))
-        meter->driver = DRIVER_LAVAPIPE;
-    else if (device->player.options->timing && platform_has_software_opengl())
-        meter->driver = DRIVER_SOFTWARE_OPENGL;
+    device->player.pause = visit_pause;
     device->runtime_lock = d3d11_as(object, &IID_ID3D10Multithread);
-    if (debug)
-        enable_debug(device, object);
+    device->number = ++device_count;
+    device->creating_thread = os_thread_id();
     if (device->player.options->predication == PREDICATION_NATIVE)
         player_probe(&device->player);
 
-    registry_add(object, TRACKED_DEVICE, device);
-    device->immediate = context_track(device, meter->context, device_destroyed);
-    d3d11_release(meter->context);
-    hook_device(object);
+    ID3D11Device_SetPrivateData(object, &DEVICE_KEY, sizeof(void *), &device);
+    device->immediate = context_track(device, context, device_destroyed);
+    hook_device(device, object);
     ID3D10Device *interface10 = d3d11_as(object, &IID_ID3D10Device);
     if (interface10)
         attach_interface10(device, interface10);
@@ -248,18 +264,53 @@ static void attach(ID3D11Device *object, bool debug)
     *ARRAY_ADD(&devices) = device;
     os_unlock(&devices_mutex);
     session_at_exit(finish_at_exit);
+    return device;
 }
 
-void d3d11_attach(void *unknown, enum api api, bool debug)
+/* If the device is a wrapper whose inner call we did not see, its context may lead past it. */
+static struct device11 *attach_innermost(ID3D11Device *given, enum api api)
 {
-    const void *runtime = *(void **)unknown;
+    ID3D11Device *inner = NULL;
+    Context *context = NULL;
+    ID3D11Device_GetImmediateContext(given, &context);
+    ID3D11DeviceContext_GetDevice(context, &inner);
+    struct context *known = registry_find(context, TRACKED_RECORDER);
+    struct device11 *device = known ? known->device : device11_behind(given);
+    if (!device)
+        device = attach(inner ? inner : given, context, api);
+    d3d11_release(inner);
+    d3d11_release(context);
+    return device;
+}
+
+uint64_t d3d11_device_count(void)
+{
+    return device_count;
+}
+
+static struct device11 *made_by_this_thread(uint64_t count_before)
+{
+    struct device11 *found = NULL;
+    os_lock(&devices_mutex);
+    ARRAY_EACH(device, &devices)
+        if ((*device)->number > count_before && (*device)->creating_thread == os_thread_id())
+            found = *device;
+    os_unlock(&devices_mutex);
+    return found;
+}
+
+void d3d11_attach(void *unknown, enum api api, bool debug, uint64_t count_before)
+{
+    struct device11 *device = made_by_this_thread(count_before);
+    ID3D11Device *object = NULL;
     hooks_suspend();
-    ID3D11Device *object = d3d11_as(unknown, &IID_ID3D11Device);
-    if (!object) {
-        entry_point_warn_unsupported("the device", runtime, "is no ID3D11Device");
-    } else if (!device11_of(object)) {
-        session_add_device(api, runtime);
-        attach(object, debug);
-    }
+    if (!device && SUCCEEDED(IUnknown_QueryInterface((IUnknown *)unknown, &IID_ID3D11Device,
+                                                     (void **)&object)))
+        device = attach_innermost(object, api);
+    d3d11_release(object);
+    if (!device)
+        entry_point_warn_unsupported("the device", *(void **)unknown, "is no ID3D11Device");
+    else if (debug && !device->info_queue.store)
+        debug_enable(device);
     hooks_resume();
 }

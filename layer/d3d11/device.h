@@ -11,24 +11,32 @@ struct device11 {
     struct context *immediate;
     ID3D10Device *interface10;
     struct info_queue info_queue;
-    struct tear_off debug;
+    struct tear_off debug10, debug11;
+    ARRAY(void *) interfaces; /* by which it is found */
+    atomic_bool has_streaming_shaders;
 
-    /* Taken in this order around the immediate context. A program may hold the first itself. */
+    /* See visit.h. */
     ID3D10Multithread *runtime_lock;
     struct os_mutex mutex;
-    uint64_t last_thread;
+    _Atomic uint64_t last_thread, replaying_thread, presenting_thread;
+
+    uint64_t number, creating_thread;
     atomic_bool ended;
 };
 
-/* Starts watching a device, given by any of its interfaces. */
-void d3d11_attach(void *unknown, enum api api, bool debug);
+/* How many devices there have been. */
+uint64_t d3d11_device_count(void);
 
-/* Finds it by its ID3D11Device or ID3D10Device. */
+/* Starts watching a device that an entry point has made, given by any of its interfaces. One entry
+ * point may call another, as a DLL that wraps the runtime does. Then the inner one has attached the
+ * runtime's own device since `count_before`, and the outer one leaves it at that. */
+void d3d11_attach(void *unknown, enum api api, bool debug, uint64_t count_before);
+
+/* Finds it by one of the runtime's own interfaces. */
 static inline struct device11 *device11_of(const void *object)
 {
     return registry_find(object, TRACKED_DEVICE);
 }
 
-/* The program has released something of the device's. Once only our own objects hold it, this logs
- * what is pending and lets go of them. `device` may be NULL. */
-ULONG device11_release_child(struct device11 *device, void *child);
+/* Finds it by an ID3D11Device that may be a wrapper. */
+struct device11 *device11_behind(ID3D11Device *object);

@@ -19,49 +19,76 @@ static const void *creator_of(IDXGISwapChain1 *chain)
 /* NULL for a chain of Direct3D 12's. */
 static struct device11 *device_of(IDXGISwapChain1 *chain)
 {
-    void *object = NULL;
-    if (hooks_suspended())
-        return NULL;
+    ID3D11Device *object = NULL;
     hooks_suspend();
-    IDXGISwapChain1_GetDevice(chain, &IID_ID3D11Device, &object);
+    IDXGISwapChain1_GetDevice(chain, &IID_ID3D11Device, (void **)&object);
+    struct device11 *device = device11_behind(object);
     d3d11_release(object);
     hooks_resume();
-    return device11_of(object);
+    return device;
 }
 
-static void before_present(IDXGISwapChain1 *chain, UINT flags)
+/* One Present may call another: the runtime's own, or a wrapper's. The outermost ends the frame.
+ * Overlays draw in between, so on Direct3D 10 and 11 the hooks stay on. Gives what after_present
+ * needs. */
+static struct presentation {
+    struct device11 *device; /* if this Present is the outermost */
+    bool suspends;
+} before_present(IDXGISwapChain1 *chain, UINT flags)
 {
-    if (!hooks_suspended() && !(flags & DXGI_PRESENT_TEST)) {
-        struct device11 *device = device_of(chain);
-        if (device)
-            context_end_frame(device->immediate);
-        else
-            platform_flush_d3d12_queue(creator_of(chain));
-        session_count_present();
+    if (hooks_suspended() || (flags & DXGI_PRESENT_TEST))
+        return (struct presentation){0};
+    struct device11 *device = device_of(chain);
+    if (device && device->presenting_thread == os_thread_id())
+        return (struct presentation){0};
+    if (device) {
+        device->presenting_thread = os_thread_id();
+        context_end_frame(device->immediate);
+    } else {
+        platform_flush_d3d12_queue(creator_of(chain));
+        hooks_suspend();
     }
-    hooks_suspend();
+    session_count_present();
+    return (struct presentation){device, !device};
+}
+
+static HRESULT after_present(struct presentation presentation, HRESULT result)
+{
+    if (presentation.device)
+        presentation.device->presenting_thread = 0;
+    if (presentation.suspends)
+        hooks_resume();
+    return result;
 }
 
 static HRESULT STDMETHODCALLTYPE present(IDXGISwapChain1 *self, UINT interval, UINT flags)
 {
-    before_present(self, flags);
-    HRESULT result = REAL(self)->Present(self, interval, flags);
-    hooks_resume();
-    return result;
+    struct presentation presentation = before_present(self, flags);
+    return after_present(presentation, REAL(self)->Present(self, interval, flags));
 }
 
 static HRESULT STDMETHODCALLTYPE present1(IDXGISwapChain1 *self, UINT interval, UINT flags,
                                           const DXGI_PRESENT_PARAMETERS *parameters)
 {
-    before_present(self, flags);
-    HRESULT result = REAL(self)->Present1(self, interval, flags, parameters);
-    hooks_resume();
-    return result;
+    struct presentation presentation = before_present(self, flags);
+    return after_present(presentation, REAL(self)->Present1(self, interval, flags, parameters));
 }
 
-static ULONG STDMETHODCALLTYPE release_chain(IDXGISwapChain1 *self)
+/* The note is only a help, so it does no harm if a wrapper's count misleads us. */
+static ULONG STDMETHODCALLTYPE release(IUnknown *self)
 {
-    return device11_release_child(device_of(self), self);
+    ULONG count = REAL(self)->Release(self);
+    if (!count)
+        vtable_forget(self);
+    return count;
+}
+
+static void hook_object(void *object, size_t slots, struct hook_set hooks)
+{
+    static const struct hook shared[] = {HOOK(IUnknown, Release, release)};
+    platform_pin(*(void **)object);
+    vtable_patch(object, slots, (struct hook_set[]){hooks, {shared, COUNT_OF(shared)}}, 2);
+    vtable_remember(object);
 }
 
 void dxgi_hook_swap_chain(void *chain)
@@ -69,11 +96,11 @@ void dxgi_hook_swap_chain(void *chain)
     static const struct hook hooks[] = {
         HOOK(IDXGISwapChain1, Present, present),
         HOOK(IDXGISwapChain1, Present1, present1),
-        HOOK(IDXGISwapChain1, Release, release_chain),
     };
-    size_t slots = d3d11_as(chain, &IID_IDXGISwapChain1) ? SLOTS_OF(IDXGISwapChain1)
-                                                         : SLOTS_OF(IDXGISwapChain);
-    vtable_patch(chain, slots, &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
+    hook_object(chain,
+                d3d11_serves_as(chain, &IID_IDXGISwapChain1) ? SLOTS_OF(IDXGISwapChain1)
+                                                             : SLOTS_OF(IDXGISwapChain),
+                (struct hook_set){hooks, COUNT_OF(hooks)});
 }
 
 static HRESULT chain_created(HRESULT result, IUnknown *creator, void *made)
@@ -118,12 +145,14 @@ static HRESULT factory_created(HRESULT result, void **factory)
         HOOK(IDXGIFactory2, CreateSwapChainForHwnd, create_chain_for_window),
         HOOK(IDXGIFactory2, CreateSwapChainForComposition, create_chain_for_composition),
     };
-    void *object = result == S_OK && factory ? d3d11_as(*factory, &IID_IDXGIFactory) : NULL;
-    if (object)
-        vtable_patch(object,
-                     d3d11_as(object, &IID_IDXGIFactory2) ? SLOTS_OF(IDXGIFactory2)
-                                                          : SLOTS_OF(IDXGIFactory),
-                     &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
+    void *object = NULL;
+    if (result == S_OK && factory &&
+        SUCCEEDED(IUnknown_QueryInterface((IUnknown *)*factory, &IID_IDXGIFactory, &object)))
+        hook_object(object,
+                    d3d11_serves_as(object, &IID_IDXGIFactory2) ? SLOTS_OF(IDXGIFactory2)
+                                                                : SLOTS_OF(IDXGIFactory),
+                    (struct hook_set){hooks, COUNT_OF(hooks)});
+    d3d11_release(object);
     return result;
 }
 

@@ -18,27 +18,35 @@ enum {
     DEBUG_FLAG = D3D11_CREATE_DEVICE_DEBUG
 };
 
-/* One entry point often calls another, which must not attach first. */
+/* Gives the real entry point's result, and how many devices there had been before it. */
 #define CREATE(index, hook, ...) \
-    (hooks_suspend(), REAL_ENTRY(d3d11_entry_points[index], hook)(__VA_ARGS__))
+    __extension__({ \
+        struct creation creation = {.count_before = d3d11_device_count()}; \
+        creation.result = REAL_ENTRY(d3d11_entry_points[index], hook)(__VA_ARGS__); \
+        creation; \
+    })
 
-static HRESULT created(HRESULT result, enum api api, UINT flags, void *device_out,
+struct creation {
+    HRESULT result;
+    uint64_t count_before;
+};
+
+static HRESULT created(struct creation creation, enum api api, UINT flags, void *device_out,
                        Context **context, IDXGISwapChain **chain)
 {
-    hooks_resume();
-    if (result != S_OK || hooks_suspended())
-        return result;
+    if (creation.result != S_OK || hooks_suspended())
+        return creation.result;
     void *device = device_out ? *(void **)device_out : NULL, *found = NULL;
     if (!device && context && *context)
         ID3D11DeviceContext_GetDevice(*context, (ID3D11Device **)&found);
     else if (!device && chain && *chain)
         IDXGISwapChain_GetDevice(*chain, &IID_ID3D11Device, &found);
     if (device || found)
-        d3d11_attach(device ? device : found, api, flags & DEBUG_FLAG);
+        d3d11_attach(device ? device : found, api, flags & DEBUG_FLAG, creation.count_before);
     d3d11_release(found);
     if (chain && *chain)
         dxgi_hook_swap_chain(*chain);
-    return result;
+    return S_OK;
 }
 
 static HRESULT WINAPI create_11(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HMODULE software,
@@ -46,9 +54,10 @@ static HRESULT WINAPI create_11(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type, HMO
                                 UINT sdk, ID3D11Device **device, D3D_FEATURE_LEVEL *level,
                                 Context **context)
 {
-    HRESULT result = CREATE(CREATE_11, create_11, adapter, type, software, flags & ~DEBUG_FLAG,
-                            levels, level_count, sdk, device, level, context);
-    return created(result, API_D3D11, flags, device, context, NULL);
+    struct creation made =
+        CREATE(CREATE_11, create_11, adapter, type, software, flags & ~DEBUG_FLAG, levels,
+               level_count, sdk, device, level, context);
+    return created(made, API_D3D11, flags, device, context, NULL);
 }
 
 static HRESULT WINAPI create_11_with_chain(IDXGIAdapter *adapter, D3D_DRIVER_TYPE type,
@@ -58,35 +67,35 @@ static HRESULT WINAPI create_11_with_chain(IDXGIAdapter *adapter, D3D_DRIVER_TYP
                                            IDXGISwapChain **chain, ID3D11Device **device,
                                            D3D_FEATURE_LEVEL *level, Context **context)
 {
-    HRESULT result =
+    struct creation made =
         CREATE(CREATE_11_WITH_CHAIN, create_11_with_chain, adapter, type, software,
                flags & ~DEBUG_FLAG, levels, level_count, sdk, desc, chain, device, level, context);
-    return created(result, API_D3D11, flags, device, context, chain);
+    return created(made, API_D3D11, flags, device, context, chain);
 }
 
 static HRESULT WINAPI create_10(IDXGIAdapter *adapter, UINT type, HMODULE software, UINT flags,
                                 UINT sdk, void **device)
 {
-    HRESULT result =
+    struct creation made =
         CREATE(CREATE_10, create_10, adapter, type, software, flags & ~DEBUG_FLAG, sdk, device);
-    return created(result, API_D3D10, flags, device, NULL, NULL);
+    return created(made, API_D3D10, flags, device, NULL, NULL);
 }
 
 static HRESULT WINAPI create_10_with_chain(IDXGIAdapter *adapter, UINT type, HMODULE software,
                                            UINT flags, UINT sdk, DXGI_SWAP_CHAIN_DESC *desc,
                                            IDXGISwapChain **chain, void **device)
 {
-    HRESULT result = CREATE(CREATE_10_WITH_CHAIN, create_10_with_chain, adapter, type, software,
-                            flags & ~DEBUG_FLAG, sdk, desc, chain, device);
-    return created(result, API_D3D10, flags, device, NULL, chain);
+    struct creation made = CREATE(CREATE_10_WITH_CHAIN, create_10_with_chain, adapter, type,
+                                  software, flags & ~DEBUG_FLAG, sdk, desc, chain, device);
+    return created(made, API_D3D10, flags, device, NULL, chain);
 }
 
 static HRESULT WINAPI create_10_1(IDXGIAdapter *adapter, UINT type, HMODULE software, UINT flags,
                                   UINT level, UINT sdk, void **device)
 {
-    HRESULT result = CREATE(CREATE_10_1, create_10_1, adapter, type, software, flags & ~DEBUG_FLAG,
-                            level, sdk, device);
-    return created(result, API_D3D10, flags, device, NULL, NULL);
+    struct creation made = CREATE(CREATE_10_1, create_10_1, adapter, type, software,
+                                  flags & ~DEBUG_FLAG, level, sdk, device);
+    return created(made, API_D3D10, flags, device, NULL, NULL);
 }
 
 static HRESULT WINAPI create_10_1_with_chain(IDXGIAdapter *adapter, UINT type, HMODULE software,
@@ -94,17 +103,17 @@ static HRESULT WINAPI create_10_1_with_chain(IDXGIAdapter *adapter, UINT type, H
                                              DXGI_SWAP_CHAIN_DESC *desc, IDXGISwapChain **chain,
                                              void **device)
 {
-    HRESULT result = CREATE(CREATE_10_1_WITH_CHAIN, create_10_1_with_chain, adapter, type, software,
-                            flags & ~DEBUG_FLAG, level, sdk, desc, chain, device);
-    return created(result, API_D3D10, flags, device, NULL, chain);
+    struct creation made = CREATE(CREATE_10_1_WITH_CHAIN, create_10_1_with_chain, adapter, type,
+                                  software, flags & ~DEBUG_FLAG, level, sdk, desc, chain, device);
+    return created(made, API_D3D10, flags, device, NULL, chain);
 }
 
 static HRESULT WINAPI create_10_core(IDXGIFactory *factory, IDXGIAdapter *adapter, UINT flags,
                                      D3D_FEATURE_LEVEL level, void **device)
 {
-    HRESULT result = CREATE(CREATE_10_CORE, create_10_core, factory, adapter, flags & ~DEBUG_FLAG,
-                            level, device);
-    return created(result, API_D3D10, flags, device, NULL, NULL);
+    struct creation made = CREATE(CREATE_10_CORE, create_10_core, factory, adapter,
+                                  flags & ~DEBUG_FLAG, level, device);
+    return created(made, API_D3D10, flags, device, NULL, NULL);
 }
 
 struct entry_point d3d11_entry_points[] = {

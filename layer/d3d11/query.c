@@ -19,6 +19,10 @@ static bool is_legal(struct call_info call, const D3D11_QUERY_DESC *desc, bool a
     if (as_predicate && !query_is_predicate(desc->Query))
         message_report(call, RULE_NOT_A_PREDICATE, "%s: a query of type %s is not a predicate",
                        method, type_name(desc->Query));
+    else if (as_predicate && desc->Query > D3D11_QUERY_SO_OVERFLOW_PREDICATE)
+        message_report(call, RULE_NOT_A_PREDICATE,
+                       "%s: the overflow predicate of stream %d comes from CreateQuery alone",
+                       method, (int)(desc->Query - D3D11_QUERY_SO_OVERFLOW_PREDICATE_STREAM0) / 2);
     else if ((desc->MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT) &&
              desc->Query != D3D11_QUERY_OCCLUSION_PREDICATE)
         message_report(call, RULE_HINT_NOT_ALLOWED, "%s: a query of type %s cannot be a hint",
@@ -37,12 +41,6 @@ static HRESULT STDMETHODCALLTYPE set_private_data(ID3D11Query *self, REFGUID gui
     return REAL(self)->SetPrivateData(self, guid, size, data);
 }
 
-static ULONG STDMETHODCALLTYPE release(ID3D11Query *self)
-{
-    struct tracked_query *query = query_of(self);
-    return device11_release_child(query ? query->device : NULL, self);
-}
-
 static bool is_our_predicate(const void *object)
 {
     const struct tracked_query *query = query_of(object);
@@ -56,12 +54,12 @@ static void correct_desc(const void *object, void *desc)
         memcpy(desc, &query->base.desc, sizeof(query->base.desc));
 }
 
-static UINT STDMETHODCALLTYPE get_data_size(ID3D11Query *self)
+UINT STDMETHODCALLTYPE query_data_size(ID3D11Asynchronous *self)
 {
     return is_our_predicate(self) ? sizeof(BOOL) : REAL(self)->GetDataSize(self);
 }
 
-static UINT STDMETHODCALLTYPE get_data_size10(ID3D10Query *self)
+UINT STDMETHODCALLTYPE query_data_size10(ID3D10Query *self)
 {
     return is_our_predicate(self) ? sizeof(BOOL) : REAL(self)->GetDataSize(self);
 }
@@ -86,26 +84,24 @@ static void STDMETHODCALLTYPE get_desc10(ID3D10Query *self, D3D10_QUERY_DESC *de
 
 static void hook_query(ID3D11Query *object, ID3D10Query *interface10)
 {
-    static const struct hook shared[] = {HOOK(ID3D11Query, SetPrivateData, set_private_data),
-                                         HOOK(ID3D11Query, Release, release)};
+    static const struct hook shared[] = {HOOK(ID3D11Query, SetPrivateData, set_private_data)};
     static const struct hook hooks11[] = {
-        HOOK(ID3D11Query, GetDataSize, get_data_size),
+        HOOK(ID3D11Asynchronous, GetDataSize, query_data_size),
         HOOK(ID3D11Query, GetDesc, get_desc),
         HOOK(ID3D11Query1, GetDesc1, get_desc1),
     };
-    static const struct hook hooks10[] = {HOOK(ID3D10Query, GetDataSize, get_data_size10),
+    static const struct hook hooks10[] = {HOOK(ID3D10Query, GetDataSize, query_data_size10),
                                           HOOK(ID3D10Query, GetDesc, get_desc10)};
-    if (REAL(object) != object->lpVtbl)
-        return;
     if (interface10)
         vtable_patch(interface10, SLOTS_OF(ID3D10Query),
                      (struct hook_set[]){
-                         {shared, COUNT_OF(shared)}, {hooks10, COUNT_OF(hooks10)}, range_hooks10},
+                         {hooks10, COUNT_OF(hooks10)}, {shared, COUNT_OF(shared)}, range_hooks10},
                      3);
+    vtable_remember(interface10);
     vtable_patch(object,
-                 d3d11_as(object, &IID_ID3D11Query1) ? SLOTS_OF(ID3D11Query1)
-                                                     : SLOTS_OF(ID3D11Query),
-                 (struct hook_set[]){{shared, COUNT_OF(shared)}, {hooks11, COUNT_OF(hooks11)}}, 2);
+                 d3d11_serves_as(object, &IID_ID3D11Query1) ? SLOTS_OF(ID3D11Query1)
+                                                            : SLOTS_OF(ID3D11Query),
+                 (struct hook_set[]){{hooks11, COUNT_OF(hooks11)}, {shared, COUNT_OF(shared)}}, 2);
 }
 
 static void destroy(void *object)
@@ -117,9 +113,14 @@ static void destroy(void *object)
     free(query);
 }
 
-static void query_destroyed(void *query)
+/* On any thread, so a range that is left open is only marked. */
+static void query_destroyed(void *state)
 {
-    registry_remove(((struct tracked_query *)query)->interface10, TRACKED_QUERIES);
+    struct tracked_query *query = state;
+    registry_remove(query->interface10, TRACKED_QUERIES);
+    vtable_forget(query->interface10);
+    if (query->base.building && query->base.range)
+        query->base.range->abandoned = true;
 }
 
 static void track(struct device11 *device, void *made, const D3D11_QUERY_DESC *desc)

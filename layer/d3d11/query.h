@@ -13,6 +13,7 @@ struct tracked_query {
     struct name name;
     atomic_uint open_on_deferred; /* how many deferred contexts are inside a range of it */
     _Atomic uint32_t begin_site;  /* of its last Begin, on any context */
+    bool has_gated;               /* any command, since it was set on the immediate context */
     struct proxy_history proxies;
 };
 
@@ -32,5 +33,9 @@ static inline struct earlier_call query_last_begin(struct query *query)
 {
     return (struct earlier_call){"Begin", ((struct tracked_query *)query)->begin_site};
 }
+
+/* GetDataSize, as Direct3D gives it. */
+UINT STDMETHODCALLTYPE query_data_size(ID3D11Asynchronous *self);
+UINT STDMETHODCALLTYPE query_data_size10(ID3D10Query *self);
 
 extern const struct hook_set query_creation_hooks10, query_creation_hooks11;

@@ -1,6 +1,7 @@
 /* Begin, End and GetData, with their rules. Direct3D 11 has them on the context, and Direct3D 10 on
  * the query. */
 #include "layer/d3d11/context.h"
+#include "layer/d3d11/recording.h"
 #include "layer/log.h"
 
 enum {
@@ -26,48 +27,24 @@ bool context_is_building(struct context *context, const struct query *query)
     return context_is_deferred(context) ? find_open(context, query) != NULL : query->building;
 }
 
-static void add_cue(struct context *context, enum cue_kind kind, struct query *query, uint32_t site)
+/* The runtime gets the queries that we do not measure, for a list that is left to it. */
+static void record(struct context *context, enum method11 method, const struct query *query,
+                   uint32_t site)
 {
-    recorder_add(&context->recorder,
-                 &(struct cue){.kind = kind,
-                               .binding = {.query = query, .site = site},
-                               .follows_plain_draws = context->has_plain_draws});
-    context->has_plain_draws = false;
+    const struct call11 call = {
+        .method = method, .site = site, .arguments[0].pointer = query->object};
+    if (!query_counters(query->desc.Query))
+        call11_make(context->object, &call);
+    recording11_add(context, &call);
 }
 
-static bool counts_streams(const struct context *context)
-{
-    ARRAY_EACH(open, &context->open_queries)
-        if (query_counters((*open)->desc.Query) & ALL_STREAMS)
-            return true;
-    return !context_is_deferred(context) && meter_counts_streams(&context->device->player.meter);
-}
-
-void context_follow_streams(struct context *context)
-{
-    if (!counts_streams(context))
-        return;
-    ID3D11Buffer *targets[D3D11_SO_BUFFER_SLOT_COUNT] = {NULL};
-    bool paused = true;
-    ID3D11DeviceContext_SOGetTargets(context->object, COUNT_OF(targets), targets);
-    for (size_t i = 0; i < COUNT_OF(targets); i++) {
-        paused &= !targets[i];
-        d3d11_release(targets[i]);
-    }
-    if (!context_is_deferred(context))
-        meter_pause_streams(&context->device->player.meter, paused);
-    else if (paused != context->recorder.streams_paused)
-        add_cue(context, paused ? CUE_PAUSE_STREAMS : CUE_RESUME_STREAMS, NULL, 0);
-    context->recorder.streams_paused = paused;
-}
-
-static struct call_info call_since_set(struct visit *visit)
+static struct call_info call_since_set(const struct visit *visit)
 {
     return call_after(visit_call(visit),
                       (struct earlier_call){"SetPredication", visit->context->binding.site});
 }
 
-static void begin(struct visit *visit, struct tracked_query *tracked)
+static void begin(const struct visit *visit, struct tracked_query *tracked)
 {
     struct context *context = visit->context;
     struct query *query = &tracked->base;
@@ -86,7 +63,7 @@ static void begin(struct visit *visit, struct tracked_query *tracked)
             call_after(visit_call(visit), query_last_begin(query)), RULE_QUERY_BEGIN_TWICE,
             "Begin: %s has already begun, so its range starts again", query_quote(query).text);
 
-    tracked->begin_site = visit_site(visit);
+    tracked->begin_site = visit->site;
     if (!context_is_deferred(context)) {
         proxies_begin(context, query);
         return;
@@ -95,13 +72,13 @@ static void begin(struct visit *visit, struct tracked_query *tracked)
         *ARRAY_ADD(&context->open_queries) = ref_take(query);
         tracked->open_on_deferred++;
     }
-    add_cue(context, CUE_BEGIN, query, visit_site(visit));
+    record(context, CALL_Begin, query, visit->site);
 }
 
 static void end_deferred(struct context *context, struct query *query, uint32_t site)
 {
     struct query **open = find_open(context, query);
-    add_cue(context, CUE_END, query, site);
+    record(context, CALL_End, query, site);
     if (open) {
         ARRAY_DROP(&context->open_queries, open);
         ((struct tracked_query *)query)->open_on_deferred--;
@@ -115,7 +92,7 @@ void context_end_open_ranges(struct context *context, uint32_t site)
         end_deferred(context, context->open_queries.items[0], site);
 }
 
-static void end(struct visit *visit, struct tracked_query *tracked)
+static void end(const struct visit *visit, struct tracked_query *tracked)
 {
     struct context *context = visit->context;
     struct query *query = &tracked->base;
@@ -132,13 +109,13 @@ static void end(struct visit *visit, struct tracked_query *tracked)
                        "End: %s has not begun, so its range is empty", query_quote(query).text);
 
     if (context_is_deferred(context))
-        end_deferred(context, query, visit_site(visit));
+        end_deferred(context, query, visit->site);
     else
-        proxies_end(context, query, query_is_predicate(query->desc.Query) ? visit_site(visit) : 0);
+        proxies_end(context, query, query_is_predicate(query->desc.Query) ? visit->site : 0);
 }
 
-static HRESULT check_get_data(struct visit *visit, struct query *query, const void *data, UINT size,
-                              UINT right_size)
+static HRESULT check_get_data(const struct visit *visit, struct query *query, const void *data,
+                              UINT size, UINT right_size)
 {
     if (context_is_deferred(visit->context)) {
         message_report(visit_call(visit), RULE_GETDATA_INVALID,
@@ -155,13 +132,16 @@ static HRESULT check_get_data(struct visit *visit, struct query *query, const vo
     } else if (query->building) {
         message_report(call_after(visit_call(visit), query_last_begin(query)), RULE_GETDATA_INVALID,
                        "GetData: %s has begun and not ended", query_quote(query).text);
+    } else if (!query->issued) {
+        message_report(visit_call(visit), RULE_GETDATA_NEVER_ISSUED,
+                       "GetData: %s has never been issued", query_quote(query).text);
     } else {
         return S_OK;
     }
     return DXGI_ERROR_INVALID_CALL;
 }
 
-static void follow_spin(struct visit *visit, const struct query *query, HRESULT result)
+static void follow_spin(const struct visit *visit, const struct query *query, HRESULT result)
 {
     struct spin *spin = &visit->context->spin;
     if (spin->query != query)
@@ -171,14 +151,14 @@ static void follow_spin(struct visit *visit, const struct query *query, HRESULT 
         return;
     }
     if (spin->polls >= POLLS_IN_A_SPIN && query_counters(query->desc.Query) == 1U << SAMPLES)
-        log_habit(visit->api, HABIT_GETDATA_SPIN, visit_site(visit), spin->polls + 1,
+        log_habit(visit->api, HABIT_GETDATA_SPIN, visit->site, spin->polls + 1,
                   os_now_ns() - spin->start_ns);
     spin->query = NULL;
 }
 
 /* Gives whether we have answered. If not, the runtime should. */
-static bool answer(struct visit *visit, struct query *query, void *data, UINT size, UINT right_size,
-                   UINT flags, HRESULT *result)
+static bool answer(const struct visit *visit, struct query *query, void *data, UINT size,
+                   UINT right_size, UINT flags, HRESULT *result)
 {
     *result = check_get_data(visit, query, data, size, right_size);
     if (FAILED(*result) || !query_counters(query->desc.Query))
@@ -189,18 +169,31 @@ static bool answer(struct visit *visit, struct query *query, void *data, UINT si
     return true;
 }
 
-static HRESULT end_get_data(const struct visit *visit, HRESULT result)
+/* The program has seen the GPU get this far, so the log should too. */
+static HRESULT end_get_data(const struct visit *visit, const struct tracked_query *query,
+                            HRESULT result)
 {
-    /* The program has seen the GPU get this far, so the log should too. */
-    if (visit->context && result == S_OK)
-        player_sync(&visit->context->device->player, PEEK);
+    if (query && visit->context && result == S_OK) {
+        struct player *player = &visit->context->device->player;
+        meter_note_reached(&player->meter, query->base.ended);
+        player_interrupt(player);
+        player_deliver(player, PEEK, false);
+    }
     visit_end(visit);
     return result;
 }
 
 static struct visit visit11(Context *self, const struct tracked_query *query, void **caller)
 {
-    return visit_begin(query ? self : NULL, API_D3D11, caller);
+    return visit_begin(self, API_D3D11, query ? caller : NULL);
+}
+
+/* A counter, say. */
+static void pass_on(const struct visit *visit, Context *self, struct call11 call)
+{
+    call11_make(self, &call);
+    if (visit->context && context_is_deferred(visit->context))
+        recording11_add(visit->context, &call);
 }
 
 static struct visit visit10(const struct tracked_query *query, void **caller)
@@ -215,7 +208,7 @@ static void STDMETHODCALLTYPE begin11(Context *self, ID3D11Asynchronous *object)
     if (query && visit.context)
         begin(&visit, query);
     else
-        REAL(self)->Begin(self, object);
+        pass_on(&visit, self, CALL11(Begin, {.pointer = object}));
     visit_end(&visit);
 }
 
@@ -226,7 +219,7 @@ static void STDMETHODCALLTYPE end11(Context *self, ID3D11Asynchronous *object)
     if (query && visit.context)
         end(&visit, query);
     else
-        REAL(self)->End(self, object);
+        pass_on(&visit, self, CALL11(End, {.pointer = object}));
     visit_end(&visit);
 }
 
@@ -237,10 +230,9 @@ static HRESULT STDMETHODCALLTYPE get_data11(Context *self, ID3D11Asynchronous *o
     struct visit visit = visit11(self, query, CALLER);
     HRESULT result;
     if (!query || !visit.context ||
-        !answer(&visit, &query->base, data, size, ID3D11Asynchronous_GetDataSize(object), flags,
-                &result))
+        !answer(&visit, &query->base, data, size, query_data_size(object), flags, &result))
         result = REAL(self)->GetData(self, object, data, size, flags);
-    return end_get_data(&visit, result);
+    return end_get_data(&visit, query, result);
 }
 
 static void STDMETHODCALLTYPE begin10(ID3D10Query *self)
@@ -274,10 +266,10 @@ static HRESULT STDMETHODCALLTYPE get_data10(ID3D10Query *self, void *data, UINT 
                          size == sizeof(D3D10_QUERY_DATA_PIPELINE_STATISTICS);
     HRESULT result;
     if (!query || !visit.context ||
-        !answer(&visit, &query->base, data, size,
-                is_statistics ? size : ID3D10Query_GetDataSize(self), flags, &result))
+        !answer(&visit, &query->base, data, size, is_statistics ? size : query_data_size10(self),
+                flags, &result))
         result = REAL(self)->GetData(self, data, size, flags);
-    return end_get_data(&visit, result);
+    return end_get_data(&visit, query, result);
 }
 
 static const struct hook hooks10[] = {

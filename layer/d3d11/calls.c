@@ -1,0 +1,168 @@
+/* The hooks of the 26 predicated commands, and of the plain methods that a command list can hold.
+ */
+#include "backend/d3d11/sizes.h"
+#include "layer/d3d11/context.h"
+#include "layer/d3d11/recording.h"
+#include "layer/d3d11/streams.h"
+#include "layer/session.h"
+
+static atomic_bool expects_lists;
+
+void context_expect_lists(void)
+{
+    expects_lists = true;
+}
+
+static void note_offsets(struct context *context, const struct call11 *call)
+{
+    if (call->method != CALL_SOSetTargets)
+        return;
+    const UINT *offsets = call->arguments[2].pointer;
+    for (UINT i = 0; i < COUNT_OF(context->stream_offsets); i++)
+        context->stream_offsets[i] = offsets && i < call->arguments[0].word ? offsets[i] : 0;
+}
+
+static HRESULT on_plain_call(void *self, const struct call11 *call)
+{
+    if (!expects_lists && call->method != CALL_SOSetTargets)
+        return call11_make(self, call);
+    struct visit visit = visit_begin(self, API_D3D11, NULL);
+    HRESULT result = call11_make(self, call);
+    if (visit.context)
+        note_offsets(visit.context, call);
+    if (visit.context && context_is_deferred(visit.context) && SUCCEEDED(result))
+        recording11_add(visit.context, call);
+    visit_end(&visit);
+    return result;
+}
+
+static bool is_update(const struct call11 *call)
+{
+    return call->method == CALL_UpdateSubresource || call->method == CALL_UpdateSubresource1;
+}
+
+/* Effect frameworks update their constants before each draw, and the next draw does so again. */
+static void check_hint(const struct visit *visit, const struct call11 *call)
+{
+    struct query *query = visit->context->binding.query;
+    const struct command_info *info = &command_table[call11_command(call)];
+    if (!query || !(query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT) ||
+        (is_update(call) && is_constant_buffer(call->arguments[0].pointer)))
+        return;
+    if (info->kind == KIND_COPY || info->kind == KIND_UPDATE || info->kind == KIND_DISPATCH)
+        message_report(visit_call(visit), RULE_HINT_GATES_SIDE_EFFECT,
+                       "%s: %s is only a hint, so this may or may not happen", info->name,
+                       query_quote(query).text);
+}
+
+static bool is_indirect(const struct call11 *call)
+{
+    return call->method == CALL_DrawInstancedIndirect ||
+           call->method == CALL_DrawIndexedInstancedIndirect ||
+           call->method == CALL_DispatchIndirect;
+}
+
+/* For a command on the immediate context. Gives whether the runtime should have it. */
+static bool admit(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
+{
+    struct player *player = &context->device->player;
+    enum command command = call11_command(call);
+    enum command_kind kind = command_table[command].kind;
+    void *first = kind == KIND_COPY || is_indirect(call) ? call->arguments[0].pointer : NULL;
+    player_await(player);
+    context->spin.query = NULL;
+    if (kind == KIND_DRAW)
+        streams_before_draw(context->device);
+    if (kind == KIND_COPY)
+        meter_note_copy(&player->meter,
+                        api == API_D3D10 ? d3d11_as(first, &IID_ID3D11Resource) : first);
+    if (!context->binding.query) {
+        if (kind == KIND_DRAW)
+            proxies_note_draws(&context->proxies);
+        return true;
+    }
+    if (!context->device->replaying_thread)
+        ((struct tracked_query *)context->binding.query)->has_gated = true;
+    return proxies_command(context,
+                           &(struct issued_command){
+                               .record = {.command = command,
+                                          .unit = command_unit(command),
+                                          .amount = call11_amount(call),
+                                          .site = call->site,
+                                          .marker = marker},
+                               .api = api,
+                               .frame = session_frame(),
+                               .arguments = is_indirect(call) ? first : NULL,
+                               .arguments_offset = is_indirect(call) ? call->arguments[1].word : 0,
+                           });
+}
+
+void context_replay_call(struct context *context, const struct call11 *call, uint32_t marker)
+{
+    note_offsets(context, call);
+    if (call11_command(call) == COMMAND_COUNT || admit(context, call, API_D3D11, marker))
+        call11_make_again(context->object, call);
+}
+
+static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *call, void **caller)
+{
+    struct context *context = visit_find(self);
+    struct visit visit =
+        visit_context(context, api, context && context->is_predicated ? caller : NULL);
+    bool forwards = true;
+    if (context) {
+        call->site = visit.site;
+        call->marker = context->markers.current;
+        check_hint(&visit, call);
+    }
+    /* A list that is sure to be replayed needs no second copy of an update's data. */
+    if (context && context_is_deferred(context))
+        forwards = !(is_update(call) && context->recording->needs_replay);
+    else if (context)
+        forwards = admit(context, call, api, call->marker);
+    HRESULT result = forwards ? call11_make_in_slot(self, slot, call) : S_OK;
+    if (context && context_is_deferred(context) && SUCCEEDED(result))
+        recording11_add(context, call);
+    visit_end(&visit);
+    return result;
+}
+
+/* A hook gives a result even if its method has none, which no calling convention minds. */
+#define DECLARED(parameter, member, index) , __typeof__(((union argument11 *)0)->member) a##index
+#define STORED(parameter, member, index) .arguments[index].member = a##index,
+#define DEFINE_HOOK(hook, name, handling, ...) \
+    static HRESULT STDMETHODCALLTYPE hook(void *self FOR_PARAMETERS(DECLARED, __VA_ARGS__)) \
+    { \
+        struct call11 call = {.method = CALL_##name, FOR_PARAMETERS(STORED, __VA_ARGS__)}; \
+        return handling; \
+    }
+
+#define X(name, ...) DEFINE_HOOK(hook11_##name, name, on_plain_call(self, &call), __VA_ARGS__)
+PLAIN_METHODS(X)
+#undef X
+#define X(name, ...) \
+    DEFINE_HOOK(hook11_##name, name, on_command(self, API_D3D11, CALL_##name, &call, CALLER), \
+                __VA_ARGS__)
+COMMAND_METHODS(X)
+#undef X
+#define X(name, ...) \
+    DEFINE_HOOK(hook10_##name, name, \
+                on_command(self, API_D3D10, SLOT_OF(ID3D10Device, name), &call, CALLER), \
+                __VA_ARGS__)
+SHARED_COMMANDS(X)
+#undef X
+
+static const struct hook hooks10[] = {
+#define X(name, ...) {SLOT_OF(ID3D10Device, name), hook10_##name},
+    SHARED_COMMANDS(X)
+#undef X
+};
+
+static const struct hook hooks11[] = {
+#define X(name, ...) {CALL_##name, hook11_##name},
+    COMMAND_METHODS(X) PLAIN_METHODS(X)
+#undef X
+};
+
+const struct hook_set call_hooks10 = {hooks10, COUNT_OF(hooks10)};
+const struct hook_set call_hooks11 = {hooks11, COUNT_OF(hooks11)};

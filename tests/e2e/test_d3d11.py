@@ -31,7 +31,7 @@ def test_other_modes_leave_commands_alone_and_still_learn(mode, reason, how):
 
 
 @pytest.mark.parametrize("scenario, outcomes", [
-    ("released_while_set", ["skipped"]), ("mapped_across_cuts", ["skipped"] * 4),
+    ("released_while_set", ["skipped"]), ("mapped_around_draws", ["skipped"] * 4),
     ("nested_lists", ["skipped", "executed"]), ("overflow_in_list", ["skipped", "executed"]),
     ("churn 200", ["executed", "skipped"] * 100)])
 def test_scenario(scenario, outcomes):
@@ -55,9 +55,10 @@ def test_late_hint_by_policy(policy, reason):
     assert {logged for logged, in capture.log("reason")} - {None} == {reason} - {None}
 
 
-@pytest.mark.parametrize("seed", range(1, 13))
-def test_random_calls_agree_with_the_model(seed):
-    capture = record(f"random11.exe random_calls {seed}", "--hints=wait", *["--timing"][:seed % 2])
+@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("draws", ["triangles", "streams"])
+def test_random_calls_agree_with_the_model(draws, seed):
+    capture = record(f"random11.exe random_calls {seed} {draws}", *["--timing"][:seed % 2])
     assert capture.log("command, outcome") == capture.printed() != []
     assert capture.value("SELECT count(*) FROM messages WHERE severity = 'error'") == 0
 

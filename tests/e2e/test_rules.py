@@ -21,7 +21,7 @@ CASES12 = [(name, *case) for name in PROGRAMS12 for case in scenarios(name + ".c
 CASES = [pytest.param(name, "d3d12", *case) for name, *case in CASES12] + [
     pytest.param("rules11.exe", api, *case, marks=pytest.mark.wine)
     for case in scenarios("rules11.c") for api in ("d3d11", "d3d10")
-    if api == "d3d11" or not case[0].startswith("deferred")]
+    if api == "d3d11" or not case[0].startswith(("deferred", "only11"))]
 
 
 def assert_shows_earlier_call(capture, source, scenario):

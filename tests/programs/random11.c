@@ -1,5 +1,6 @@
 /* Random legal Direct3D 11 sequences, beside a model of the specification. The program checks what
- * it reads back against the model, and prints the rows that the log should have. */
+ * it reads back against the model, and prints the rows that the log should have. With "streams"
+ * after the seed, each draw is a point that is written into a ring buffer, and streamed out. */
 #include <stdio.h>
 #include <string.h>
 
@@ -14,6 +15,7 @@ enum {
     LISTS = 3,
     LIST_OPS = 24,
     OPS = 400,
+    STREAMED = 32,
     NO_PREDICATE = PREDICATES
 };
 
@@ -25,6 +27,7 @@ enum kind {
     CLEAR,
     UPDATE,
     RESET_STATE,
+    RELEASE_QUERY,
     EXECUTE,
     FLUSH,
     KINDS
@@ -45,6 +48,8 @@ struct state {
 static struct {
     bool results[PREDICATES], seen[PREDICATES], open[PREDICATES];
     uint32_t pixels[PIXELS], cells[CELLS];
+    struct vertex stream[STREAMED];
+    unsigned streamed; /* since the target was bound */
 } model;
 
 static ID3D11Predicate *predicates[PREDICATES + 1];
@@ -52,6 +57,52 @@ static ID3D11Buffer *cells, *source;
 static struct stage11 strip;
 static struct op programs[LISTS][LIST_OPS];
 static ID3D11CommandList *lists[LISTS];
+
+static ID3D11Buffer *ring, *stream;
+static ID3D11GeometryShader *streamer;
+static UINT ring_used; /* 0 if the next write must discard */
+
+/* Runtimes differ on where a restored target goes on, so it is bound anew after each list. */
+static void bind_stream(void)
+{
+    ring_used = 0;
+    if (!stream)
+        return;
+    CONTEXT(IASetVertexBuffers, 0, 1, &ring, &(UINT){sizeof(struct vertex)}, &(UINT){0});
+    CONTEXT(IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_POINTLIST);
+    CONTEXT(GSSetShader, streamer, NULL, 0);
+    CONTEXT(SOSetTargets, 1, &stream, &(UINT){0});
+}
+
+static struct vertex point_of(struct op op)
+{
+    return (struct vertex){op.kind == DRAW_SEEN ? 0 : 5, (float)op.b / 1024, 0.5F, 1};
+}
+
+static void draw_point(struct op op)
+{
+    D3D11_MAPPED_SUBRESOURCE mapped;
+    if (op.b % 8 == 0)
+        ring_used = 0;
+    EXPECT(CONTEXT(Map, (void *)ring, 0,
+                   ring_used ? D3D11_MAP_WRITE_NO_OVERWRITE : D3D11_MAP_WRITE_DISCARD, 0,
+                   &mapped) == S_OK);
+    ((struct vertex *)mapped.pData)[ring_used] = point_of(op);
+    CONTEXT(Unmap, (void *)ring, 0);
+    CONTEXT(Draw, 1, ring_used++);
+}
+
+/* It is released at once, building or not. */
+static void release_query(struct op op)
+{
+    static const D3D11_QUERY types[] = {D3D11_QUERY_OCCLUSION, D3D11_QUERY_OCCLUSION_PREDICATE,
+                                        D3D11_QUERY_SO_OVERFLOW_PREDICATE};
+    ID3D11Query *query = d3d11_query(rig.device, types[op.a % 3]);
+    BEGIN(query);
+    if (op.b % 2)
+        END(query);
+    EXPECT(ON(query, Release) == 0);
+}
 
 static bool is_legal(const struct state *state, struct op op, bool in_list)
 {
@@ -98,13 +149,15 @@ static void perform(const struct state *state, struct op op)
     } else if (op.kind == DRAW_SEEN || op.kind == DRAW_HIDDEN) {
         CONTEXT(RSSetViewports, 1, (&(D3D11_VIEWPORT){(float)(op.a % PIXELS), 0, 1, 1, 0, 1}));
         stage11_set_constants(&strip, rig.context, &constants);
-        DRAW(op.kind == DRAW_SEEN ? VISIBLE_TRIANGLE : HIDDEN_TRIANGLE);
+        stream ? draw_point(op) : DRAW(op.kind == DRAW_SEEN ? VISIBLE_TRIANGLE : HIDDEN_TRIANGLE);
     } else if (op.kind == CLEAR && op.a % 4 == 0) {
         CONTEXT(ClearRenderTargetView, strip.colour_view, constants.colour);
     } else if (op.kind == CLEAR) {
         CONTEXT(CopySubresourceRegion, (void *)cells, 0, cell.left, 0, 0, (void *)source, 0, NULL);
     } else if (op.kind == UPDATE) {
         CONTEXT(UpdateSubresource, (void *)source, 0, NULL, &op.b, 0, 0);
+    } else if (op.kind == RELEASE_QUERY) {
+        release_query(op);
     } else if (op.kind == FLUSH) {
         CONTEXT(Flush);
     } else {
@@ -112,6 +165,7 @@ static void perform(const struct state *state, struct op op)
                            : CONTEXT(ClearState);
         if (op.kind == RESET_STATE || op.b % 2 == 0)
             stage11_bind(&strip, rig.context);
+        bind_stream();
     }
 }
 
@@ -127,6 +181,8 @@ static void simulate(const struct state *state, struct op op)
     static uint32_t source_value;
     if (op.kind == TOGGLE)
         toggle(op.a % PREDICATES);
+    if (op.kind == RESET_STATE)
+        model.streamed = 0;
     if (op.kind < DRAW_SEEN || op.kind > UPDATE)
         return;
     bool clears = op.kind == CLEAR && op.a % 4 == 0,
@@ -143,6 +199,8 @@ static void simulate(const struct state *state, struct op op)
             model.pixels[i] = PIXEL_GREEN | op.b;
     for (unsigned i = 0; i < PREDICATES; i++)
         model.seen[i] |= op.kind == DRAW_SEEN && !skips && model.open[i];
+    if (op.kind < CLEAR && !skips && stream && model.streamed < STREAMED)
+        model.stream[model.streamed++] = point_of(op);
     if (op.kind == CLEAR && !clears && !skips)
         model.cells[op.a % CELLS] = source_value;
     if (op.kind == UPDATE && !skips)
@@ -152,6 +210,7 @@ static void simulate(const struct state *state, struct op op)
 static void simulate_list(const struct op *program)
 {
     struct state state = {NO_PREDICATE};
+    model.streamed = 0;
     for (int i = 0; i < LIST_OPS; i++) {
         simulate(&state, program[i]);
         follow(&state, program[i]);
@@ -159,6 +218,19 @@ static void simulate_list(const struct op *program)
     for (unsigned i = 0; i < PREDICATES; i++)
         if (state.building[i])
             toggle(i);
+    model.streamed = 0;
+}
+
+static void set_up_stream(void)
+{
+    const D3D11_BUFFER_DESC desc = {OPS * sizeof(struct vertex), D3D11_USAGE_DYNAMIC,
+                                    D3D11_BIND_VERTEX_BUFFER, D3D11_CPU_ACCESS_WRITE};
+    ON(rig.device, CreateBuffer, &desc, NULL, &ring);
+    rig11_keep(&rig, ring);
+    stream = rig11_start_stream(&rig, STREAMED);
+    CONTEXT(UpdateSubresource, (void *)stream, 0, NULL, model.stream, 0, 0);
+    CONTEXT(GSGetShader, &streamer, NULL, NULL);
+    rig11_keep(&rig, streamer);
 }
 
 static void set_up(void)
@@ -173,10 +245,13 @@ static void set_up(void)
         rig11_keep(&rig, d3d11_buffer(rig.device, 4, D3D11_BIND_VERTEX_BUFFER, 0, model.cells));
     for (int i = 0; i < PREDICATES; i++)
         issue(predicates[i] = new_predicate("box", 0), false);
+    if (strcmp(scenario_word(1), "streams") == 0)
+        set_up_stream();
     rig11_defer(&rig);
     for (int list = 0; list < LISTS; list++) {
         struct state state = {NO_PREDICATE};
         stage11_bind(&strip, rig.context);
+        bind_stream();
         for (int i = 0; i < LIST_OPS; i++) {
             programs[list][i] = random_op(&state, true);
             perform(&state, programs[list][i]);
@@ -187,6 +262,18 @@ static void set_up(void)
     }
     rig.context = rig.immediate;
     stage11_bind(&strip, rig.context);
+    bind_stream();
+}
+
+static void compare_stream(void)
+{
+    struct vertex points[STREAMED];
+    CONTEXT(SOSetTargets, 0, NULL, NULL);
+    rig11_read(&rig, stream, 0, points, sizeof(points));
+    for (int i = 0; i < STREAMED; i++)
+        EXPECT(points[i].x == model.stream[i].x && points[i].y == model.stream[i].y);
+    bind_stream();
+    model.streamed = 0;
 }
 
 static void compare(const struct state *state)
@@ -197,6 +284,8 @@ static void compare(const struct state *state)
     rig11_read(&rig, cells, 0, words, sizeof(words));
     EXPECT(memcmp(pixels, model.pixels, sizeof(pixels)) == 0 &&
            memcmp(words, model.cells, sizeof(words)) == 0);
+    if (stream)
+        compare_stream();
     for (int i = 0; i < PREDICATES; i++) {
         BOOL result = -1;
         EXPECT(state->building[i] ||

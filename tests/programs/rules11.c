@@ -1,5 +1,5 @@
 /* Each scenario breaks one rule when it is "wrong", at the line after its comment, and is otherwise
- * a legal near miss. Those named deferred_* are for Direct3D 11 alone. */
+ * a legal near miss. Those named deferred_* or only11_* are for Direct3D 11 alone. */
 #include "d3dkit/window.h"
 #include "tests/programs/start11.h"
 
@@ -84,7 +84,8 @@ static HRESULT create_predicate(D3D11_QUERY type, UINT flags)
 {
     const D3D11_QUERY_DESC desc = {type, flags};
     void *made = NULL;
-    /* create_other_kind fires not-a-predicate; hint_on_overflow fires hint-not-allowed */
+    /* create_other_kind fires not-a-predicate; hint_on_overflow fires hint-not-allowed
+     * only11_create_for_stream fires not-a-predicate */
     HRESULT result = device10 ? ON(device10, CreatePredicate, (void *)&desc, (void *)&made)
                               : ON(rig.device, CreatePredicate, &desc, (void *)&made);
     d3d11_release(made);
@@ -95,6 +96,13 @@ static void create_other_kind(void)
 {
     EXPECT(create_predicate(WRONG ? D3D11_QUERY_OCCLUSION : D3D11_QUERY_SO_OVERFLOW_PREDICATE, 0) ==
            (WRONG ? E_INVALIDARG : S_OK));
+}
+
+static void only11_create_for_stream(void)
+{
+    const D3D11_QUERY type = D3D11_QUERY_SO_OVERFLOW_PREDICATE_STREAM2;
+    EXPECT(WRONG ? create_predicate(type, 0) == E_INVALIDARG
+                 : d3d11_as(new_query(type), &IID_ID3D11Predicate) != NULL);
 }
 
 static void hint_on_overflow(void)
@@ -141,6 +149,28 @@ static void data_while_building(void)
     EXPECT(FAILED(status) == WRONG);
 }
 
+static void data_never_issued(void)
+{
+    ID3D11Query *query = new_query(D3D11_QUERY_EVENT);
+    if (!WRONG)
+        END(query);
+    /* data_never_issued fires getdata-never-issued */
+    HRESULT status = GET_DATA(query, NULL, 0);
+    EXPECT(FAILED(status) == WRONG);
+}
+
+/* A list issues its queries when it is executed. */
+static void deferred_data_too_early(void)
+{
+    ID3D11Query *query = new_query(D3D11_QUERY_TIMESTAMP);
+    rig11_defer(&rig);
+    END(query);
+    if (!WRONG)
+        rig11_run(&rig);
+    /* deferred_data_too_early fires getdata-never-issued */
+    EXPECT(FAILED(ON(rig.immediate, GetData, (void *)query, NULL, 0, 0)) == WRONG);
+}
+
 static void never_issued(void)
 {
     ID3D11Predicate *predicate = WRONG ? new_predicate("box", 0) : issued(0);
@@ -161,15 +191,43 @@ static void left_set(void)
     IDXGISwapChain_Present(chain, 0, 0);
 }
 
+/* The list uses the same predicate, and the state is restored after it, or cleared. */
+static void deferred_left_set(void)
+{
+    IDXGISwapChain *chain = rig11_keep(&rig, window_swap_chain(rig.device, 4, 4));
+    ID3D11Predicate *predicate = issued(0);
+    ID3D11CommandList *list = NULL;
+    /* deferred_left_set fires predicate-left-set */
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    rig11_defer(&rig);
+    SET(predicate, TRUE);
+    CONTEXT(FinishCommandList, FALSE, &list);
+    ON(rig.immediate, ExecuteCommandList, rig11_keep(&rig, list), WRONG);
+    IDXGISwapChain_Present(chain, 0, 0);
+}
+
+static void update_under(UINT flags, UINT bind)
+{
+    static const char data[16];
+    void *buffer = rig11_keep(&rig, d3d11_buffer(rig.device, sizeof(data), bind, 0, NULL));
+    void *buffer10 = d3d11_as(buffer, &IID_ID3D10Resource);
+    ID3D11Predicate *predicate = issued(flags);
+    SET(predicate, FALSE);
+    /* hint_gates_update fires hint-gates-side-effect
+     * hint_gates_constants fires hint-gates-side-effect */
+    device10 ? ON(device10, UpdateSubresource, buffer10, 0, NULL, data, 0, 0)
+             : CONTEXT(UpdateSubresource, buffer, 0, NULL, data, 0, 0);
+}
+
 static void hint_gates_update(void)
 {
-    void *buffer = rig11_keep(&rig, d3d11_buffer(rig.device, 4, D3D11_BIND_VERTEX_BUFFER, 0, NULL));
-    void *buffer10 = d3d11_as(buffer, &IID_ID3D10Resource);
-    ID3D11Predicate *predicate = issued(WRONG ? HINT : 0);
-    SET(predicate, FALSE);
-    /* hint_gates_update fires hint-gates-side-effect */
-    device10 ? ON(device10, UpdateSubresource, buffer10, 0, NULL, "abc", 0, 0)
-             : CONTEXT(UpdateSubresource, buffer, 0, NULL, "abc", 0, 0);
+    update_under(WRONG ? HINT : 0, D3D11_BIND_VERTEX_BUFFER);
+}
+
+static void hint_gates_constants(void)
+{
+    update_under(HINT, WRONG ? D3D11_BIND_VERTEX_BUFFER : D3D11_BIND_CONSTANT_BUFFER);
 }
 
 enum {
@@ -295,18 +353,37 @@ static void deferred_end(void)
     END(predicate);
 }
 
-/* FinishCommandList ends the range that the list leaves open. */
-static void deferred_list_inside_range(void)
+/* FinishCommandList ends the range that the list leaves open. A list that crosses is dropped. */
+static void execute_inside_range(bool nests)
 {
     ID3D11Predicate *predicate = issued(0), *other = issued(0);
     ID3D11CommandList *list = NULL;
-    BEGIN(WRONG ? predicate : other);
     rig11_defer(&rig);
+    stage11_bind(&stage, rig.context);
     BEGIN(predicate);
+    DRAW(VISIBLE_TRIANGLE);
     CONTEXT(FinishCommandList, FALSE, &list);
-    /* deferred_list_inside_range fires query-crosses-contexts */
-    ON(rig.immediate, ExecuteCommandList, rig11_keep(&rig, list), FALSE);
-    EXPECT(rig11_result(&rig, predicate, NULL, 0) == S_OK);
+    if (!nests)
+        rig.context = rig.immediate;
+    BEGIN(WRONG ? predicate : other);
+    /* deferred_list_inside_range fires query-crosses-contexts
+     * deferred_list_inside_list fires query-crosses-contexts */
+    CONTEXT(ExecuteCommandList, rig11_keep(&rig, list), FALSE);
+    END(WRONG ? predicate : other);
+    ID3D11InputLayout *layout = NULL;
+    CONTEXT(IAGetInputLayout, &layout);
+    EXPECT(!layout);
+    EXPECT(stage_is_green() == !WRONG && rig11_result(&rig, predicate, NULL, 0) == S_OK);
+}
+
+static void deferred_list_inside_range(void)
+{
+    execute_inside_range(false);
+}
+
+static void deferred_list_inside_list(void)
+{
+    execute_inside_range(true);
 }
 
 /* What counts is whether it has been issued by the time the list runs. */
@@ -326,20 +403,39 @@ static void deferred_never_issued(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(begin_twice),           SCENARIO(end_alone),
-        SCENARIO(begin_timestamp),       SCENARIO(set_while_building),
-        SCENARIO(begin_while_set),       SCENARIO(end_while_set),
-        SCENARIO(create_other_kind),     SCENARIO(hint_on_overflow),
-        SCENARIO(set_other_kind),        SCENARIO(data_of_hint),
-        SCENARIO(data_of_wrong_size),    SCENARIO(data_while_building),
-        SCENARIO(never_issued),          SCENARIO(left_set),
-        SCENARIO(hint_gates_update),     SCENARIO(takes_turns),
-        SCENARIO(ring_of_three),         SCENARIO(hierarchy),
-        SCENARIO(stale_parent),          SCENARIO(second_proxy),
-        SCENARIO(deferred_takes_turns),  SCENARIO(deferred_second_proxy),
-        SCENARIO(draw_not_skipped),      SCENARIO(deferred_get_data),
-        SCENARIO(deferred_end),          SCENARIO(deferred_list_inside_range),
+        SCENARIO(begin_twice),
+        SCENARIO(end_alone),
+        SCENARIO(begin_timestamp),
+        SCENARIO(set_while_building),
+        SCENARIO(begin_while_set),
+        SCENARIO(end_while_set),
+        SCENARIO(create_other_kind),
+        SCENARIO(hint_on_overflow),
+        SCENARIO(set_other_kind),
+        SCENARIO(data_of_hint),
+        SCENARIO(data_of_wrong_size),
+        SCENARIO(data_while_building),
+        SCENARIO(never_issued),
+        SCENARIO(left_set),
+        SCENARIO(hint_gates_update),
+        SCENARIO(takes_turns),
+        SCENARIO(ring_of_three),
+        SCENARIO(hierarchy),
+        SCENARIO(stale_parent),
+        SCENARIO(second_proxy),
+        SCENARIO(deferred_takes_turns),
+        SCENARIO(deferred_second_proxy),
+        SCENARIO(draw_not_skipped),
+        SCENARIO(deferred_get_data),
+        SCENARIO(deferred_end),
+        SCENARIO(deferred_list_inside_range),
         SCENARIO(deferred_never_issued),
+        SCENARIO(only11_create_for_stream),
+        SCENARIO(data_never_issued),
+        SCENARIO(deferred_data_too_early),
+        SCENARIO(deferred_left_set),
+        SCENARIO(hint_gates_constants),
+        SCENARIO(deferred_list_inside_list),
     };
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

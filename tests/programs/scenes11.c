@@ -144,8 +144,9 @@ static void write_vertices(ID3D11Buffer *buffer, D3D11_MAP type, size_t first, b
         CONTEXT(Unmap, (ID3D11Resource *)buffer, 0);
 }
 
-/* A triangle is written a vertex at a time, with cuts in between, and once while it is mapped. */
-static void mapped_across_cuts(void)
+/* A triangle is written a vertex at a time, with predicated draws in between, once while it is
+ * mapped. */
+static void mapped_around_draws(void)
 {
     const D3D11_BUFFER_DESC desc = {sizeof(test_triangles), D3D11_USAGE_DYNAMIC,
                                     D3D11_BIND_VERTEX_BUFFER, D3D11_CPU_ACCESS_WRITE};
@@ -259,12 +260,18 @@ static void churn(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(commands),           SCENARIO(counts),
-        SCENARIO(late_hint),          SCENARIO(spin),
-        SCENARIO(one_wait),           SCENARIO(released_while_set),
-        SCENARIO(mapped_across_cuts), SCENARIO(nested_lists),
-        SCENARIO(overflow_in_list),   SCENARIO(info_queue),
-        SCENARIO(hostile_names),      SCENARIO(churn),
+        SCENARIO(commands),
+        SCENARIO(counts),
+        SCENARIO(late_hint),
+        SCENARIO(spin),
+        SCENARIO(one_wait),
+        SCENARIO(released_while_set),
+        SCENARIO(mapped_around_draws),
+        SCENARIO(nested_lists),
+        SCENARIO(overflow_in_list),
+        SCENARIO(info_queue),
+        SCENARIO(hostile_names),
+        SCENARIO(churn),
     };
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv,
                   D3D11_CREATE_DEVICE_DEBUG);

@@ -30,13 +30,14 @@ endif
 
 # Windows programs, by the file that starts them. Each is built as NAME.exe and NAME-32.exe.
 windows_tests = {
-  'start11.c': ['guest', 'launcher11', 'random11', 'rules11', 'scenes11'],
+  'start11.c': ['guest', 'launcher11', 'lifetime11', 'lists11', 'overlaid11', 'random11', 'rules11',
+                'scenes11'],
   'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
 }
 foreach bits, target : windows_targets
   foreach start, names : windows_tests
     objects = custom_target(output: fs.stem(start) + '-' + bits + '.lib', command: target['archive'],
-      input: target['compile'].process('scenario.c', start))
+      input: target['compile'].process('scenario.c', start, start == 'start11.c' ? 'overlay11.c' : []))
     foreach name : names
       test_programs += custom_target(output: name + target['exe'], build_by_default: true,
         command: target['link'] + windows_libraries + ['-static', '-lpthread'],

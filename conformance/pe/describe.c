@@ -36,11 +36,11 @@ static void print_vulkan_driver(void)
         CPU = 4,
         MOST_DEVICES = 8
     };
-    int (*create)(const struct instance_info *, void *, void **) =
+    int(WINAPI * create)(const struct instance_info *, void *, void **) =
         function_in("vulkan-1.dll", "vkCreateInstance");
-    int (*enumerate)(void *, uint32_t *, void **) =
+    int(WINAPI * enumerate)(void *, uint32_t *, void **) =
         function_in("vulkan-1.dll", "vkEnumeratePhysicalDevices");
-    void (*describe)(void *, struct device_properties *) =
+    void(WINAPI * describe)(void *, struct device_properties *) =
         function_in("vulkan-1.dll", "vkGetPhysicalDeviceProperties");
     void *instance, *devices[MOST_DEVICES];
     uint32_t count = MOST_DEVICES;

@@ -19,7 +19,7 @@ bool platform_vulkan_driver(void *device, struct vulkan_driver *driver)
                            GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT,
                        (const char *)((ID3D12Device *)device)->lpVtbl->AddRef, &runtime);
     void *(*physical_device_of)(void *) = function_in(runtime, "vkd3d_get_vk_physical_device");
-    void (*describe)(void *, struct properties *) =
+    void(WINAPI * describe)(void *, struct properties *) =
         function_in(GetModuleHandleA("winevulkan.dll"), "vkGetPhysicalDeviceProperties");
     if (!physical_device_of || !describe)
         return false;

@@ -26,7 +26,8 @@ def pytest_generate_tests(metafunc):
 
 @pytest.fixture(autouse=True)
 def bits(request, monkeypatch):
-    monkeypatch.setattr(Windows, "bits", getattr(request, "param", 64))
+    usual = 32 if request.node.get_closest_marker("as_32_bit") else 64
+    monkeypatch.setattr(Windows, "bits", getattr(request, "param", usual))
     if Windows.bits == 32:
         request.getfixturevalue("wine32")
     return Windows.bits

@@ -4,7 +4,9 @@ from double import NO_GPU_GATE
 from harness import as_json, record
 from runtimes import DXVK
 
-BOTH = pytest.mark.parametrize("suffix", ["", pytest.param(".exe", marks=pytest.mark.wine)])
+BOTH = pytest.mark.parametrize("suffix", [
+    "", pytest.param(".exe", marks=pytest.mark.wine),
+    pytest.param(".exe", marks=[pytest.mark.wine, pytest.mark.as_32_bit], id="32bit")])
 
 # For the values 0, 1 and 2^32, under EQUAL_ZERO and then NOT_EQUAL_ZERO.
 SPECIFIED = ["skipped", "executed", "executed", "skipped", "executed", "skipped"]

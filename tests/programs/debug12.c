@@ -5,30 +5,40 @@
 #include "layer/message_store.h"
 #include "tests/programs/start12.h"
 
-enum {
-    GET_MESSAGE = 5,
-    COUNT_DENIED = 7,
-    COUNT_STORED = 8,
-    PUSH_FILTER = 17,
-    POP_FILTER = 18,
-    BREAK_ON_SEVERITY = 31,
-    ADD_CALLBACK = 38,
-    REMOVE_CALLBACK
+#define METHOD(type, name, ...) type(STDMETHODCALLTYPE *name)(void *self, ##__VA_ARGS__)
+
+/* ID3D12InfoQueue1. An array stands for methods that are not called. */
+struct queue_methods {
+    void *first[5];
+    METHOD(HRESULT, GetStored, UINT64 index, void *message, size_t *size);
+    void *count_allowed;
+    METHOD(UINT64, CountDenied);
+    METHOD(UINT64, CountStored);
+    void *up_to_filters[8];
+    METHOD(HRESULT, PushStorageFilter, const struct message_filter *filter);
+    METHOD(void, PopStorageFilter);
+    void *up_to_breaks[12];
+    METHOD(HRESULT, SetBreakOnSeverity, UINT severity, BOOL enabled);
+    void *up_to_callbacks[6];
+    METHOD(HRESULT, AddCallback, void *callback, UINT flags, void *context, DWORD *cookie);
+    METHOD(HRESULT, RemoveCallback, DWORD cookie);
 };
 
-static const IID DEBUG = {
-    0x344488b7, 0x6846, 0x474b, {0xb9, 0x89, 0xf0, 0x27, 0x44, 0x82, 0x45, 0xe0}};
+/* ID3D12Debug1. */
+struct debug_methods {
+    void *unknown[3];
+    METHOD(void, EnableDebugLayer);
+    METHOD(void, SetEnableGPUBasedValidation, BOOL enabled);
+};
+
+static const IID DEBUG1 = {
+    0xaffaa4ca, 0x63fe, 0x4d8e, {0xb8, 0xad, 0x15, 0x90, 0x00, 0xaf, 0x43, 0x04}};
 static const IID QUEUE1 = {
     0x2852dd88, 0xb484, 0x4c0c, {0xb6, 0xb1, 0x67, 0x16, 0x85, 0x00, 0xe6, 0x00}};
 
 static void *queue;
 
-static uint64_t call(void *object, int slot, uint64_t a, const void *b, const void *c,
-                     const void *d)
-{
-    return (*(uint64_t(STDMETHODCALLTYPE ***)(void *, uint64_t, const void *, const void *,
-                                              const void *))object)[slot](object, a, b, c, d);
-}
+#define QUEUE(method, ...) (*(struct queue_methods **)queue)->method(queue, ##__VA_ARGS__)
 
 static void make_mistake(void)
 {
@@ -53,41 +63,35 @@ static void messages(void)
     int heard = 0;
     make_mistake();
     rig12_keep(&rig, queue);
-    EXPECT((HRESULT)call(queue, GET_MESSAGE, 0, NULL, &size, NULL) == S_OK &&
-           size <= sizeof(stored));
-    EXPECT((HRESULT)call(queue, GET_MESSAGE, 0, &stored, &size, NULL) == S_OK);
+    EXPECT(QUEUE(GetStored, 0, NULL, &size) == S_OK && size <= sizeof(stored));
+    EXPECT(QUEUE(GetStored, 0, &stored, &size) == S_OK);
     EXPECT(stored.message.traits[TRAIT_ID] == 734 &&
            strstr(stored.message.text, "offset 4 into \"flags\""));
 
-    call(queue, ADD_CALLBACK, (uintptr_t)count_message, NULL, &heard, &cookie);
+    QUEUE(AddCallback, count_message, 0, &heard, &cookie);
     make_mistake();
-    call(queue, PUSH_FILTER,
-         (uintptr_t) & (struct message_filter){.deny[TRAIT_ID] = {1, &(uint32_t){734}}}, NULL, NULL,
-         NULL);
+    QUEUE(PushStorageFilter, &(struct message_filter){.deny[TRAIT_ID] = {1, &(uint32_t){734}}});
     make_mistake();
-    call(queue, POP_FILTER, 0, NULL, NULL, NULL);
-    call(queue, REMOVE_CALLBACK, cookie, NULL, NULL, NULL);
+    QUEUE(PopStorageFilter);
+    QUEUE(RemoveCallback, cookie);
     make_mistake();
-    EXPECT(heard == 1 && call(queue, COUNT_STORED, 0, NULL, NULL, NULL) == 3 &&
-           call(queue, COUNT_DENIED, 0, NULL, NULL, NULL) == 1);
+    EXPECT(heard == 1 && QUEUE(CountStored) == 3 && QUEUE(CountDenied) == 1);
 }
 
 static void breaks(void)
 {
     make_mistake();
-    call(queue, BREAK_ON_SEVERITY, STORED_ERROR, (void *)TRUE, NULL, NULL);
+    QUEUE(SetBreakOnSeverity, STORED_ERROR, TRUE);
     make_mistake();
 }
 
 int main(int argc, char **argv)
 {
-    enum {
-        ENABLE = 3
-    };
     static const struct scenario scenarios[] = {SCENARIO(messages), SCENARIO(breaks)};
     void *debug = NULL;
-    EXPECT(D3D12GetDebugInterface(&DEBUG, &debug) == S_OK);
-    call(debug, ENABLE, 0, NULL, NULL, NULL);
+    EXPECT(D3D12GetDebugInterface(&DEBUG1, &debug) == S_OK);
+    (*(struct debug_methods **)debug)->EnableDebugLayer(debug);
+    (*(struct debug_methods **)debug)->SetEnableGPUBasedValidation(debug, FALSE);
     d3d12_release(debug);
     return main12(scenarios, 2, argc, argv);
 }

@@ -1,6 +1,8 @@
 /* Direct3D 12's entry points, its device factories, and the ID3D12Debug that switches our info
  * queues on. */
 #include "backend/vtable.h"
+#include "base/map.h"
+#include "base/os.h"
 #include "d3dkit/d3d12_factory.h"
 #include "layer/d3d12/device.h"
 #include "layer/entry_points.h"
@@ -12,9 +14,23 @@ enum {
     GET_INTERFACE
 };
 
-static HRESULT attach_if_made(HRESULT result, void **device)
+/* Adds to how many devices this thread has been given, and gives the sum. */
+static uint64_t count_devices(uint64_t more)
 {
-    if (result == S_OK && device)
+    static struct os_mutex mutex;
+    static struct map by_thread;
+    os_lock(&mutex);
+    uint64_t count = map_get(&by_thread, os_thread_id()) + more;
+    if (more)
+        map_put(&by_thread, os_thread_id(), count);
+    os_unlock(&mutex);
+    return count;
+}
+
+/* If a device was made inside this call, this one's is the same or a wrapper's around it. */
+static HRESULT attach_if_made(HRESULT result, void **device, uint64_t count_before)
+{
+    if (result == S_OK && device && count_devices(1) == count_before + 1)
         d3d12_attach(*device, D3D12_DEFAULT_TRAITS);
     return result;
 }
@@ -22,9 +38,10 @@ static HRESULT attach_if_made(HRESULT result, void **device)
 static HRESULT WINAPI create_device(IUnknown *adapter, D3D_FEATURE_LEVEL level, REFIID iid,
                                     void **device)
 {
+    uint64_t before = count_devices(0);
     HRESULT result =
         REAL_ENTRY(d3d12_entry_points[CREATE_DEVICE], create_device)(adapter, level, iid, device);
-    return attach_if_made(result, device);
+    return attach_if_made(result, device, before);
 }
 
 static HRESULT STDMETHODCALLTYPE debug_query(void *self, REFIID iid, void **object)
@@ -114,8 +131,9 @@ static HRESULT STDMETHODCALLTYPE factory_create_device(void *self, IUnknown *ada
                                                        D3D_FEATURE_LEVEL level, REFIID iid,
                                                        void **device)
 {
+    uint64_t before = count_devices(0);
     HRESULT result = REAL((DeviceFactory *)self)->CreateDevice(self, adapter, level, iid, device);
-    return attach_if_made(result, device);
+    return attach_if_made(result, device, before);
 }
 
 static void hook_factory(IUnknown *factory)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from harness import BUILD, Capture, execute, line_after, predscope, program, record
+from runtimes import DXVK
 
 pytestmark = [pytest.mark.wine, pytest.mark.both_word_sizes]
 
@@ -85,13 +86,23 @@ def test_form_of_import(form, bits):
 
 
 def test_two_functions_of_one_name_stay_apart():
-    capture = record(f"lookup11.exe beside_wrapper {program('wrapper11.dll').name}")
+    capture = record(f"lookup11.exe beside_wrapper {program('wrapper.dll').name}")
     assert draws(capture) == [HIDDEN_DRAW] * 2
 
 
+@pytest.mark.skipif(bool(DXVK), reason="Wine's Direct3D 12 needs its own DXGI")
+def test_direct3d_12_is_watched_below_a_wrapper():
+    capture = record(f"lookup11.exe wrapped_12 {program('wrapper.dll').name}")
+    assert capture.sql("SELECT api FROM device") == [("d3d12",)]
+
+
 def test_draws_need_no_loader_lock():
-    capture = record(f"lookup11.exe dll_main_waits {program('wrapper11.dll').name}")
+    capture = record(f"lookup11.exe dll_main_waits {program('wrapper.dll').name}")
     assert draws(capture) == [HIDDEN_DRAW] * 5001
+
+
+CALLERS = ["draw", "pops_its_arguments", "popping", "aligned", "variable", "draw_hidden",
+           "frames_of_each_kind", "scenario_run", "main"]
 
 
 def callers(capture):
@@ -101,6 +112,17 @@ def callers(capture):
 
 
 def test_stack_of_an_optimised_program():
-    assert callers(record("lookup11.exe frames_of_each_kind")) == [
-        "draw", "pops_its_arguments", "popping", "aligned", "variable", "draw_hidden",
-        "frames_of_each_kind", "scenario_run", "main"]
+    assert callers(record("lookup11.exe frames_of_each_kind")) == CALLERS
+
+
+def test_without_call_frame_information_frame_pointers_are_followed(bits):
+    """As with a program from MSVC. The frames that have none hide their callers, and add nothing."""
+    image = Image("lookup11.exe", bits)
+    assert (b".eh_frame\0" in image.data) == (bits == 32)
+    for section in image.sections:
+        if image.data[section:section + 3] == b"/4\0" and bits == 32:
+            image.data[section:section + 8] = b".unknown"
+    found = callers(image.record("frames_of_each_kind"))
+    assert found[0] == "draw" and {"variable", "draw_hidden"} <= set(found)
+    assert found == [function for function in CALLERS if function in found]
+    assert (found == CALLERS) == (bits == 64)

@@ -12,12 +12,12 @@ __attribute__((constructor)) static void initialise(void)
         made = device_from(D3D11CreateDevice);
 }
 
-__declspec(dllexport) create_function *engine_function(void)
+create_function *engine_function(void)
 {
     return found;
 }
 
-__declspec(dllexport) ID3D11Device *engine_device(void)
+ID3D11Device *engine_device(void)
 {
     return made;
 }

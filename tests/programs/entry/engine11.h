@@ -3,7 +3,7 @@
 
 #include "tests/programs/entry/hidden.h"
 
-create_function *engine_function(void);
+__declspec(dllexport) create_function *engine_function(void);
 
 /* NULL unless the command line has "dll_makes". */
-ID3D11Device *engine_device(void);
+__declspec(dllexport) ID3D11Device *engine_device(void);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "tests/programs/entry/hidden.h"
 
+#include <d3d12.h>
 #include <winternl.h>
 
 #define NAME "D3D11CreateDevice"
@@ -127,6 +128,15 @@ static void beside_wrapper(void)
     EXPECT(*calls == 1);
 }
 
+static void wrapped_12(void)
+{
+    static const IID iid = {
+        0x189819f1, 0x1db6, 0x4b57, {0xbe, 0x54, 0x18, 0x21, 0x33, 0x9b, 0x85, 0xf7}};
+    PFN_D3D12_CREATE_DEVICE create = function_in(scenario_word(0), "D3D12CreateDevice");
+    void *device;
+    EXPECT(create(NULL, D3D_FEATURE_LEVEL_11_0, &iid, &device) == S_OK);
+}
+
 static DWORD WINAPI load_wrapper(void *unused)
 {
     return !LoadLibraryA(scenario_word(0));
@@ -190,11 +200,10 @@ static void frames_of_each_kind(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(by_name),           SCENARIO(from_ntdll),
-        SCENARIO(by_ordinal),        SCENARIO(own_search),
-        SCENARIO(delayed_by_helper), SCENARIO(delayed_by_system),
-        SCENARIO(reloaded),          SCENARIO(beside_wrapper),
-        SCENARIO(dll_main_waits),    SCENARIO(frames_of_each_kind),
+        SCENARIO(by_name),        SCENARIO(from_ntdll),          SCENARIO(by_ordinal),
+        SCENARIO(own_search),     SCENARIO(delayed_by_helper),   SCENARIO(delayed_by_system),
+        SCENARIO(reloaded),       SCENARIO(beside_wrapper),      SCENARIO(wrapped_12),
+        SCENARIO(dll_main_waits), SCENARIO(frames_of_each_kind),
     };
     scenario_run(scenarios, COUNT_OF(scenarios), argc, argv);
     return 0;

@@ -18,7 +18,7 @@ foreach bits, target : windows_targets
       input: [compile.process('lookup11.c'), shared, delayed], command: target['link']),
     custom_target(output: 'early11' + target['exe'], build_by_default: true,
       input: [compile.process('early11.c'), engine, shared], command: target['link'] + ['-ld3d11']),
-    custom_target(output: 'wrapper11' + dll, build_by_default: true,
-      input: compile.process('wrapper11.c'), command: target['link'] + ['-shared']),
+    custom_target(output: 'wrapper' + dll, build_by_default: true,
+      input: compile.process('wrapper.c'), command: target['link'] + ['-shared']),
   ]
 endforeach

@@ -3,7 +3,7 @@ agree."""
 import pytest
 from harness import record
 
-pytestmark = pytest.mark.wine
+pytestmark = [pytest.mark.wine, pytest.mark.both_word_sizes]
 
 # For a hidden and a visible result, under FALSE and then TRUE.
 SPECIFIED = ["skipped", "executed", "executed", "skipped"]
@@ -67,10 +67,3 @@ def test_random_calls_agree_with_the_model(draws, seed):
 def test_info_queue(api):
     assert record(f"scenes11.exe info_queue {api}").rules() == {"query-end-without-begin",
                                                                 "predicate-building"}
-
-
-def test_all_26_commands_in_the_linux_library():
-    capture = record("native11")
-    assert [outcome for _, outcome in capture.printed()] == ["executed"] * 26 + ["skipped"] * 26
-    assert capture.log("command, outcome") == capture.printed()
-    assert set(capture.log("predicate, marker, function")) == {("visible", "all \U0001F600", "main")}

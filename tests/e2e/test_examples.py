@@ -6,6 +6,7 @@ import pytest
 from harness import Capture, execute, predscope, processes_naming, program, record, wait_until
 
 WINE = pytest.mark.wine
+BOTH_WORD_SIZES = pytest.mark.both_word_sizes
 
 
 def agrees_with_statistics(capture):
@@ -25,6 +26,7 @@ def test_city_12(name, mode):
 
 
 @WINE
+@BOTH_WORD_SIZES
 @pytest.mark.parametrize("policy", ["ready", "wait", "ignore"])
 def test_city_11(policy):
     capture = record("city11.exe --frames 5", f"--hints={policy}")
@@ -35,6 +37,7 @@ def test_city_11(policy):
 
 
 @WINE
+@BOTH_WORD_SIZES
 def test_city_11_native_runs_every_hidden_draw():
     capture = record("city11.exe --frames 5", "--predication=native")
     assert agrees_with_statistics(capture) == 0
@@ -49,6 +52,7 @@ def test_city_picture_is_the_same_under_the_layer():
 
 
 @WINE
+@BOTH_WORD_SIZES
 @pytest.mark.parametrize("name, api, word", [("beacon10.exe", "d3d10", "dark"),
                                              ("overflow11.exe", "d3d11", "fit")])
 def test_small_example(name, api, word):

@@ -97,3 +97,11 @@ def test_debians_demos(demo, display):
     run.communicate()
     assert run.returncode == 128 + signal.SIGTERM
     assert Capture(output).rules() == set() and not processes_naming(output)
+
+
+@pytest.mark.wine
+def test_all_26_commands_in_the_linux_library():
+    capture = record("native11")
+    assert [outcome for _, outcome in capture.printed()] == ["executed"] * 26 + ["skipped"] * 26
+    assert capture.log("command, outcome") == capture.printed()
+    assert set(capture.log("predicate, marker, function")) == {("visible", "all \U0001F600", "main")}

@@ -19,7 +19,9 @@ def scenarios(source):
 PROGRAMS12 = ("rules12", "buffer_rules12", "enhanced_rules12", "proxy_rules12")
 CASES12 = [(name, *case) for name in PROGRAMS12 for case in scenarios(name + ".c")]
 CASES = [pytest.param(name, "d3d12", *case) for name, *case in CASES12] + [
-    pytest.param("rules11.exe", api, *case, marks=pytest.mark.wine)
+    pytest.param("rules11.exe", api, *case, marks=[pytest.mark.wine, *marks],
+                 id="-".join([name, api, *case]))
+    for name, marks in {"rules11.exe": [], "rules11-32bit": [pytest.mark.as_32_bit]}.items()
     for case in scenarios("rules11.c") for api in ("d3d11", "d3d10")
     if api == "d3d11" or not case[0].startswith(("deferred", "only11"))]
 
@@ -110,6 +112,7 @@ def test_repeats_are_counted_and_not_printed():
 
 
 @pytest.mark.wine
+@pytest.mark.both_word_sizes
 def test_direct3d_12_rule_under_wine():
     capture = record("rules12.exe missing_barrier wrong")
     assert capture.sql("SELECT rule, function, line FROM messages") == [

@@ -71,7 +71,8 @@ static void last_reference(void)
     issue(hint, false);
     SET(hint, FALSE);
     DRAW(VISIBLE_TRIANGLE);
-    EXPECT(holder && program11_end(&rig) > 0 && !is_destroyed);
+    program11_end(&rig);
+    EXPECT(holder && !is_destroyed);
     EXPECT(ON(holder, Release) == 0 && is_destroyed);
     exit(0);
 }

@@ -1,6 +1,7 @@
 /* Random legal Direct3D 11 sequences, beside a model of the specification. The program checks what
  * it reads back against the model, and prints the rows that the log should have. With "streams"
- * after the seed, each draw is a point that is written into a ring buffer, and streamed out. */
+ * after the seed, each draw is a point that is written into a ring buffer, and streamed out,
+ * and the predicates say whether that overflowed. */
 #include <stdio.h>
 #include <string.h>
 
@@ -15,7 +16,7 @@ enum {
     LISTS = 3,
     LIST_OPS = 24,
     OPS = 400,
-    STREAMED = 32,
+    STREAMED = 3,
     NO_PREDICATE = PREDICATES
 };
 
@@ -70,13 +71,14 @@ static void bind_stream(void)
         return;
     CONTEXT(IASetVertexBuffers, 0, 1, &ring, &(UINT){sizeof(struct vertex)}, &(UINT){0});
     CONTEXT(IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_POINTLIST);
+    stage11_set_writes(&strip, rig.context, false);
     CONTEXT(GSSetShader, streamer, NULL, 0);
     CONTEXT(SOSetTargets, 1, &stream, &(UINT){0});
 }
 
 static struct vertex point_of(struct op op)
 {
-    return (struct vertex){op.kind == DRAW_SEEN ? 0 : 5, (float)op.b / 1024, 0.5F, 1};
+    return (struct vertex){(float)op.a, (float)op.b, 0.5F, 1};
 }
 
 static void draw_point(struct op op)
@@ -195,10 +197,11 @@ static void simulate(const struct state *state, struct op op)
                                   : "UpdateSubresource",
                skips ? "skipped" : "executed");
     for (unsigned i = 0; i < PIXELS && !skips; i++)
-        if (clears || (op.kind == DRAW_SEEN && i == op.a % PIXELS))
+        if (clears || (op.kind == DRAW_SEEN && !stream && i == op.a % PIXELS))
             model.pixels[i] = PIXEL_GREEN | op.b;
+    bool counts = stream ? op.kind < CLEAR && model.streamed == STREAMED : op.kind == DRAW_SEEN;
     for (unsigned i = 0; i < PREDICATES; i++)
-        model.seen[i] |= op.kind == DRAW_SEEN && !skips && model.open[i];
+        model.seen[i] |= counts && !skips && model.open[i];
     if (op.kind < CLEAR && !skips && stream && model.streamed < STREAMED)
         model.stream[model.streamed++] = point_of(op);
     if (op.kind == CLEAR && !clears && !skips)
@@ -243,9 +246,12 @@ static void set_up(void)
                                           0, model.cells));
     source =
         rig11_keep(&rig, d3d11_buffer(rig.device, 4, D3D11_BIND_VERTEX_BUFFER, 0, model.cells));
+    bool streams = strcmp(scenario_word(1), "streams") == 0;
+    D3D11_QUERY type =
+        streams ? D3D11_QUERY_SO_OVERFLOW_PREDICATE : D3D11_QUERY_OCCLUSION_PREDICATE;
     for (int i = 0; i < PREDICATES; i++)
-        issue(predicates[i] = new_predicate("box", 0), false);
-    if (strcmp(scenario_word(1), "streams") == 0)
+        issue(predicates[i] = rig11_keep(&rig, d3d11_predicate(rig.device, type, 0)), false);
+    if (streams)
         set_up_stream();
     rig11_defer(&rig);
     for (int list = 0; list < LISTS; list++) {

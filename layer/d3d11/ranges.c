@@ -129,6 +129,8 @@ static HRESULT check_get_data(const struct visit *visit, struct query *query, co
         message_report(call, RULE_GETDATA_INVALID, "GetData: %s has %u bytes of data, not %u%s",
                        query_quote(query).text, right_size, size, data ? "" : " at NULL");
         return E_INVALIDARG;
+    } else if (query->building && visit->context->device->replaying_thread) {
+        return S_FALSE; /* in another thread's list */
     } else if (query->building) {
         message_report(call_after(visit_call(visit), query_last_begin(query)), RULE_GETDATA_INVALID,
                        "GetData: %s has begun and not ended", query_quote(query).text);
@@ -161,8 +163,8 @@ static bool answer(const struct visit *visit, struct query *query, void *data, U
                    UINT right_size, UINT flags, HRESULT *result)
 {
     *result = check_get_data(visit, query, data, size, right_size);
-    if (FAILED(*result) || !query_counters(query->desc.Query))
-        return FAILED(*result);
+    if (*result != S_OK || !query_counters(query->desc.Query))
+        return *result != S_OK;
     *result = player_get_data(&visit->context->device->player, query, size ? data : NULL,
                               !(flags & D3D11_ASYNC_GETDATA_DONOTFLUSH));
     follow_spin(visit, query, *result);
@@ -183,11 +185,6 @@ static HRESULT end_get_data(const struct visit *visit, const struct tracked_quer
     return result;
 }
 
-static struct visit visit11(Context *self, const struct tracked_query *query, void **caller)
-{
-    return visit_begin(self, API_D3D11, query ? caller : NULL);
-}
-
 /* A counter, say. */
 static void pass_on(const struct visit *visit, Context *self, struct call11 call)
 {
@@ -196,15 +193,15 @@ static void pass_on(const struct visit *visit, Context *self, struct call11 call
         recording11_add(visit->context, &call);
 }
 
-static struct visit visit10(const struct tracked_query *query, void **caller)
+static Context *context_of(const struct tracked_query *query)
 {
-    return visit_begin(query ? query->device->player.meter.context : NULL, API_D3D10, caller);
+    return query ? query->device->player.meter.context : NULL;
 }
 
 static void STDMETHODCALLTYPE begin11(Context *self, ID3D11Asynchronous *object)
 {
     struct tracked_query *query = query_of(object);
-    struct visit visit = visit11(self, query, CALLER);
+    struct visit visit = visit_begin(self, API_D3D11, query ? CALLER : NULL);
     if (query && visit.context)
         begin(&visit, query);
     else
@@ -215,7 +212,7 @@ static void STDMETHODCALLTYPE begin11(Context *self, ID3D11Asynchronous *object)
 static void STDMETHODCALLTYPE end11(Context *self, ID3D11Asynchronous *object)
 {
     struct tracked_query *query = query_of(object);
-    struct visit visit = visit11(self, query, CALLER);
+    struct visit visit = visit_begin(self, API_D3D11, query ? CALLER : NULL);
     if (query && visit.context)
         end(&visit, query);
     else
@@ -227,7 +224,7 @@ static HRESULT STDMETHODCALLTYPE get_data11(Context *self, ID3D11Asynchronous *o
                                             UINT size, UINT flags)
 {
     struct tracked_query *query = query_of(object);
-    struct visit visit = visit11(self, query, CALLER);
+    struct visit visit = visit_to_read(self, API_D3D11, query ? CALLER : NULL);
     HRESULT result;
     if (!query || !visit.context ||
         !answer(&visit, &query->base, data, size, query_data_size(object), flags, &result))
@@ -238,7 +235,7 @@ static HRESULT STDMETHODCALLTYPE get_data11(Context *self, ID3D11Asynchronous *o
 static void STDMETHODCALLTYPE begin10(ID3D10Query *self)
 {
     struct tracked_query *query = query_of(self);
-    struct visit visit = visit10(query, CALLER);
+    struct visit visit = visit_begin(context_of(query), API_D3D10, CALLER);
     if (query && visit.context)
         begin(&visit, query);
     else
@@ -249,7 +246,7 @@ static void STDMETHODCALLTYPE begin10(ID3D10Query *self)
 static void STDMETHODCALLTYPE end10(ID3D10Query *self)
 {
     struct tracked_query *query = query_of(self);
-    struct visit visit = visit10(query, CALLER);
+    struct visit visit = visit_begin(context_of(query), API_D3D10, CALLER);
     if (query && visit.context)
         end(&visit, query);
     else
@@ -260,7 +257,7 @@ static void STDMETHODCALLTYPE end10(ID3D10Query *self)
 static HRESULT STDMETHODCALLTYPE get_data10(ID3D10Query *self, void *data, UINT size, UINT flags)
 {
     struct tracked_query *query = query_of(self);
-    struct visit visit = visit10(query, CALLER);
+    struct visit visit = visit_to_read(context_of(query), API_D3D10, CALLER);
     /* DXVK reports Direct3D 11's size for these, which does not make the program wrong. */
     bool is_statistics = query && query->base.desc.Query == D3D11_QUERY_PIPELINE_STATISTICS &&
                          size == sizeof(D3D10_QUERY_DATA_PIPELINE_STATISTICS);

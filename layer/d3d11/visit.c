@@ -22,10 +22,10 @@ static void enter(ID3D10Multithread *lock, const struct device11 *device)
     }
 }
 
-static void lock_context(struct device11 *device)
+static void lock_context(struct device11 *device, bool enters_lists)
 {
     if (device->runtime_lock)
-        enter(device->runtime_lock, device);
+        enter(device->runtime_lock, enters_lists ? NULL : device);
     os_lock(&device->mutex);
     device->last_thread = os_thread_id();
 }
@@ -42,13 +42,23 @@ struct context *visit_find(const void *object)
     return hooks_suspended() ? NULL : registry_find(object, TRACKED_RECORDER);
 }
 
-struct visit visit_context(struct context *context, enum api api, void **caller)
+static struct visit begin(struct context *context, enum api api, void **caller, bool enters_lists)
 {
     uint32_t site = context && caller ? site_at(caller) : 0;
     hooks_suspend();
     if (context && !context_is_deferred(context))
-        lock_context(context->device);
+        lock_context(context->device, enters_lists);
     return (struct visit){context, api, site};
+}
+
+struct visit visit_context(struct context *context, enum api api, void **caller)
+{
+    return begin(context, api, caller, false);
+}
+
+struct visit visit_to_read(const void *object, enum api api, void **caller)
+{
+    return begin(visit_find(object), api, caller, true);
 }
 
 void visit_end(const struct visit *visit)
@@ -67,7 +77,7 @@ void visit_pause(struct player *player)
 {
     unlock_context((struct device11 *)player);
     os_sleep_us(PAUSE_US);
-    lock_context((struct device11 *)player);
+    lock_context((struct device11 *)player, false);
 }
 
 static void STDMETHODCALLTYPE enter_hook(ID3D10Multithread *self)

@@ -30,6 +30,9 @@ static inline struct visit visit_begin(const void *object, enum api api, void **
     return visit_context(visit_find(object), api, caller);
 }
 
+/* For GetData, which never blocks. It may come into a list that another thread is replaying. */
+struct visit visit_to_read(const void *object, enum api api, void **caller);
+
 void visit_end(const struct visit *visit);
 struct call_info visit_call(const struct visit *visit);
 

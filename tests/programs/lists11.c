@@ -327,7 +327,7 @@ static size_t bytes_in_use(void)
 }
 
 /* memory DRAWS MEGABYTES: each draw has a triangle of its own in a ring of that size, and only the
- * last is seen. Prints the bytes that recording takes for each. */
+ * last is seen. Prints the bytes that recording takes. */
 static void memory(void)
 {
     const D3D11_BUFFER_DESC desc = {(UINT)scenario_number(1, 4) << 20, D3D11_USAGE_DYNAMIC,
@@ -354,7 +354,7 @@ static void memory(void)
         SET(NULL, FALSE);
     }
     ID3D11CommandList *list = finish(FALSE);
-    printf("%ld\n", (long)(bytes_in_use() - before) / (long)draws);
+    printf("%ld\n", (long)(bytes_in_use() - before));
     ON(rig.immediate, ExecuteCommandList, list, FALSE);
     EXPECT(stage_is_green());
 }

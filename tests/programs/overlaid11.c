@@ -190,6 +190,7 @@ static void polls(void)
     EXPECT(added_submissions == 0);
 }
 
+static ID3D11Query *polled;
 static HANDLE is_waiting;
 static _Atomic bool is_held_back;
 
@@ -202,7 +203,7 @@ static bool hold_results_back(enum detour detour, void **arguments, HRESULT *res
     return true;
 }
 
-/* The GPU finishes only once this thread has made and released a buffer. Then it looks at the
+/* The GPU finishes only once this thread has made a buffer and polled a query. Then it looks at the
  * state, which must never be that of a list's middle. */
 static DWORD WINAPI work_meanwhile(void *lock_object)
 {
@@ -210,6 +211,7 @@ static DWORD WINAPI work_meanwhile(void *lock_object)
     D3D11_PRIMITIVE_TOPOLOGY topology;
     WaitForSingleObject(is_waiting, INFINITE);
     d3d11_release(d3d11_buffer(rig.device, 16, D3D11_BIND_VERTEX_BUFFER, 0, NULL));
+    EXPECT(ON(rig.immediate, GetData, (void *)polled, NULL, 0, 0) == S_FALSE);
     if (!scenario_number(1, 0))
         ON(rig.immediate, IASetInputLayout, stage.layout);
     is_held_back = false;
@@ -227,6 +229,8 @@ static void waits_with_no_lock(void)
     ID3D11Predicate *predicate = new_predicate("box", 0);
     ID3D11CommandList *list = NULL;
     ON(lock, SetMultithreadProtected, TRUE);
+    polled = rig11_keep(&rig, d3d11_query(rig.device, D3D11_QUERY_EVENT));
+    END(polled);
     is_waiting = CreateEventA(NULL, TRUE, FALSE, NULL);
     is_held_back = true;
     overlay_answers = hold_results_back;

@@ -51,14 +51,19 @@ __attribute__((no_sanitize("address"))) static size_t likeness(const struct tabl
     return same;
 }
 
-/* A kind of vtable is known by its first hook. With no `kind`, a longer vtable has us read past the
+static const void *kind_of(const struct table *table)
+{
+    return table->hooks.items[0].function;
+}
+
+/* With no `kind`, a longer vtable has us read past the
  * end of this one, where nothing matches. */
 static const struct table *source_of(void *const *copy, const void *kind)
 {
     const struct table *table, *source = NULL;
     size_t best = 0;
     for (size_t i = 0; i < FIRST_TABLES && (table = first_tables[i]); i++) {
-        size_t same = !kind || kind == table->hooks.items[0].function ? likeness(table, copy) : 0;
+        size_t same = !kind || kind == kind_of(table) ? likeness(table, copy) : 0;
         if (same > best) {
             best = same;
             source = table;
@@ -112,12 +117,13 @@ void vtable_patch(void *object, size_t slot_count, const struct hook_set *sets, 
     void **vtable = *(void ***)object;
     const void *kind = sets[0].hooks[0].function;
     os_lock(&mutex);
-    const struct table *table = table_at(vtable);
+    const struct table *table = table_at(vtable),
+                       *noted = map_get_pointer(&tables_by_object, (uintptr_t)object);
     /* Another hooker's vtable may have been freed, and one of another kind put in its place. */
-    if (table && table->hooks.items[0].function != kind)
+    if (table && kind_of(table) != kind && !likeness(table, vtable))
         table = NULL;
     /* Published first, since another thread may enter a hook the moment it is in place. */
-    if (!table && !source_of(vtable, kind))
+    if (!table && !(noted && kind_of(noted) == kind) && !source_of(vtable, kind))
         table = add_table(vtable, slot_count, sets, set_count);
     for (size_t i = 0; table && i < table->hooks.count; i++) {
         const struct hook *hook = &table->hooks.items[i];

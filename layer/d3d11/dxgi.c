@@ -9,6 +9,13 @@
 static const GUID CREATOR_KEY = {
     0x2f6a90c4, 0x51d7, 0x4b38, {0x8e, 0x03, 0xb9, 0x7c, 0x15, 0xa2, 0x6d, 0xe1}};
 
+static _Atomic uint64_t chain_count, factory_count;
+
+uint64_t dxgi_chain_count(void)
+{
+    return chain_count;
+}
+
 static const void *creator_of(IDXGISwapChain1 *chain)
 {
     const void *creator = NULL;
@@ -97,6 +104,7 @@ void dxgi_hook_swap_chain(void *chain)
         HOOK(IDXGISwapChain1, Present, present),
         HOOK(IDXGISwapChain1, Present1, present1),
     };
+    chain_count++;
     hook_object(chain,
                 d3d11_serves_as(chain, &IID_IDXGISwapChain1) ? SLOTS_OF(IDXGISwapChain1)
                                                              : SLOTS_OF(IDXGISwapChain),
@@ -138,7 +146,7 @@ static HRESULT STDMETHODCALLTYPE create_chain_for_composition(IDXGIFactory2 *sel
         chain);
 }
 
-static HRESULT factory_created(HRESULT result, void **factory)
+static void hook_factory(IUnknown *factory)
 {
     static const struct hook hooks[] = {
         HOOK(IDXGIFactory2, CreateSwapChain, create_chain),
@@ -146,14 +154,14 @@ static HRESULT factory_created(HRESULT result, void **factory)
         HOOK(IDXGIFactory2, CreateSwapChainForComposition, create_chain_for_composition),
     };
     void *object = NULL;
-    if (result == S_OK && factory &&
-        SUCCEEDED(IUnknown_QueryInterface((IUnknown *)*factory, &IID_IDXGIFactory, &object)))
-        hook_object(object,
-                    d3d11_serves_as(object, &IID_IDXGIFactory2) ? SLOTS_OF(IDXGIFactory2)
-                                                                : SLOTS_OF(IDXGIFactory),
-                    (struct hook_set){hooks, COUNT_OF(hooks)});
+    if (FAILED(IUnknown_QueryInterface(factory, &IID_IDXGIFactory, &object)))
+        return;
+    factory_count++;
+    hook_object(object,
+                d3d11_serves_as(object, &IID_IDXGIFactory2) ? SLOTS_OF(IDXGIFactory2)
+                                                            : SLOTS_OF(IDXGIFactory),
+                (struct hook_set){hooks, COUNT_OF(hooks)});
     d3d11_release(object);
-    return result;
 }
 
 static IDXGIAdapter *adapter_of(ID3D11Device *device)
@@ -177,8 +185,8 @@ void dxgi_hook_factory_of(ID3D11Device *device)
 {
     IDXGIAdapter *adapter = adapter_of(device);
     void *factory = NULL;
-    if (adapter)
-        factory_created(IDXGIAdapter_GetParent(adapter, &IID_IDXGIFactory, &factory), &factory);
+    if (adapter && IDXGIAdapter_GetParent(adapter, &IID_IDXGIFactory, &factory) == S_OK)
+        hook_factory(factory);
     d3d11_release(factory);
     d3d11_release(adapter);
 }
@@ -190,24 +198,26 @@ enum {
     CREATE_FACTORY2
 };
 
-static HRESULT WINAPI create_factory(REFIID iid, void **factory)
+/* As with chains, it is the innermost call's factory that is hooked. */
+static HRESULT factory_created(uint64_t count_before, HRESULT result, void **factory)
 {
-    return factory_created(
-        REAL_ENTRY(dxgi_entry_points[CREATE_FACTORY], create_factory)(iid, factory), factory);
+    if (result == S_OK && factory && factory_count == count_before)
+        hook_factory(*factory);
+    return result;
 }
 
-static HRESULT WINAPI create_factory1(REFIID iid, void **factory)
-{
-    return factory_created(
-        REAL_ENTRY(dxgi_entry_points[CREATE_FACTORY1], create_factory1)(iid, factory), factory);
-}
+#define FACTORY_HOOK(hook, index, parameters, ...) \
+    static HRESULT WINAPI hook parameters \
+    { \
+        uint64_t count = factory_count; \
+        return factory_created(count, REAL_ENTRY(dxgi_entry_points[index], hook)(__VA_ARGS__), \
+                               factory); \
+    }
 
-static HRESULT WINAPI create_factory2(UINT flags, REFIID iid, void **factory)
-{
-    return factory_created(
-        REAL_ENTRY(dxgi_entry_points[CREATE_FACTORY2], create_factory2)(flags, iid, factory),
-        factory);
-}
+FACTORY_HOOK(create_factory, CREATE_FACTORY, (REFIID iid, void **factory), iid, factory)
+FACTORY_HOOK(create_factory1, CREATE_FACTORY1, (REFIID iid, void **factory), iid, factory)
+FACTORY_HOOK(create_factory2, CREATE_FACTORY2, (UINT flags, REFIID iid, void **factory), flags, iid,
+             factory)
 
 struct entry_point dxgi_entry_points[] = {
     [CREATE_FACTORY] = {"CreateDXGIFactory", create_factory},

@@ -5,5 +5,9 @@
 
 bool dxgi_adapter_is_lavapipe(ID3D11Device *device);
 
+/* How many chains have been hooked. If a call that makes one has raised this, what it
+ * gives is the same, or a wrapper whose vtable is best left alone. */
+uint64_t dxgi_chain_count(void);
+
 void dxgi_hook_factory_of(ID3D11Device *device);
 void dxgi_hook_swap_chain(void *chain);

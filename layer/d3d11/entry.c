@@ -18,17 +18,17 @@ enum {
     DEBUG_FLAG = D3D11_CREATE_DEVICE_DEBUG
 };
 
-/* Gives the real entry point's result, and how many devices there had been before it. */
+/* Gives the real entry point's result, and what there had been before it. */
 #define CREATE(index, hook, ...) \
     __extension__({ \
-        struct creation creation = {.count_before = d3d11_device_count()}; \
+        struct creation creation = {S_OK, d3d11_device_count(), dxgi_chain_count()}; \
         creation.result = REAL_ENTRY(d3d11_entry_points[index], hook)(__VA_ARGS__); \
         creation; \
     })
 
 struct creation {
     HRESULT result;
-    uint64_t count_before;
+    uint64_t devices_before, chains_before;
 };
 
 static HRESULT created(struct creation creation, enum api api, UINT flags, void *device_out,
@@ -42,9 +42,9 @@ static HRESULT created(struct creation creation, enum api api, UINT flags, void 
     else if (!device && chain && *chain)
         IDXGISwapChain_GetDevice(*chain, &IID_ID3D11Device, &found);
     if (device || found)
-        d3d11_attach(device ? device : found, api, flags & DEBUG_FLAG, creation.count_before);
+        d3d11_attach(device ? device : found, api, flags & DEBUG_FLAG, creation.devices_before);
     d3d11_release(found);
-    if (chain && *chain)
+    if (chain && *chain && dxgi_chain_count() == creation.chains_before)
         dxgi_hook_swap_chain(*chain);
     return S_OK;
 }

@@ -12,7 +12,9 @@ size_t platform_unwind(void **first, void **slots[], size_t capacity);
 /* The Unix path of the file that holds `address`, for the caller to free; NULL if none does. */
 char *platform_module_of(const void *address, uint64_t *offset);
 
-/* Keeps that file loaded, since its vtables now lead into us. */
+bool platform_same_module(const void *address, const void *other);
+
+/* Keeps the file that holds `address` loaded, since its vtables now lead into us. */
 void platform_pin(const void *address);
 
 /* For the caller to free. */

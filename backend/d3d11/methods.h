@@ -122,6 +122,7 @@ struct call11 {
     struct call11 *next;
     enum method11 method;
     uint32_t site, marker; /* where the capture may need them */
+    bool is_kept_state;    /* a SetPredication that is ours: see state.h */
     union argument11 {
         uint32_t word;
         uint64_t long_word;

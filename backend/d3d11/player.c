@@ -292,23 +292,43 @@ static struct pending *stretch_for(struct player *player, const struct issued_co
     return player->open = player->last_pending = pending;
 }
 
-static enum hints policy_for(const struct player *player)
+static enum hints policy_for(const struct player *player, const struct query *query)
 {
-    return player->binding.query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT
-               ? player->options->hints
-               : HINTS_WAIT;
+    return query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT ? player->options->hints
+                                                                  : HINTS_WAIT;
+}
+
+static bool is_awaited(const struct player *player, const struct query *query)
+{
+    return player->options->predication == PREDICATION_EXACT &&
+           policy_for(player, query) == HINTS_WAIT;
+}
+
+/* Gives whether it had to wait. */
+static bool await_range(struct player *player, struct range *range)
+{
+    uint64_t start_ns = 0;
+    ref_take(range);
+    while (!range_poll(range, start_ns ? FLUSH : POLL))
+        if (!keep_waiting(player, &start_ns))
+            range_give_up(range);
+    ref_drop(range);
+    if (start_ns)
+        player->wait_ns += os_now_ns() - start_ns;
+    return start_ns;
 }
 
 void player_await(struct player *player)
 {
-    uint64_t start_ns = 0;
-    while (player->latched && player->options->predication == PREDICATION_EXACT &&
-           policy_for(player) == HINTS_WAIT &&
-           !range_poll(player->latched, start_ns ? FLUSH : POLL))
-        if (!keep_waiting(player, &start_ns) && player->latched)
-            range_give_up(player->latched);
-    if (start_ns)
-        player->wait_ns += os_now_ns() - start_ns;
+    while (player->latched && is_awaited(player, player->binding.query) &&
+           await_range(player, player->latched))
+        continue;
+}
+
+void player_await_query(struct player *player, const struct query *query)
+{
+    if (query->range && !query->building && is_awaited(player, query))
+        await_range(player, query->range);
 }
 
 static uint8_t decide(struct player *player, struct pending *pending)
@@ -318,7 +338,7 @@ static uint8_t decide(struct player *player, struct pending *pending)
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED,
                             options->predication == PREDICATION_OFF ? REASON_PREDICATION_OFF
                                                                     : REASON_RUNTIME);
-    if (policy_for(player) == HINTS_IGNORE)
+    if (policy_for(player, player->binding.query) == HINTS_IGNORE)
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_IGNORED);
     if (pending->range && !range_poll(pending->range, PEEK))
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_NOT_READY);

@@ -72,6 +72,9 @@ void player_set(struct player *player, struct binding binding);
 /* Waits until the next command can be decided. Another thread may change the binding meanwhile. */
 void player_await(struct player *player);
 
+/* The same, for a command that this predicate is going to gate. */
+void player_await_query(struct player *player, const struct query *query);
+
 /* For a command while a predicate is set. Gives whether the runtime should have it. */
 bool player_command(struct player *player, const struct issued_command *command);
 

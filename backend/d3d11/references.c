@@ -17,8 +17,14 @@
 
 typedef ULONG(STDMETHODCALLTYPE *count_method)(IUnknown *self);
 
+struct holding {
+    ULONG count;
+    ULONG corrections; /* how often a hook has left `count` out */
+    count_method release;
+};
+
 static struct os_mutex mutex;
-static struct map counts;
+static struct map holdings; /* by object */
 static atomic_size_t total;
 static size_t hooked_count;
 static struct hooked {
@@ -26,22 +32,30 @@ static struct hooked {
     count_method add_ref, release;
 } hooked[40];
 
-static ULONG ours_on(const void *object)
+static struct holding *holding_of(const void *object)
 {
-    if (!total)
-        return 0;
-    os_lock(&mutex);
-    ULONG count = (ULONG)map_get(&counts, (uintptr_t)object);
-    os_unlock(&mutex);
-    return count;
+    return map_get_pointer(&holdings, (uintptr_t)object);
 }
 
-/* Another thread may be taking or dropping one of ours, which must never make the count too low. */
+/* The count must never come out too low, though another thread may be taking or dropping one of
+ * ours, and a second hook may be reached through another hooker's vtable. */
 static ULONG count_without_ours(IUnknown *object, count_method method)
 {
-    ULONG before = ours_on(object), count = method(object);
-    ULONG ours = before ? (ULONG)min_u64(before, ours_on(object)) : 0;
-    return ours <= count ? count - ours : count;
+    struct holding before = {0}, *now;
+    if (total) {
+        os_lock(&mutex);
+        if ((now = holding_of(object)))
+            before = *now;
+        os_unlock(&mutex);
+    }
+    ULONG count = method(object);
+    if (!before.count)
+        return count;
+    os_lock(&mutex);
+    if ((now = holding_of(object)) && now->corrections++ == before.corrections)
+        count -= (ULONG)min_u64(count, min_u64(before.count, now->count));
+    os_unlock(&mutex);
+    return count;
 }
 
 #define X(number) \
@@ -56,7 +70,8 @@ static ULONG count_without_ours(IUnknown *object, count_method method)
 PAIRS(X)
 #undef X
 
-static void hook_counts(const IUnknownVtbl *vtable)
+/* Gives the methods below our hooks. Whoever is above them must not see our references either. */
+static struct hooked hook_counts(const IUnknownVtbl *vtable)
 {
     static const count_method hooks[COUNT_OF(hooked)][2] = {
 #define X(number) {add_ref_##number, release_##number},
@@ -66,21 +81,30 @@ static void hook_counts(const IUnknownVtbl *vtable)
     for (size_t i = 0; i < hooked_count; i++)
         if (hooked[i].vtable == vtable || vtable->AddRef == hooks[i][0] ||
             vtable->Release == hooks[i][1])
-            return;
+            return hooked[i];
+    const struct hooked found = {vtable, vtable->AddRef, vtable->Release};
     if (hooked_count == COUNT_OF(hooked))
-        return;
-    hooked[hooked_count] = (struct hooked){vtable, vtable->AddRef, vtable->Release};
+        return found;
+    hooked[hooked_count] = found;
     os_patch_pointer((void **)&vtable->AddRef, (void *)hooks[hooked_count][0]);
     os_patch_pointer((void **)&vtable->Release, (void *)hooks[hooked_count][1]);
     hooked_count++;
+    return found;
 }
 
 void reference_take(void *object)
 {
-    IUnknown_AddRef((IUnknown *)object);
     os_lock(&mutex);
-    hook_counts(((IUnknown *)object)->lpVtbl);
-    map_put(&counts, (uintptr_t)object, map_get(&counts, (uintptr_t)object) + 1);
+    struct hooked below = hook_counts(((IUnknown *)object)->lpVtbl);
+    os_unlock(&mutex);
+    below.add_ref(object);
+    os_lock(&mutex);
+    struct holding *holding = holding_of(object);
+    if (!holding) {
+        holding = mem_copy(&(struct holding){.release = below.release}, sizeof(*holding));
+        map_put(&holdings, (uintptr_t)object, (uintptr_t)holding);
+    }
+    holding->count++;
     total++;
     os_unlock(&mutex);
 }
@@ -88,12 +112,13 @@ void reference_take(void *object)
 void reference_drop(void *object)
 {
     os_lock(&mutex);
-    uint64_t left = map_get(&counts, (uintptr_t)object) - 1;
-    if (left)
-        map_put(&counts, (uintptr_t)object, left);
-    else
-        map_remove(&counts, (uintptr_t)object);
+    struct holding *holding = holding_of(object);
+    count_method release = holding->release;
+    if (!--holding->count) {
+        map_remove(&holdings, (uintptr_t)object);
+        free(holding);
+    }
     total--;
     os_unlock(&mutex);
-    d3d11_release(object);
+    release(object);
 }

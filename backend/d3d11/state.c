@@ -204,5 +204,6 @@ void state_save(struct call_log11 *log, Context *context, const struct workaroun
     REAL(context)->GetPredication(context, (void *)reader.objects, &value);
     struct call11 call = CALL11(SetPredication, {.pointer = reader.objects[0]}, {(UINT)value});
     call.site = set_site;
+    call.is_kept_state = true;
     add(&reader, call);
 }

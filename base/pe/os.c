@@ -2,9 +2,13 @@
 
 #include "base/pe/paths.h"
 
+/* At exit a DLL's destructors may still call us, and a thread that held the lock is gone by then.
+ */
 void os_lock(struct os_mutex *mutex)
 {
-    AcquireSRWLockExclusive((SRWLOCK *)mutex);
+    __declspec(dllimport) BOOLEAN WINAPI RtlDllShutdownInProgress(void);
+    if (!TryAcquireSRWLockExclusive((SRWLOCK *)mutex) && !RtlDllShutdownInProgress())
+        AcquireSRWLockExclusive((SRWLOCK *)mutex);
 }
 
 void os_unlock(struct os_mutex *mutex)

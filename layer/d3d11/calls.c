@@ -4,6 +4,7 @@
 #include "layer/d3d11/context.h"
 #include "layer/d3d11/recording.h"
 #include "layer/d3d11/streams.h"
+#include "layer/platform.h"
 #include "layer/session.h"
 
 static atomic_bool expects_lists;
@@ -22,17 +23,19 @@ static void note_offsets(struct context *context, const struct call11 *call)
         context->stream_offsets[i] = offsets && i < call->arguments[0].word ? offsets[i] : 0;
 }
 
-static HRESULT on_plain_call(void *self, const struct call11 *call)
+/* The immediate context's state is the runtime's alone, so these take no lock. */
+static HRESULT on_plain_call(void *self, size_t slot, const struct call11 *call)
 {
-    if (!expects_lists && call->method != CALL_SOSetTargets)
-        return call11_make(self, call);
-    struct visit visit = visit_begin(self, API_D3D11, NULL);
-    HRESULT result = call11_make(self, call);
-    if (visit.context)
-        note_offsets(visit.context, call);
-    if (visit.context && context_is_deferred(visit.context) && SUCCEEDED(result))
-        recording11_add(visit.context, call);
-    visit_end(&visit);
+    struct context *context =
+        expects_lists || call->method == CALL_SOSetTargets ? visit_find(self) : NULL;
+    if (!context)
+        return call11_make_in_slot(self, slot, call);
+    hooks_suspend();
+    HRESULT result = call11_make_in_slot(self, slot, call);
+    note_offsets(context, call);
+    if (context_is_deferred(context) && SUCCEEDED(result))
+        recording11_add(context, call);
+    hooks_resume();
     return result;
 }
 
@@ -81,7 +84,7 @@ static bool admit(struct context *context, const struct call11 *call, enum api a
             proxies_note_draws(&context->proxies);
         return true;
     }
-    if (!context->device->replaying_thread)
+    if (!context->device->is_replaying)
         ((struct tracked_query *)context->binding.query)->has_gated = true;
     return proxies_command(context,
                            &(struct issued_command){
@@ -104,9 +107,18 @@ void context_replay_call(struct context *context, const struct call11 *call, uin
         call11_make_again(context->object, call);
 }
 
+/* DXVK's GetDC and ReleaseDC make these through the vtable, and no predicate touches those. */
+static bool is_runtimes_own(const struct context *context, const struct call11 *call, void **caller)
+{
+    return (call->method == CALL_CopySubresourceRegion || call->method == CALL_UpdateSubresource) &&
+           platform_same_module(*caller, context->device->runtime);
+}
+
 static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *call, void **caller)
 {
     struct context *context = visit_find(self);
+    if (context && context->is_predicated && is_runtimes_own(context, call, caller))
+        context = NULL;
     struct visit visit =
         visit_context(context, api, context && context->is_predicated ? caller : NULL);
     bool forwards = true;
@@ -137,9 +149,12 @@ static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *
         return handling; \
     }
 
-#define X(name, ...) DEFINE_HOOK(hook11_##name, name, on_plain_call(self, &call), __VA_ARGS__)
+#define X(name, ...) \
+    DEFINE_HOOK(hook11_##name, name, on_plain_call(self, CALL_##name, &call), __VA_ARGS__)
 PLAIN_METHODS(X)
 #undef X
+DEFINE_HOOK(hook10_SOSetTargets, SOSetTargets,
+            on_plain_call(self, SLOT_OF(ID3D10Device, SOSetTargets), &call), COUNT, OBJECTS, WORDS)
 #define X(name, ...) \
     DEFINE_HOOK(hook11_##name, name, on_command(self, API_D3D11, CALL_##name, &call, CALLER), \
                 __VA_ARGS__)
@@ -154,7 +169,7 @@ SHARED_COMMANDS(X)
 
 static const struct hook hooks10[] = {
 #define X(name, ...) {SLOT_OF(ID3D10Device, name), hook10_##name},
-    SHARED_COMMANDS(X)
+    SHARED_COMMANDS(X) X(SOSetTargets, )
 #undef X
 };
 

@@ -116,19 +116,46 @@ static void STDMETHODCALLTYPE clear_state10(ID3D10Device *self)
     visit_end(&visit);
 }
 
+/* What we know of a context state that the runtime does not give back, kept as its private data. */
+struct state_notes {
+    UINT stream_offsets[D3D11_SO_BUFFER_SLOT_COUNT];
+    uint32_t set_site;
+    enum api set_api;
+};
+
+static void swap_notes(struct visit *visit, ID3DDeviceContextState *from,
+                       ID3DDeviceContextState *to)
+{
+    static const GUID NOTES_KEY = {
+        0x4d07b9e1, 0xa25c, 0x47f3, {0x93, 0x58, 0xce, 0x21, 0x6a, 0x0f, 0xb7, 0x84}};
+    struct context *context = visit->context;
+    struct state_notes notes = {.set_site = context->binding.site, .set_api = context->binding_api};
+    memcpy(notes.stream_offsets, context->stream_offsets, sizeof(notes.stream_offsets));
+    if (from)
+        from->lpVtbl->SetPrivateData(from, &NOTES_KEY, sizeof(notes), &notes);
+    notes = (struct state_notes){.set_api = API_D3D11};
+    to->lpVtbl->GetPrivateData(to, &NOTES_KEY, &(UINT){sizeof(notes)}, &notes);
+    memcpy(context->stream_offsets, notes.stream_offsets, sizeof(notes.stream_offsets));
+    visit->site = notes.set_site;
+    visit->api = notes.set_api;
+}
+
 /* The predicate is part of the state that is swapped. */
 static void STDMETHODCALLTYPE swap_state(ID3D11DeviceContext1 *self, ID3DDeviceContextState *state,
                                          ID3DDeviceContextState **previous)
 {
-    struct visit visit = visit_begin(self, API_D3D11, CALLER);
-    REAL(self)->SwapDeviceContextState(self, state, previous);
-    if (visit.context && !context_is_deferred(visit.context)) {
+    struct visit visit = visit_begin(self, API_D3D11, NULL);
+    ID3DDeviceContextState *swapped_out = NULL;
+    REAL(self)->SwapDeviceContextState(self, state, previous ? previous : &swapped_out);
+    if (state && visit.context && !context_is_deferred(visit.context)) {
         ID3D11Predicate *predicate = NULL;
         BOOL value = FALSE;
+        swap_notes(&visit, previous ? *previous : swapped_out, state);
         REAL(self)->GetPredication(self, &predicate, &value);
         bind(&visit, predicate, value);
         d3d11_release(predicate);
     }
+    d3d11_release(swapped_out);
     visit_end(&visit);
 }
 
@@ -205,16 +232,11 @@ static void after_read(struct context *context, const ID3D11Resource *resource)
     visit_end(&visit);
 }
 
-/* A Map may wait for the GPU, so it is made with no lock of ours, once no list is being replayed.
- */
+/* A Map may wait for the GPU, so it is made with no lock of ours. */
 static HRESULT STDMETHODCALLTYPE map(Context *self, ID3D11Resource *resource, UINT subresource,
                                      D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
 {
     struct context *context = visit_find(self);
-    if (context && context->device->replaying_thread) {
-        struct visit visit = visit_context(context, API_D3D11, NULL);
-        visit_end(&visit);
-    }
     hooks_suspend();
     HRESULT result = REAL(self)->Map(self, resource, subresource, type, flags, mapped);
     if (context && context_is_deferred(context) && result == S_OK && mapped &&

@@ -247,6 +247,8 @@ static struct device11 *attach(ID3D11Device *object, Context *context, enum api 
     device->player.deliver = deliver;
     device->player.pause = visit_pause;
     device->runtime_lock = d3d11_as(object, &IID_ID3D10Multithread);
+    device->is_shared = api == API_D3D10; /* which is thread-safe from the start */
+    device->runtime = object->lpVtbl;
     device->number = ++device_count;
     device->creating_thread = os_thread_id();
     if (device->player.options->predication == PREDICATION_NATIVE)

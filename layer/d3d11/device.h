@@ -9,6 +9,7 @@
 struct device11 {
     struct player player; /* its meter has the count, the device and the immediate context */
     struct context *immediate;
+    const void *runtime; /* an address in its library */
     ID3D10Device *interface10;
     struct info_queue info_queue;
     struct tear_off debug10, debug11;
@@ -18,7 +19,8 @@ struct device11 {
     /* See visit.h. */
     ID3D10Multithread *runtime_lock;
     struct os_mutex mutex;
-    _Atomic uint64_t last_thread, replaying_thread, presenting_thread;
+    _Atomic uint64_t last_thread, presenting_thread;
+    atomic_bool is_shared, is_replaying;
 
     uint64_t number, creating_thread;
     atomic_bool ended;

@@ -129,8 +129,8 @@ static HRESULT check_get_data(const struct visit *visit, struct query *query, co
         message_report(call, RULE_GETDATA_INVALID, "GetData: %s has %u bytes of data, not %u%s",
                        query_quote(query).text, right_size, size, data ? "" : " at NULL");
         return E_INVALIDARG;
-    } else if (query->building && visit->context->device->replaying_thread) {
-        return S_FALSE; /* in another thread's list */
+    } else if (query->building && visit->context->device->is_replaying) {
+        return S_FALSE; /* in another thread's list, which programs get away with */
     } else if (query->building) {
         message_report(call_after(visit_call(visit), query_last_begin(query)), RULE_GETDATA_INVALID,
                        "GetData: %s has begun and not ended", query_quote(query).text);
@@ -224,7 +224,7 @@ static HRESULT STDMETHODCALLTYPE get_data11(Context *self, ID3D11Asynchronous *o
                                             UINT size, UINT flags)
 {
     struct tracked_query *query = query_of(object);
-    struct visit visit = visit_to_read(self, API_D3D11, query ? CALLER : NULL);
+    struct visit visit = visit_begin(self, API_D3D11, query ? CALLER : NULL);
     HRESULT result;
     if (!query || !visit.context ||
         !answer(&visit, &query->base, data, size, query_data_size(object), flags, &result))
@@ -257,7 +257,7 @@ static void STDMETHODCALLTYPE end10(ID3D10Query *self)
 static HRESULT STDMETHODCALLTYPE get_data10(ID3D10Query *self, void *data, UINT size, UINT flags)
 {
     struct tracked_query *query = query_of(self);
-    struct visit visit = visit_to_read(context_of(query), API_D3D10, CALLER);
+    struct visit visit = visit_begin(context_of(query), API_D3D10, CALLER);
     /* DXVK reports Direct3D 11's size for these, which does not make the program wrong. */
     bool is_statistics = query && query->base.desc.Query == D3D11_QUERY_PIPELINE_STATISTICS &&
                          size == sizeof(D3D10_QUERY_DATA_PIPELINE_STATISTICS);

@@ -14,7 +14,7 @@ static void replay_query_call(struct context *context, const struct call11 *call
     } else if (query && call->method == CALL_End) {
         proxies_end(context, query, call->site);
     } else {
-        if (query)
+        if (query && !call->is_kept_state)
             context_check_issued(
                 (struct call_info){API_D3D11, call->site, context->device->info_queue.store},
                 query);
@@ -99,6 +99,14 @@ static bool check_crossing(const struct visit *visit, const struct recording11 *
     return worst->is_issued;
 }
 
+/* On a shared context a wait inside the list keeps the lock, so what can be is waited for first. */
+static void await_earlier_results(struct device11 *device, const struct recording11 *recording)
+{
+    for (size_t i = 0; recording && device->is_shared && i < recording->queries.count; i++)
+        if (!recording->queries.items[i].is_issued)
+            player_await_query(&device->player, recording->queries.items[i].query);
+}
+
 static void STDMETHODCALLTYPE execute_list(Context *self, ID3D11CommandList *list, BOOL restores)
 {
     const struct recording11 *recording = recording11_of(list);
@@ -117,9 +125,10 @@ static void STDMETHODCALLTYPE execute_list(Context *self, ID3D11CommandList *lis
         if (!restores)
             context_bind(context, (struct binding){0});
     } else {
-        context->device->replaying_thread = os_thread_id();
+        await_earlier_results(context->device, recording);
+        context->device->is_replaying = true;
         execute(context, &call, context->markers.current);
-        context->device->replaying_thread = 0;
+        context->device->is_replaying = false;
     }
     visit_end(&visit);
 }

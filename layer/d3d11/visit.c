@@ -6,26 +6,10 @@ enum {
     PAUSE_US = 50
 };
 
-/* A list is one call to the program, so nothing may come into its middle, where we may be waiting
- * with no lock. */
-static bool must_stay_out(const struct device11 *device)
-{
-    uint64_t thread = device->replaying_thread;
-    return thread && thread != os_thread_id();
-}
-
-static void enter(ID3D10Multithread *lock, const struct device11 *device)
-{
-    for (REAL(lock)->Enter(lock); device && must_stay_out(device); REAL(lock)->Enter(lock)) {
-        REAL(lock)->Leave(lock);
-        os_sleep_us(PAUSE_US);
-    }
-}
-
-static void lock_context(struct device11 *device, bool enters_lists)
+static void lock_context(struct device11 *device)
 {
     if (device->runtime_lock)
-        enter(device->runtime_lock, enters_lists ? NULL : device);
+        REAL(device->runtime_lock)->Enter(device->runtime_lock);
     os_lock(&device->mutex);
     device->last_thread = os_thread_id();
 }
@@ -42,23 +26,13 @@ struct context *visit_find(const void *object)
     return hooks_suspended() ? NULL : registry_find(object, TRACKED_RECORDER);
 }
 
-static struct visit begin(struct context *context, enum api api, void **caller, bool enters_lists)
+struct visit visit_context(struct context *context, enum api api, void **caller)
 {
     uint32_t site = context && caller ? site_at(caller) : 0;
     hooks_suspend();
     if (context && !context_is_deferred(context))
-        lock_context(context->device, enters_lists);
+        lock_context(context->device);
     return (struct visit){context, api, site};
-}
-
-struct visit visit_context(struct context *context, enum api api, void **caller)
-{
-    return begin(context, api, caller, false);
-}
-
-struct visit visit_to_read(const void *object, enum api api, void **caller)
-{
-    return begin(visit_find(object), api, caller, true);
 }
 
 void visit_end(const struct visit *visit)
@@ -75,18 +49,26 @@ struct call_info visit_call(const struct visit *visit)
 
 void visit_pause(struct player *player)
 {
-    unlock_context((struct device11 *)player);
+    struct device11 *device = (struct device11 *)player;
+    bool lets_go = !(device->is_replaying && device->is_shared);
+    if (lets_go)
+        unlock_context(device);
     os_sleep_us(PAUSE_US);
-    lock_context((struct device11 *)player, false);
+    if (lets_go)
+        lock_context(device);
 }
 
-static void STDMETHODCALLTYPE enter_hook(ID3D10Multithread *self)
+static BOOL STDMETHODCALLTYPE set_protected(ID3D10Multithread *self, BOOL protects)
 {
-    enter(self, device11_of(self));
+    struct device11 *device = device11_of(self);
+    if (device)
+        device->is_shared = protects;
+    return REAL(self)->SetMultithreadProtected(self, protects);
 }
 
 void visit_hook_lock(ID3D10Multithread *lock)
 {
-    static const struct hook hooks[] = {HOOK(ID3D10Multithread, Enter, enter_hook)};
+    static const struct hook hooks[] = {
+        HOOK(ID3D10Multithread, SetMultithreadProtected, set_protected)};
     vtable_patch(lock, SLOTS_OF(ID3D10Multithread), &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
 }

@@ -3,7 +3,8 @@
  * With ID3D10Multithread any thread may use the immediate context, so our state needs a lock. The
  * runtime's own is taken before it, since a program may hold that around its calls. On wined3d
  * every call of every thread needs the runtime's, so neither is held while we call the loader, or
- * wait for the GPU. */
+ * wait for the GPU. The one exception is the middle of a list, on a context that the program
+ * shares: a list is one call, and the runtime's lock alone keeps every other call out of it. */
 #pragma once
 
 #include "capture/commands.h"
@@ -30,14 +31,12 @@ static inline struct visit visit_begin(const void *object, enum api api, void **
     return visit_context(visit_find(object), api, caller);
 }
 
-/* For GetData, which never blocks. It may come into a list that another thread is replaying. */
-struct visit visit_to_read(const void *object, enum api api, void **caller);
-
 void visit_end(const struct visit *visit);
 struct call_info visit_call(const struct visit *visit);
 
 /* The player's `pause`. */
 void visit_pause(struct player *player);
 
-/* Keeps a thread that takes this ID3D10Multithread out of a list that another is replaying. */
+/* Learns from this ID3D10Multithread whether the program shares the context. wined3d does not say.
+ */
 void visit_hook_lock(ID3D10Multithread *lock);

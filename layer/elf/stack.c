@@ -53,6 +53,12 @@ char *platform_module_of(const void *address, uint64_t *offset)
     return *module->l_name ? path_absolute(NULL, module->l_name) : platform_program_path();
 }
 
+bool platform_same_module(const void *address, const void *other)
+{
+    Dl_info first, second;
+    return dladdr(address, &first) && dladdr(other, &second) && first.dli_fbase == second.dli_fbase;
+}
+
 void platform_pin(const void *address)
 {
     Dl_info info;

@@ -140,6 +140,12 @@ char *platform_module_of(const void *address, uint64_t *offset)
     return path;
 }
 
+bool platform_same_module(const void *address, const void *other)
+{
+    const struct module *module = module_at(address);
+    return module && module == module_at(other);
+}
+
 char *platform_program_path(void)
 {
     uint64_t offset;

@@ -14,7 +14,7 @@ def outcomes(capture):
     ("stream_appends", "timestamp"), ("stream_appends", "occlusion"), ("stream_appends", "statistics"),
     ("stream_appends", "predicate"), ("stream_kept_by_context", "predicate"),
     ("stream_restored", "predicate"), ("state", "predicate"), ("uploads", "predicate"),
-    ("uploads", "occlusion")])
+    ("uploads", "occlusion"), ("stream_swapped", "predicate"), ("kept_predicate", "predicate")])
 def test_list_gives_the_bytes_that_it_gives_alone(scenario, between):
     alone = execute("wine", program("lists11.exe"), scenario, between).stdout
     capture = record(f"lists11.exe {scenario} {between}")
@@ -48,6 +48,14 @@ def test_beside_an_overlay(way, api):
     assert capture.rules() == set()
 
 
+def test_copies_with_no_hook_of_ours_left():
+    assert record("overlaid11.exe met_twice").log("frame, outcome") == [(1, "skipped"), (1, "executed")]
+
+
+def test_overlay_sees_no_reference_of_ours():
+    assert record("overlaid11.exe counted").rules() == set()
+
+
 def test_calls_of_an_overlay_inside_present_count():
     assert outcomes(record("overlaid11.exe clears_at_present first-copies")) == []
 
@@ -66,7 +74,7 @@ def test_polling_adds_no_submission(flags):
     assert record("overlaid11.exe polls first", *flags).count("expected = 'skip'") == 20
 
 
-@pytest.mark.parametrize("in_list", [0, 1])
+@pytest.mark.parametrize("in_list", [0, 1, 2])
 def test_other_threads_work_while_a_result_is_awaited(in_list):
     assert outcomes(record(f"overlaid11.exe waits_with_no_lock first {in_list}")) == ["skipped"]
 
@@ -86,3 +94,11 @@ def test_no_count_shows_a_reference_of_ours():
 def test_calls_need_no_loader_lock(how):
     assert record(f"lifetime11.exe loader_lock {how}").log("outcome, function") == [
         ("skipped", "loader_lock")]
+
+
+def test_list_is_one_call_on_a_shared_context():
+    assert outcomes(record("lifetime11.exe shared_context")) == ["skipped"] * 20
+
+
+def test_runtimes_own_copies_are_not_gated():
+    assert outcomes(record("lifetime11.exe device_context_of_surface")) == []

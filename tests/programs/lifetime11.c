@@ -155,9 +155,78 @@ static void loader_lock(void)
     EXPECT(!stage_is_green());
 }
 
+static _Atomic bool is_done;
+
+static DWORD WINAPI watch_state(void *unused)
+{
+    D3D11_PRIMITIVE_TOPOLOGY topology;
+    for (; !is_done; Sleep(0)) {
+        ON(rig.immediate, IAGetPrimitiveTopology, &topology);
+        EXPECT(topology == D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
+    }
+    return 0;
+}
+
+static ID3D11CommandList *list_that_waits(void)
+{
+    ID3D11Predicate *predicate = new_predicate("box", 0);
+    ID3D11CommandList *list = NULL;
+    rig11_defer(&rig);
+    stage11_bind(&stage, rig.context);
+    CONTEXT(IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_TRIANGLESTRIP);
+    issue(predicate, false);
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    CONTEXT(FinishCommandList, FALSE, &list);
+    rig.context = rig.immediate;
+    return rig11_keep(&rig, list);
+}
+
+/* Another thread never sees the state of a list's middle. */
+static void shared_context(void)
+{
+    ID3D10Multithread *lock = d3d11_as(rig.device, &IID_ID3D10Multithread);
+    ID3D11CommandList *list = list_that_waits();
+    ON(lock, SetMultithreadProtected, TRUE);
+    HANDLE thread = CreateThread(NULL, 0, watch_state, NULL, 0, NULL);
+    for (int i = 0; i < 20; i++)
+        CONTEXT(ExecuteCommandList, list, TRUE);
+    is_done = true;
+    WaitForSingleObject(thread, INFINITE);
+    EXPECT(!stage_is_green());
+}
+
+/* GDI's view of a texture is no command. */
+static void device_context_of_surface(void)
+{
+    const D3D11_TEXTURE2D_DESC desc = {1,
+                                       1,
+                                       1,
+                                       1,
+                                       DXGI_FORMAT_B8G8R8A8_UNORM,
+                                       {1},
+                                       D3D11_USAGE_DEFAULT,
+                                       D3D11_BIND_RENDER_TARGET,
+                                       .MiscFlags = D3D11_RESOURCE_MISC_GDI_COMPATIBLE};
+    ID3D11Predicate *predicate = new_predicate("box", 0);
+    ID3D11Texture2D *texture = NULL;
+    HDC gdi = NULL;
+    ON(rig.device, CreateTexture2D, &desc, (&(D3D11_SUBRESOURCE_DATA){&(UINT){PIXEL_GREEN}, 4}),
+       &texture);
+    IDXGISurface1 *surface = d3d11_as(rig11_keep(&rig, texture), &IID_IDXGISurface1);
+    issue(predicate, false);
+    SET(predicate, FALSE);
+    EXPECT(ON(surface, GetDC, FALSE, &gdi) == S_OK && GetPixel(gdi, 0, 0) == RGB(0, 255, 0));
+    SetPixel(gdi, 0, 0, RGB(0, 0, 255));
+    ON(surface, ReleaseDC, NULL);
+    SET(NULL, FALSE);
+    EXPECT((rig11_read_word(&rig, texture) & 0xffffff) == 255);
+}
+
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {SCENARIO(last_reference), SCENARIO(counts),
-                                                SCENARIO(loader_lock)};
+                                                SCENARIO(loader_lock), SCENARIO(shared_context),
+                                                SCENARIO(device_context_of_surface)};
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

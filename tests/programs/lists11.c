@@ -113,6 +113,36 @@ static void stream_restored(void)
     }
 }
 
+static void stream_swapped(void)
+{
+    start();
+    interrupt();
+    DRAW(VISIBLE_TRIANGLE);
+    ID3D11CommandList *list = finish(FALSE);
+    rig.context = rig.immediate;
+    ID3D11Buffer *buffer = start_stream();
+    CONTEXT(Draw, 1, 0);
+    ID3DDeviceContextState *own = swap_to_new_state();
+    CONTEXT(SOSetTargets, 0, NULL, NULL);
+    swap_to(own);
+    CONTEXT(ExecuteCommandList, list, TRUE);
+    CONTEXT(Draw, 2, 4);
+    print_stream(buffer);
+}
+
+/* The second list starts with the predicate that the first, which it executes, is to issue. */
+static void kept_predicate(void)
+{
+    ID3D11Predicate *predicate = new_predicate("late", 0);
+    start();
+    issue(predicate, true);
+    SET(predicate, FALSE);
+    ID3D11CommandList *first = finish(TRUE);
+    CONTEXT(ExecuteCommandList, first, TRUE);
+    DRAW(VISIBLE_TRIANGLE);
+    printf("%d\n", stage_is_green());
+}
+
 /* Only draws that declare stream output count, whatever is bound. The range is around the list. */
 static void stream_counted_around(void)
 {
@@ -366,6 +396,7 @@ int main(int argc, char **argv)
         SCENARIO(stream_restored), SCENARIO(stream_counted_around),
         SCENARIO(stream_unbound),  SCENARIO(state),
         SCENARIO(uploads),         SCENARIO(memory),
+        SCENARIO(stream_swapped),  SCENARIO(kept_predicate),
     };
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

@@ -2,6 +2,7 @@
  * scenario has the overlay between the layer and the runtime, where it also sees the layer's calls.
  */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "d3dkit/window.h"
@@ -203,51 +204,83 @@ static bool hold_results_back(enum detour detour, void **arguments, HRESULT *res
     return true;
 }
 
-/* The GPU finishes only once this thread has made a buffer and polled a query. Then it looks at the
- * state, which must never be that of a list's middle. */
-static DWORD WINAPI work_meanwhile(void *lock_object)
+/* The GPU finishes only once this thread has made a buffer and, if it may, polled a query. */
+static DWORD WINAPI work_meanwhile(void *may_poll)
 {
-    ID3D10Multithread *lock = lock_object;
-    D3D11_PRIMITIVE_TOPOLOGY topology;
     WaitForSingleObject(is_waiting, INFINITE);
     d3d11_release(d3d11_buffer(rig.device, 16, D3D11_BIND_VERTEX_BUFFER, 0, NULL));
-    EXPECT(ON(rig.immediate, GetData, (void *)polled, NULL, 0, 0) == S_FALSE);
-    if (!scenario_number(1, 0))
-        ON(rig.immediate, IASetInputLayout, stage.layout);
+    EXPECT(!may_poll || ON(rig.immediate, GetData, (void *)polled, NULL, 0, 0) == S_FALSE);
     is_held_back = false;
-    ON(lock, Enter);
-    ON(rig.immediate, IAGetPrimitiveTopology, &topology);
-    ON(lock, Leave);
-    EXPECT(topology == D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
     return 0;
 }
 
-/* The second argument is 1 for a wait in the middle of a list. */
+/* The second argument is how many of these are in a list: the draw, and the query. With both, the
+ * context is not shared, since the wait would then keep the lock. */
 static void waits_with_no_lock(void)
 {
     ID3D10Multithread *lock = d3d11_as(rig.device, &IID_ID3D10Multithread);
     ID3D11Predicate *predicate = new_predicate("box", 0);
-    ID3D11CommandList *list = NULL;
-    ON(lock, SetMultithreadProtected, TRUE);
+    long in_list = scenario_number(1, 0);
+    ON(lock, SetMultithreadProtected, in_list < 2);
     polled = rig11_keep(&rig, d3d11_query(rig.device, D3D11_QUERY_EVENT));
     END(polled);
     is_waiting = CreateEventA(NULL, TRUE, FALSE, NULL);
     is_held_back = true;
     overlay_answers = hold_results_back;
-    HANDLE thread = CreateThread(NULL, 0, work_meanwhile, lock, 0, NULL);
-    if (scenario_number(1, 0)) {
+    HANDLE thread = CreateThread(NULL, 0, work_meanwhile, in_list < 2 ? lock : NULL, 0, NULL);
+    if (in_list < 2)
+        issue(predicate, false);
+    if (in_list) {
         rig11_defer(&rig);
         stage11_bind(&stage, rig.context);
-        CONTEXT(IASetPrimitiveTopology, D3D_PRIMITIVE_TOPOLOGY_TRIANGLESTRIP);
     }
-    issue(predicate, false);
+    if (in_list == 2)
+        issue(predicate, false);
     SET(predicate, FALSE);
     DRAW(VISIBLE_TRIANGLE);
     SET(NULL, FALSE);
-    if (scenario_number(1, 0) && CONTEXT(FinishCommandList, FALSE, &list) == S_OK)
-        ON(rig.immediate, ExecuteCommandList, rig11_keep(&rig, list), TRUE);
+    rig11_run(&rig);
     WaitForSingleObject(thread, INFINITE);
     EXPECT(!stage_is_green());
+}
+
+/* The overlay gives the factory and the chain copies with none of the layer's hooks in them, and
+ * then the layer meets both again. */
+static void met_twice(void)
+{
+    IDXGISwapChain *chain = rig11_keep(&rig, window_swap_chain(rig.device, 4, 4));
+    IDXGIFactory *factory = NULL;
+    IDXGIAdapter *adapter = NULL;
+    ID3D11Device *second = NULL;
+    DXGI_SWAP_CHAIN_DESC desc = window_chain_desc(4, 4);
+    ON(chain, GetParent, &IID_IDXGIFactory, (void **)&factory);
+    /* wined3d asserts on a factory's vtable pointer as it makes a device. */
+    (getenv("TEST_DXVK") ? overlay_copy : overlay_patch)(OF_FACTORY, rig11_keep(&rig, factory));
+    overlay_copies_new_objects = true;
+    ON(factory, EnumAdapters, 0, &adapter);
+    EXPECT(D3D11CreateDeviceAndSwapChain(rig11_keep(&rig, adapter), D3D_DRIVER_TYPE_UNKNOWN, NULL,
+                                         0, NULL, 0, D3D11_SDK_VERSION, &desc, &chain, &second,
+                                         NULL, NULL) == S_OK);
+    rig11_keep(&rig, second);
+    rig11_keep(&rig, chain);
+    EXPECT(ON(chain, Present, 0, 0) == S_OK && overlay_calls[CHAIN_Present] == 1);
+    draw_both_ways(new_predicate("box", 0));
+}
+
+/* An overlay that comes after the layer's hooks on a buffer sees the program's calls alone. */
+static void counted(void)
+{
+    rig11_defer(&rig);
+    stage11_bind(&stage, rig.context);
+    CONTEXT(ClearState);
+    rig11_run(&rig);
+    ID3D11Buffer *buffer = d3d11_buffer(rig.device, 16, D3D11_BIND_INDEX_BUFFER, 0, NULL);
+    overlay_patch(OF_BUFFER, buffer);
+    CONTEXT(IASetIndexBuffer, buffer, DXGI_FORMAT_R16_UINT, 0);
+    EXPECT(ON(buffer, AddRef) == 2 && ON(buffer, Release) == 1 && ON(buffer, Release) == 0);
+    CONTEXT(ClearState);
+    rig11_run(&rig);
+    EXPECT(overlay_calls[BUFFER_AddRef] == 1 && overlay_calls[BUFFER_Release] == 2);
 }
 
 int main(int argc, char **argv)
@@ -260,9 +293,12 @@ int main(int argc, char **argv)
         SCENARIO(get_data_maps_nothing),
         SCENARIO(polls),
         SCENARIO(waits_with_no_lock),
+        SCENARIO(met_twice),
+        SCENARIO(counted),
     };
     if (argc > 2 && strstr(argv[2], "first"))
-        overlay_come_first(strstr(argv[2], "copies"));
+        overlay_come_first();
+    overlay_copies_new_objects = argc > 2 && strcmp(argv[2], "first-copies") == 0;
     if (argc > 1 && strcmp(argv[1], "polls") == 0)
         overlay_answers = submit_when_polled;
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);

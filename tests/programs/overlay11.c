@@ -12,9 +12,9 @@ enum {
 
 _Atomic unsigned overlay_calls[DETOUR_COUNT];
 bool (*overlay_answers)(enum detour detour, void **arguments, HRESULT *result);
+bool overlay_copies_new_objects;
 
 static void *replaced[DETOUR_COUNT];
-static bool copies_new_objects;
 
 static bool enter(enum detour detour, void **arguments, HRESULT *result, int *depth)
 {
@@ -25,9 +25,9 @@ static bool enter(enum detour detour, void **arguments, HRESULT *result, int *de
 
 static void leave(enum detour detour, void **arguments, HRESULT result)
 {
-    if (copies_new_objects && result == S_OK && detour == DEVICE_CreateDeferredContext)
+    if (overlay_copies_new_objects && result == S_OK && detour == DEVICE_CreateDeferredContext)
         overlay_copy(OF_DEFERRED, *(void **)arguments[2]);
-    if (copies_new_objects && result == S_OK && detour == FACTORY_CreateSwapChain)
+    if (overlay_copies_new_objects && result == S_OK && detour == FACTORY_CreateSwapChain)
         overlay_copy(OF_CHAIN, *(void **)arguments[3]);
 }
 
@@ -37,12 +37,13 @@ static void leave(enum detour detour, void **arguments, HRESULT result)
 #define LIST_3(type) LIST_2(type), type c
 #define LIST_4(type) LIST_3(type), type d
 #define LIST_5(type) LIST_4(type), type e
+#define LIST_6(type) LIST_5(type), type f
 
 #define X(kind, interface, method, count) \
     static HRESULT STDMETHODCALLTYPE hook_##kind##_##method(LIST_##count(void *)) \
     { \
         static _Thread_local int depth; \
-        void *arguments[6] = {LIST_##count()}; \
+        void *arguments[7] = {LIST_##count()}; \
         HRESULT result = S_OK; \
         if (!enter(kind##_##method, arguments, &result, &depth)) \
             result = \
@@ -108,7 +109,7 @@ static ID3D11Device *unseen_device(IDXGIFactory *factory)
     return device;
 }
 
-void overlay_come_first(bool copies)
+void overlay_come_first(void)
 {
     IDXGIFactory *factory = NULL;
     Context *context = NULL;
@@ -124,7 +125,6 @@ void overlay_come_first(bool copies)
     overlay_patch(OF_QUERY, query);
     overlay_patch(OF_QUERY10, d3d11_as(query, &IID_ID3D10Query));
     overlay_patch(OF_FACTORY, factory);
-    copies_new_objects = copies;
     void *made[] = {query, context, device, factory};
     for (size_t i = 0; i < sizeof(made) / sizeof(*made); i++)
         d3d11_release(made[i]);

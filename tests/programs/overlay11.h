@@ -38,6 +38,8 @@ enum overlaid {
     UNKNOWN_DETOURS(X, QUERY) UNKNOWN_DETOURS(X, BUFFER) \
     UNKNOWN_DETOURS(X, QUERY10) X(QUERY10, ID3D10Query, Begin, 0) X(QUERY10, ID3D10Query, End, 0) \
     UNKNOWN_DETOURS(X, FACTORY) X(FACTORY, IDXGIFactory, CreateSwapChain, 3) \
+    X(FACTORY, IDXGIFactory2, CreateSwapChainForHwnd, 6) \
+    X(FACTORY, IDXGIFactory2, CreateSwapChainForComposition, 4) \
     UNKNOWN_DETOURS(X, CHAIN) X(CHAIN, IDXGISwapChain, Present, 2) \
     X(CHAIN, IDXGISwapChain1, Present1, 3)
 // clang-format on
@@ -54,10 +56,12 @@ extern _Atomic unsigned overlay_calls[DETOUR_COUNT];
 /* If set, it sees each call first, and gives true once it has answered in the runtime's place. */
 extern bool (*overlay_answers)(enum detour detour, void **arguments, HRESULT *result);
 
+/* Whether each deferred context and swap chain gets a copy of its vtable as it is made. */
+extern bool overlay_copies_new_objects;
+
 /* Changes the slots of the object's vtable, or of a copy that only this object gets. */
 void overlay_patch(enum overlaid kind, void *object);
 void overlay_copy(enum overlaid kind, void *object);
 
-/* Patches the runtime's vtables before the layer has seen a device. With `copies`, each deferred
- * context and swap chain then gets a copy as it is made. */
-void overlay_come_first(bool copies);
+/* Patches the runtime's vtables before the layer has seen a device. */
+void overlay_come_first(void);

@@ -191,6 +191,19 @@ static void left_set(void)
     IDXGISwapChain_Present(chain, 0, 0);
 }
 
+static void only11_left_set_swapped(void)
+{
+    IDXGISwapChain *chain = rig11_keep(&rig, window_swap_chain(rig.device, 4, 4));
+    ID3D11Predicate *predicate = issued(0);
+    /* only11_left_set_swapped fires predicate-left-set */
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    ID3DDeviceContextState *own = swap_to_new_state();
+    if (WRONG)
+        swap_to(own);
+    IDXGISwapChain_Present(chain, 0, 0);
+}
+
 /* The list uses the same predicate, and the state is restored after it, or cleared. */
 static void deferred_left_set(void)
 {
@@ -403,39 +416,23 @@ static void deferred_never_issued(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(begin_twice),
-        SCENARIO(end_alone),
-        SCENARIO(begin_timestamp),
-        SCENARIO(set_while_building),
-        SCENARIO(begin_while_set),
-        SCENARIO(end_while_set),
-        SCENARIO(create_other_kind),
-        SCENARIO(hint_on_overflow),
-        SCENARIO(set_other_kind),
-        SCENARIO(data_of_hint),
-        SCENARIO(data_of_wrong_size),
-        SCENARIO(data_while_building),
-        SCENARIO(never_issued),
-        SCENARIO(left_set),
-        SCENARIO(hint_gates_update),
-        SCENARIO(takes_turns),
-        SCENARIO(ring_of_three),
-        SCENARIO(hierarchy),
-        SCENARIO(stale_parent),
-        SCENARIO(second_proxy),
-        SCENARIO(deferred_takes_turns),
-        SCENARIO(deferred_second_proxy),
-        SCENARIO(draw_not_skipped),
-        SCENARIO(deferred_get_data),
-        SCENARIO(deferred_end),
-        SCENARIO(deferred_list_inside_range),
-        SCENARIO(deferred_never_issued),
-        SCENARIO(only11_create_for_stream),
-        SCENARIO(data_never_issued),
-        SCENARIO(deferred_data_too_early),
-        SCENARIO(deferred_left_set),
-        SCENARIO(hint_gates_constants),
-        SCENARIO(deferred_list_inside_list),
+        SCENARIO(begin_twice),           SCENARIO(end_alone),
+        SCENARIO(begin_timestamp),       SCENARIO(set_while_building),
+        SCENARIO(begin_while_set),       SCENARIO(end_while_set),
+        SCENARIO(create_other_kind),     SCENARIO(hint_on_overflow),
+        SCENARIO(set_other_kind),        SCENARIO(data_of_hint),
+        SCENARIO(data_of_wrong_size),    SCENARIO(data_while_building),
+        SCENARIO(never_issued),          SCENARIO(left_set),
+        SCENARIO(hint_gates_update),     SCENARIO(takes_turns),
+        SCENARIO(ring_of_three),         SCENARIO(hierarchy),
+        SCENARIO(stale_parent),          SCENARIO(second_proxy),
+        SCENARIO(deferred_takes_turns),  SCENARIO(deferred_second_proxy),
+        SCENARIO(draw_not_skipped),      SCENARIO(deferred_get_data),
+        SCENARIO(deferred_end),          SCENARIO(deferred_list_inside_range),
+        SCENARIO(deferred_never_issued), SCENARIO(only11_create_for_stream),
+        SCENARIO(data_never_issued),     SCENARIO(deferred_data_too_early),
+        SCENARIO(deferred_left_set),     SCENARIO(only11_left_set_swapped),
+        SCENARIO(hint_gates_constants),  SCENARIO(deferred_list_inside_list),
     };
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

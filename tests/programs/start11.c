@@ -37,6 +37,24 @@ void issue(ID3D11Predicate *predicate, bool visible)
     stage11_set_writes(&stage, rig.context, true);
 }
 
+ID3DDeviceContextState *swap_to(ID3DDeviceContextState *state)
+{
+    ID3D11DeviceContext1 *context = d3d11_as(rig.immediate, &IID_ID3D11DeviceContext1);
+    ID3DDeviceContextState *previous = NULL;
+    ON(context, SwapDeviceContextState, state, &previous);
+    return rig11_keep(&rig, previous);
+}
+
+ID3DDeviceContextState *swap_to_new_state(void)
+{
+    ID3D11Device1 *device = d3d11_as(rig.device, &IID_ID3D11Device1);
+    D3D_FEATURE_LEVEL level = ON(device, GetFeatureLevel);
+    ID3DDeviceContextState *state = NULL;
+    ON(device, CreateDeviceContextState, 0, &level, 1, D3D11_SDK_VERSION, &IID_ID3D11Device, NULL,
+       &state);
+    return swap_to(rig11_keep(&rig, state));
+}
+
 bool stage_is_green(void)
 {
     bool green = rig11_read_word(&rig, stage.colour) == PIXEL_GREEN;

@@ -33,5 +33,9 @@ int main11(const struct scenario *scenarios, size_t count, int argc, char **argv
 ID3D11Predicate *new_predicate(const char *name, UINT flags);
 void issue(ID3D11Predicate *predicate, bool visible);
 
+/* These swap the immediate context's state, and give the one that it had. */
+ID3DDeviceContextState *swap_to(ID3DDeviceContextState *state);
+ID3DDeviceContextState *swap_to_new_state(void);
+
 /* Waits for the GPU, and binds the stage again, cleared. */
 bool stage_is_green(void);

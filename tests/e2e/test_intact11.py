@@ -1,7 +1,10 @@
 """The layer leaves a Direct3D 10 or 11 program as it is: its lists, its objects' lives, its threads
 and the other hookers in it."""
+import os
+import shutil
+
 import pytest
-from harness import execute, program, record
+from harness import Capture, execute, predscope, program, record
 
 pytestmark = [pytest.mark.wine, pytest.mark.both_word_sizes]
 
@@ -46,6 +49,18 @@ def test_beside_an_overlay(way, api):
     assert capture.log("frame, api, outcome") == [
         (frame, api, outcome) for frame in range(3) for outcome in ("skipped", "executed")]
     assert capture.rules() == set()
+
+
+@pytest.mark.parametrize("libraries", ["d3d11", "dxgi", "d3d11,dxgi"])
+def test_below_a_dll_that_wraps(libraries):
+    shutil.copy(program("lifetime11.exe"), "game.exe")
+    for library in libraries.split(","):
+        shutil.copy(program("proxy11.dll"), f"{library}.dll")
+    overrides = {"WINEDLLOVERRIDES": f"{libraries}=n,b;{os.environ['WINEDLLOVERRIDES']}"}
+    result = predscope("run", "-q", "--", "./game.exe", "frames", env=overrides)
+    assert "wrapped" in result.stdout and Capture().sql("SELECT api FROM device") == [("d3d11",)]
+    assert Capture().log("frame, outcome, function") == [
+        (0, "skipped", "frames"), (1, "executed", "frames"), (2, "skipped", "frames")]
 
 
 def test_copies_with_no_hook_of_ours_left():

@@ -111,6 +111,29 @@ static void counts(void)
     EXPECT(stage_is_green() && ON(list, Release) == 0 && is_destroyed);
 }
 
+/* For beside a proxy DLL. A query's last Release is not the device's, whatever the counts are. */
+static void frames(void)
+{
+    IDXGISwapChain *chain = rig11_keep(&rig, window_swap_chain(rig.device, 4, 4));
+    ID3D11Predicate *predicate = new_predicate("box", 0);
+    ON(rig.device, SetPrivateDataInterface, &IID_IUnknown, &witness);
+    for (int frame = 0; frame < 3; frame++) {
+        ID3D11Query *query = d3d11_query(rig.device, D3D11_QUERY_OCCLUSION);
+        UINT64 samples = 0;
+        BEGIN(query);
+        issue(predicate, frame == 1);
+        END(query);
+        EXPECT(rig11_result(&rig, query, &samples, sizeof(samples)) == S_OK);
+        EXPECT(ON(query, Release) == 0 && samples == (frame == 1 ? 16 : 0));
+        SET(predicate, FALSE);
+        DRAW(VISIBLE_TRIANGLE);
+        SET(NULL, FALSE);
+        EXPECT(stage_is_green() == (frame == 1) && ON(chain, Present, 0, 0) == S_OK);
+    }
+    EXPECT(program11_end(&rig) == 0 && is_destroyed);
+    exit(0);
+}
+
 static HANDLE has_loader_lock, has_drawn;
 
 /* As a DLL's destructor would, while the other thread makes calls from lines that are new. */
@@ -225,8 +248,8 @@ static void device_context_of_surface(void)
 
 int main(int argc, char **argv)
 {
-    static const struct scenario scenarios[] = {SCENARIO(last_reference), SCENARIO(counts),
-                                                SCENARIO(loader_lock), SCENARIO(shared_context),
-                                                SCENARIO(device_context_of_surface)};
+    static const struct scenario scenarios[] = {
+        SCENARIO(last_reference), SCENARIO(counts),         SCENARIO(frames),
+        SCENARIO(loader_lock),    SCENARIO(shared_context), SCENARIO(device_context_of_surface)};
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

@@ -44,6 +44,9 @@ foreach bits, target : windows_targets
         input: [target['compile'].process(name + '.c'), objects, windows_kits[bits]])
     endforeach
   endforeach
+  test_programs += custom_target(output: 'proxy11' + target['exe'].replace('.exe', '.dll'),
+    build_by_default: true, command: target['link'] + ['-shared', '-ldxguid'],
+    input: target['compile'].process('proxy11.c'))
 endforeach
 
 # The rest are 64-bit only.

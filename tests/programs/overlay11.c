@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backend/vtable.h"
+#include "tests/programs/parameters.h"
 
 enum {
     LONGEST_VTABLE = 160,
@@ -30,14 +31,6 @@ static void leave(enum detour detour, void **arguments, HRESULT result)
     if (overlay_copies_new_objects && result == S_OK && detour == FACTORY_CreateSwapChain)
         overlay_copy(OF_CHAIN, *(void **)arguments[3]);
 }
-
-#define LIST_0(type) type self
-#define LIST_1(type) LIST_0(type), type a
-#define LIST_2(type) LIST_1(type), type b
-#define LIST_3(type) LIST_2(type), type c
-#define LIST_4(type) LIST_3(type), type d
-#define LIST_5(type) LIST_4(type), type e
-#define LIST_6(type) LIST_5(type), type f
 
 #define X(kind, interface, method, count) \
     static HRESULT STDMETHODCALLTYPE hook_##kind##_##method(LIST_##count(void *)) \

@@ -36,9 +36,9 @@ extern const char *const option_variables[OPTION_COUNT];
 
 /* Set by the launcher: the processes of one run share a capture, and another run replaces it. */
 #define RUN_VARIABLE "PREDSCOPE_RUN"
-/* Set for Wine, since a Windows process cannot work them out: the run when there is no launcher,
- * and the path of the predscope command. */
+/* The run when there is no launcher. */
 #define OWN_RUN_VARIABLE "PREDSCOPE_OWN_RUN"
+/* The path of the predscope command, which a Windows process cannot work out. */
 #define COMMAND_VARIABLE "PREDSCOPE_COMMAND"
 #define OUTPUT_VARIABLE "PREDSCOPE_OUTPUT"
 #define DEFAULT_OUTPUT "predscope.db"

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "capture/options.h"
 #include "layer/elf/own_files.h"
+#include "layer/elf/own_run.h"
 
 #define PRELOAD "LD_PRELOAD"
 #define LIBRARY_PATH "LD_LIBRARY_PATH"
@@ -78,6 +79,12 @@ static bool lacks_variables(char *const *environment)
            (received[OPTION_OUTPUT] && !inheritance_find(environment, OUTPUT_VARIABLE));
 }
 
+static bool lacks_run(char *const *environment)
+{
+    return !inheritance_find(environment, RUN_VARIABLE) &&
+           !inheritance_find(environment, OWN_RUN_VARIABLE);
+}
+
 /* LD_PRELOAD splits at spaces, so such a folder goes into LD_LIBRARY_PATH, which does not. */
 static bool needs_library_path(void)
 {
@@ -99,7 +106,9 @@ static bool lacks_library_path(char *const *environment)
 bool inheritance_is_lacking(char *const *environment)
 {
     /* After a chroot the loader would only complain. */
-    return was_preloaded && (lacks_variables(environment) || lacks_library_path(environment)) &&
+    return was_preloaded &&
+           (lacks_variables(environment) || lacks_run(environment) ||
+            lacks_library_path(environment)) &&
            access(own_files_library(), R_OK) == 0;
 }
 
@@ -189,6 +198,8 @@ char **inheritance_copy(char *const *environment, void *room, bool preloads)
     for (size_t i = 0; restores && i < PASSED_VARIABLE_COUNT; i++)
         if (received[i] && !inheritance_find(copy, options_passed_variable(i)))
             inheritance_set(copy, received[i]);
+    if (lacks_run(copy))
+        inheritance_set(copy, own_run_entry());
     if (preloads)
         add_our_library(copy, text);
     else if (preloads_us(copy))

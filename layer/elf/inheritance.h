@@ -19,7 +19,7 @@ bool inheritance_is_declined(char *const *environment);
 bool inheritance_is_lacking(char *const *environment);
 
 enum {
-    INHERITANCE_SPARE_ENTRIES = 4
+    INHERITANCE_SPARE_ENTRIES = 3
 };
 
 /* The bytes of room that a copy needs. */

@@ -5,6 +5,11 @@
 
 #include "base/elf/proc.h"
 #include "base/text.h"
+#include "capture/options.h"
+
+#define PREFIX OWN_RUN_VARIABLE "="
+
+static char entry[sizeof(PREFIX) + 40];
 
 /* The environment is read a block at a time. A variable that a block cuts off begins the next,
  * unless it fills the block, and is then judged by that much. */
@@ -31,13 +36,34 @@ static bool was_started_with_us(pid_t id)
     return false;
 }
 
-struct own_run own_run_find(void)
+/* A parent that was given the library may not have loaded it: a static or 32-bit program. */
+static void name_after_topmost_process(void)
 {
-    struct own_run run;
     struct proc_status status;
     pid_t top = getpid();
     while (proc_status_of(top, &status) && status.parent > 0 && was_started_with_us(status.parent))
         top = status.parent;
-    snprintf(run.id, sizeof(run.id), "%d-%llu", top, status.start_time);
-    return run;
+    snprintf(entry, sizeof(entry), PREFIX "%d-%llu", top, status.start_time);
+}
+
+void own_run_init(void)
+{
+    if (*entry)
+        return;
+    const char *given = getenv(RUN_VARIABLE);
+    given = given && *given ? given : getenv(OWN_RUN_VARIABLE);
+    if (given && *given)
+        snprintf(entry, sizeof(entry), PREFIX "%s", given);
+    else
+        name_after_topmost_process();
+}
+
+const char *own_run_id(void)
+{
+    return entry + strlen(PREFIX);
+}
+
+char *own_run_entry(void)
+{
+    return entry;
 }

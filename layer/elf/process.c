@@ -41,7 +41,8 @@ char *platform_variable(const char *name)
 char *platform_run_id(void)
 {
     char *given = os_variable(RUN_VARIABLE);
-    return given ? given : mem_string(own_run_find().id);
+    own_run_init();
+    return given ? given : mem_string(own_run_id());
 }
 
 /* The writer must be no child of the program, whose wait() or SIGCHLD handler would meet it. So a

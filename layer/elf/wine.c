@@ -12,7 +12,6 @@
 #include "capture/options.h"
 #include "layer/elf/inheritance.h"
 #include "layer/elf/own_files.h"
-#include "layer/elf/own_run.h"
 
 /* Wine sets this for a process that a Windows one has made. Its program is settled by then. */
 #define CHILD_VARIABLE "WINESERVERSOCKET"
@@ -21,7 +20,6 @@
 struct entries {
     char command[sizeof(COMMAND_VARIABLE "=") + PATH_MAX];
     char output[sizeof(OUTPUT_VARIABLE "=") + PATH_MAX];
-    char run[sizeof(OWN_RUN_VARIABLE "=") + sizeof(struct own_run)];
 };
 
 /* A game often changes to its own folder, where the capture does not belong. */
@@ -58,10 +56,6 @@ static void add_variables(char **environment, struct entries *entries, const cha
         inheritance_set(environment, entries->command);
     if (make_output_absolute(environment, stpcpy(entries->output, OUTPUT_VARIABLE "=")))
         inheritance_set(environment, entries->output);
-    if (!inheritance_find(environment, RUN_VARIABLE)) {
-        snprintf(entries->run, sizeof(entries->run), OWN_RUN_VARIABLE "=%s", own_run_find().id);
-        inheritance_set(environment, entries->run);
-    }
     const char *output = inheritance_find(environment, OUTPUT_VARIABLE);
     if (!is_ascii(starter) || (output && !is_ascii(output)))
         allow_all_letters(environment);

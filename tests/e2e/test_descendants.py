@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from harness import (COMMAND, PATIENCE, Capture, execute, predscope, preloaded, processes_naming,
-                     program, refusal, settled, start, wait_until)
+from harness import (COMMAND, LIBRARY, PATIENCE, Capture, execute, predscope, preloaded,
+                     processes_naming, program, refusal, settled, start, wait_until)
 
 pytestmark = pytest.mark.foreign
 
@@ -88,6 +88,22 @@ def test_daemon_is_named_and_left_and_its_late_device_is_recorded():
     assert re.search(r"still running, and not waited for: sh \(pid \d+\);", result.stderr)
     Path("line").write_text("\n")
     assert settled().count() == 10
+
+
+def test_preloaded_script_is_one_run_even_after_it_has_ended():
+    os.mkfifo("line")
+    script = '"$0" frames 1 >/dev/null; (read l <line; "$0" frames 2 >/dev/null; echo done) &'
+    with start("sh", "-c", script, program("endings12"), env=preloaded()) as shell:
+        shell.wait(PATIENCE)
+        Path("line").write_text("\n")
+        assert shell.stdout.readline() == "done\n"
+    assert settled().count() == 30
+
+
+def test_commands_of_a_shell_that_exports_the_preload_are_a_run_each():
+    execute("sh", "-c", 'export LD_PRELOAD=$1; "$0" frames 1; "$0" frames 2', program("endings12"),
+            LIBRARY)
+    assert settled().count() == 20
 
 
 def test_signal_ends_the_wait_and_reaches_what_is_left():

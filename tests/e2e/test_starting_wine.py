@@ -48,6 +48,15 @@ def test_preload_gives_a_script_one_capture_and_does_not_hold_it_up():
     check_skipped(2)
 
 
+def test_wine_that_outlives_a_preloaded_script_adds_to_its_capture():
+    os.mkfifo("line")
+    script = 'wine "$0" draws; (read l <line; wine "$0" draws; touch ended) >log 2>&1 &'
+    execute("sh", "-c", script, game(), env=preloaded())
+    Path("line").write_text("\n")
+    wait_until(Path("ended").exists)
+    check_skipped(2)
+
+
 PYTHON = [sys.executable, "-c"]
 KEPT = "{k: v for k, v in os.environ.items() if not k.startswith(('PREDSCOPE', 'LD_'))}"
 

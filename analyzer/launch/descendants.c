@@ -33,7 +33,7 @@ static struct processes all_processes(void)
     for (struct dirent *entry; listing && (entry = readdir(listing));) {
         pid_t id = (pid_t)strtol(entry->d_name, NULL, 10);
         struct proc_status status;
-        if (id > 0 && proc_status_of(id, &status) && !status.has_ended)
+        if (id > 0 && proc_status_of(id, &status))
             *ARRAY_ADD(&all) = (struct process){id, status.parent};
     }
     if (listing)
@@ -49,7 +49,7 @@ static bool holds(const struct process_ids *ids, pid_t id)
     return false;
 }
 
-/* Every live process below this one, but not the strangers or what is below them. */
+/* Every process below this one, but not the strangers or what is below them. */
 static struct process_ids family(const struct process_ids *strangers)
 {
     struct process_ids found = {0};
@@ -120,8 +120,9 @@ static bool is_server(pid_t id)
 static struct process_ids programs_left(const struct descendants *descendants)
 {
     struct process_ids all = family(&descendants->strangers), programs = {0};
+    struct proc_status status;
     ARRAY_EACH(id, &all)
-        if (!is_server(*id))
+        if (proc_status_of(*id, &status) && !status.has_ended && !is_server(*id))
             *ARRAY_ADD(&programs) = *id;
     free(all.items);
     return programs;
@@ -142,22 +143,34 @@ void descendants_signal(const struct descendants *descendants, int signal)
     free(ids.items);
 }
 
-bool descendants_are_busy(struct descendants *descendants)
+static bool is_wineboot(pid_t id)
 {
-    uint64_t now = os_now_ns(), total = 0;
-    if (now - descendants->sampled_at < NS_PER_S)
-        return descendants->were_busy;
-    struct process_ids ids = programs_left(descendants);
+    struct first_words words;
+    read_words(id, &words);
+    return text_ends_with(words.text, "\\wineboot.exe");
+}
+
+/* The time of a process that ends passes to whoever reaps it: another of the family, or we. */
+struct activity descendants_activity(struct descendants *descendants)
+{
+    uint64_t now = os_now_ns(), elapsed = now - descendants->sampled_at;
+    if (elapsed < NS_PER_S / 2)
+        return descendants->activity;
+    struct activity activity = {0};
     struct proc_status status;
-    ARRAY_EACH(id, &ids)
-        total += proc_status_of(*id, &status) ? status.processor_time : 0;
+    uint64_t total = proc_status_of(getpid(), &status) ? status.reaped_time : 0;
+    struct process_ids ids = family(&descendants->strangers);
+    ARRAY_EACH(id, &ids) {
+        total += proc_status_of(*id, &status) ? status.processor_time + status.reaped_time : 0;
+        activity.prepares_prefix |= is_wineboot(*id);
+    }
     free(ids.items);
-    descendants->were_busy =
-        descendants->sampled_at &&
-        total >= descendants->processor_time + (uint64_t)sysconf(_SC_CLK_TCK) / 10;
+    total *= NS_PER_S / (uint64_t)sysconf(_SC_CLK_TCK);
+    activity.is_busy = descendants->sampled_at && total >= descendants->processor_ns + elapsed / 10;
     descendants->sampled_at = now;
-    descendants->processor_time = total;
-    return descendants->were_busy;
+    descendants->processor_ns = total;
+    descendants->activity = activity;
+    return activity;
 }
 
 char *descendants_describe(const struct descendants *descendants)

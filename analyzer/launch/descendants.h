@@ -11,10 +11,15 @@ struct process_ids {
     size_t count, capacity;
 };
 
+struct activity {
+    bool is_busy;         /* they take a tenth of a core or more */
+    bool prepares_prefix; /* Wine is making, updating or starting one */
+};
+
 struct descendants {
     struct process_ids strangers; /* were ours before the program started */
-    uint64_t sampled_at, processor_time;
-    bool were_busy;
+    uint64_t sampled_at, processor_ns;
+    struct activity activity;
 };
 
 /* Call it before the program starts. */
@@ -24,13 +29,13 @@ void descendants_free(struct descendants *descendants);
 /* Reaps every child that has ended. Gives whether `child` was one, and then sets its status. */
 bool descendants_reap(pid_t child, int *status);
 
+/* What they did in the last half second, with the servers and those that have ended. Ask often. */
+struct activity descendants_activity(struct descendants *descendants);
+
 /* The rest are about those that live, less the servers that outlive programs as a matter of course:
  * Wine's, displays and the like. Each reads all of /proc, unless we have no child at all. */
 bool descendants_remain(const struct descendants *descendants);
 void descendants_signal(const struct descendants *descendants, int signal);
-
-/* Whether they took a tenth of a core in the last whole second. Ask often. */
-bool descendants_are_busy(struct descendants *descendants);
 
 /* "game.exe (pid 12), sleep (pid 15)", for the caller to free; NULL if there are none. */
 char *descendants_describe(const struct descendants *descendants);

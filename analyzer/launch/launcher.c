@@ -112,14 +112,30 @@ static bool has_journal(const struct launch *launch, const struct writer *writer
     return !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
 }
 
-/* A game that is loading, or making its device on a slow machine, gets longer than an idle daemon.
- */
-static bool is_time_up(struct descendants *descendants, uint64_t waited, uint64_t wait)
+/* How much of their time the processes with no device have used. */
+struct patience {
+    uint64_t asked_at, busy_at, used;
+};
+
+static struct patience patience_from(uint64_t now)
+{
+    return (struct patience){.asked_at = now, .busy_at = now};
+}
+
+/* An idle daemon gets `wait`. A game that is loading gets longer, and a Wine that must first make
+ * its prefix much longer. Nothing gets for ever. */
+static bool is_time_up(struct patience *patience, struct activity activity, uint64_t now,
+                       uint64_t wait)
 {
     enum {
-        BUSY_FACTOR = 4
+        BUSY_FACTOR = 4,
+        PREFIX_FACTOR = 60
     };
-    return waited / (descendants_are_busy(descendants) ? BUSY_FACTOR : 1) >= wait;
+    patience->used +=
+        (now - patience->asked_at) / (activity.prepares_prefix ? PREFIX_FACTOR : BUSY_FACTOR);
+    patience->asked_at = now;
+    patience->busy_at = activity.is_busy ? now : patience->busy_at;
+    return now - patience->busy_at >= wait || patience->used >= wait;
 }
 
 /* A process with a device has a journal, and is waited for as long as it takes. The time for the
@@ -131,17 +147,20 @@ static void await_descendants(const struct launch *launch, struct writer *writer
     const uint64_t second = NS_PER_S;
     /* Even with no wait, what is ending already is not reported as left behind. */
     uint64_t wait = is_stopping ? second : max_u64(launch->wait_seconds * second, second / 4);
-    uint64_t last_journal = os_now_ns(), remark = last_journal + LAUNCH_WAIT_SECONDS * second,
-             stop = UINT64_MAX;
-    for (uint64_t now = last_journal; now < stop; now = os_now_ns()) {
+    uint64_t began = os_now_ns(), remark = began + LAUNCH_WAIT_SECONDS * second, stop = UINT64_MAX;
+    struct patience patience = patience_from(began);
+    for (uint64_t now = began; now < stop; now = os_now_ns()) {
         descendants_reap(0, NULL);
-        last_journal = has_journal(launch, writer) ? now : last_journal;
+        patience = has_journal(launch, writer) ? patience_from(now) : patience;
         int pause = writer_drain(writer);
         bool is_recording = has_journal(launch, writer);
         /* A process may make its journal and end while we look for it. */
         if (!is_recording && !descendants_remain(descendants) && !has_journal(launch, writer))
             return;
-        if (!is_recording && is_time_up(descendants, now - last_journal, wait) &&
+        if (!is_recording &&
+            is_time_up(&patience,
+                       is_stopping ? (struct activity){0} : descendants_activity(descendants), now,
+                       wait) &&
             !has_journal(launch, writer))
             break;
         if (is_recording && now >= remark) {

@@ -35,6 +35,8 @@ bool proc_status_of(pid_t id, struct proc_status *status)
         PARENT = 4,
         USER_TIME = 14,
         SYSTEM_TIME = 15,
+        REAPED_USER_TIME = 16,
+        REAPED_SYSTEM_TIME = 17,
         THREADS = 20,
         START_TIME = 22
     };
@@ -49,6 +51,8 @@ bool proc_status_of(pid_t id, struct proc_status *status)
         .start_time = strtoull(field(name_end, START_TIME), NULL, 10),
         .processor_time = strtoull(field(name_end, USER_TIME), NULL, 10) +
                           strtoull(field(name_end, SYSTEM_TIME), NULL, 10),
+        .reaped_time = strtoull(field(name_end, REAPED_USER_TIME), NULL, 10) +
+                       strtoull(field(name_end, REAPED_SYSTEM_TIME), NULL, 10),
     };
     return name_end;
 }

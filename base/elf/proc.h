@@ -14,6 +14,7 @@ struct proc_status {
     pid_t parent;
     bool has_ended;                                /* it only waits to be reaped */
     unsigned long long start_time, processor_time; /* in clock ticks */
+    unsigned long long reaped_time; /* the processor's, of the children that it has reaped */
 };
 
 bool proc_status_of(pid_t id, struct proc_status *status);

@@ -62,12 +62,18 @@ def test_error_in_a_background_test_fails_the_gate(script):
     assert "3 errors" in result.stderr and "still running" not in result.stderr
 
 
-def test_busy_process_gets_longer_than_the_wait():
-    loading = ("import os, sys, time; end = time.time() + 3\n"
-               "while time.time() < end: pass\n"
-               "os.execv(sys.argv[1], sys.argv[1:])")
-    predscope("run", "--wait=2", "--fail-on=error", "--", "setsid", "--fork", sys.executable, "-c",
-              loading, program("mistakes12"), status=1)
+def test_job_that_is_busy_in_short_processes_gets_longer_than_the_wait():
+    script = '(sleep 3; touch enough) & (until [ -e enough ]; do seq 200000 >/dev/null; done; "$0") &'
+    predscope("run", "--wait=2", "--fail-on=error", "--", "sh", "-c", script, program("mistakes12"),
+              status=1)
+    assert len(Capture().rules()) == 3
+
+
+def test_job_whose_wine_makes_a_prefix_gets_longer_still():
+    wineboot = r"exec -a 'C:\windows\system32\wineboot.exe' sh -c 'until [ -e enough ]; do :; done'"
+    script = f'({wineboot}) & (sleep 4.5; touch enough; "$0") &'
+    predscope("run", "--wait=1", "--fail-on=error", "--", "bash", "-c", script, program("mistakes12"),
+              status=1)
     assert len(Capture().rules()) == 3
 
 

@@ -179,6 +179,13 @@ static void await_descendants(const struct launch *launch, struct writer *writer
             is_stopping ? "" : "; --wait=SECONDS gives more time to make a device");
 }
 
+/* As under nohup. Such a signal would still reach us if we blocked it and waited for it. */
+static bool is_ignored(int signal)
+{
+    struct sigaction action;
+    return sigaction(signal, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
 static int start_and_supervise(const struct launch *launch, struct command_line *line,
                                struct writer *writer)
 {
@@ -186,9 +193,10 @@ static int start_and_supervise(const struct launch *launch, struct command_line 
     static const int handled[] = {SIGCHLD, SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGPIPE, SIGXFSZ};
     sigset_t signals, before;
     sigemptyset(&signals);
-    for (size_t i = 0; i < COUNT_OF(handled); i++)
-        sigaddset(&signals, handled[i]);
     signal(SIGCHLD, SIG_DFL);
+    for (size_t i = 0; i < COUNT_OF(handled); i++)
+        if (!is_ignored(handled[i]))
+            sigaddset(&signals, handled[i]);
     sigprocmask(SIG_BLOCK, &signals, &before);
 
     struct descendants descendants;

@@ -122,6 +122,13 @@ def test_signal_ends_the_wait_and_reaches_what_is_left():
     assert not processes_naming(Capture().path)
 
 
+def test_hangup_under_nohup_does_not_end_the_wait():
+    script = '(while [ -e /proc/$$ ]; do sleep 0.05; done; kill -HUP $PPID; sleep 1.5; "$0") &'
+    execute("nohup", COMMAND, "run", "--wait=100", "--fail-on=error", "--", "sh", "-c", script,
+            program("mistakes12"), status=1)
+    assert len(Capture().rules()) == 3
+
+
 def test_child_of_the_shell_that_became_the_launcher_is_not_ours():
     result = execute("bash", "-c", 'exec "$0" run --wait=1000 -- echo through > >(cat)', COMMAND)
     assert result.stdout == "through\n" and "still running" not in result.stderr

@@ -14,7 +14,8 @@
 
 /* NAME=VALUE, or NULL. They are copies, since a program may write over its environment. */
 static char *received[PASSED_VARIABLE_COUNT];
-static bool was_preloaded;
+/* The item of LD_PRELOAD that loaded this library, or NULL. */
+static char *preloaded_as;
 
 static bool is_named(const char *entry, const char *name, size_t length)
 {
@@ -43,18 +44,25 @@ static bool is_our_library(const char *item, size_t length)
     return text_starts_with(slash ? slash + 1 : item, "libpredscope");
 }
 
-static bool preloads_us(char *const *environment)
+/* Points into LD_PRELOAD's list, or is NULL. */
+static const char *our_preload(char *const *environment)
 {
     const char *list = list_in(environment, PRELOAD);
     for (; *(list += strspn(list, SEPARATORS)); list += strcspn(list, SEPARATORS))
         if (is_our_library(list, strcspn(list, SEPARATORS)))
-            return true;
-    return false;
+            return list;
+    return NULL;
+}
+
+static bool preloads_us(char *const *environment)
+{
+    return our_preload(environment) != NULL;
 }
 
 void inheritance_receive(void)
 {
-    was_preloaded = preloads_us(environ);
+    const char *item = our_preload(environ);
+    preloaded_as = item ? text_format("%.*s", (int)strcspn(item, SEPARATORS), item) : NULL;
     for (size_t i = 0; i < PASSED_VARIABLE_COUNT; i++) {
         const char *name = options_passed_variable(i), *value = inheritance_find(environ, name);
         received[i] = value ? text_format("%s=%s", name, value) : NULL;
@@ -63,7 +71,7 @@ void inheritance_receive(void)
 
 bool inheritance_was_preloaded(void)
 {
-    return was_preloaded;
+    return preloaded_as != NULL;
 }
 
 bool inheritance_is_declined(char *const *environment)
@@ -103,12 +111,33 @@ static bool lacks_library_path(char *const *environment)
            !memmem(list, strlen(list), own_files_library(), (size_t)folder_length());
 }
 
+static const char *item_for_children(void)
+{
+    return needs_library_path() ? text_file_name(own_files_library()) : own_files_library();
+}
+
+static bool item_equals(const char *item, const char *text)
+{
+    size_t length = strcspn(item, SEPARATORS);
+    return strlen(text) == length && strncmp(item, text, length) == 0;
+}
+
+/* A relative path or a bare name holds only until the folder or LD_LIBRARY_PATH changes. One that
+ * the parent has chosen itself stays, and so does any if no list can hold the real path. */
+static bool has_unsettled_preload(char *const *environment)
+{
+    const char *item = our_preload(environment), *library = own_files_library();
+    return item && *item != '/' && preloaded_as && item_equals(item, preloaded_as) &&
+           !item_equals(item, item_for_children()) && !strchr(library, ':') &&
+           is_our_library(library, strlen(library));
+}
+
 bool inheritance_is_lacking(char *const *environment)
 {
     /* After a chroot the loader would only complain. */
-    return was_preloaded &&
+    return preloaded_as &&
            (lacks_variables(environment) || lacks_run(environment) ||
-            lacks_library_path(environment)) &&
+            lacks_library_path(environment) || has_unsettled_preload(environment)) &&
            access(own_files_library(), R_OK) == 0;
 }
 
@@ -161,30 +190,36 @@ static char *append(char **copy, char *text, const char *name, const char *item,
     return text + written + 1;
 }
 
-static void add_our_library(char **copy, char *text)
-{
-    const char *library = own_files_library();
-    const char *item = needs_library_path() ? text_file_name(library) : library;
-    if (lacks_library_path(copy))
-        text = append(copy, text, LIBRARY_PATH, library, folder_length());
-    if (!preloads_us(copy))
-        append(copy, text, PRELOAD, item, (int)strlen(item));
-}
-
-static void remove_our_library(char **copy, char *text)
+/* `replacement` takes the library's place in LD_PRELOAD. NULL only removes it. */
+static void replace_our_library(char **copy, char *text, const char *replacement)
 {
     char *first = stpcpy(text, PRELOAD "="), *end = first;
     const char *list = list_in(copy, PRELOAD);
     for (size_t length; *(list += strspn(list, SEPARATORS)); list += length) {
         length = strcspn(list, SEPARATORS);
-        if (!is_our_library(list, length))
+        if (!is_our_library(list, length)) {
             end = mempcpy(end == first ? end : stpcpy(end, ":"), list, length);
+        } else if (replacement) {
+            end = stpcpy(end == first ? end : stpcpy(end, ":"), replacement);
+            replacement = NULL;
+        }
     }
     *end = '\0';
     if (end == first)
         unset(copy, PRELOAD, strlen(PRELOAD));
     else
         inheritance_set(copy, text);
+}
+
+static void add_our_library(char **copy, char *text)
+{
+    const char *item = item_for_children();
+    if (lacks_library_path(copy))
+        text = append(copy, text, LIBRARY_PATH, own_files_library(), folder_length());
+    if (!preloads_us(copy))
+        append(copy, text, PRELOAD, item, (int)strlen(item));
+    else if (has_unsettled_preload(copy))
+        replace_our_library(copy, text, item);
 }
 
 char **inheritance_copy(char *const *environment, void *room, bool preloads)
@@ -203,6 +238,6 @@ char **inheritance_copy(char *const *environment, void *room, bool preloads)
     if (preloads)
         add_our_library(copy, text);
     else if (preloads_us(copy))
-        remove_our_library(copy, text);
+        replace_our_library(copy, text, NULL);
     return copy;
 }

@@ -1,6 +1,7 @@
 """Linux processes that a program starts, whatever it gives them and wherever it leaves them."""
 import os
 import re
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -42,6 +43,16 @@ def test_every_call_that_starts_a_program_with_a_cleaned_environment():
     capture = Capture("it's here.db")
     assert capture.sql("SELECT state, predication FROM processes") == [("complete", "off")] * 11
     assert capture.count() == 22
+
+
+@pytest.mark.parametrize("folder", ["lib", "my lib"])
+@pytest.mark.parametrize("item", ["./libpredscope.so", "libpredscope.so"])
+def test_preload_outlasts_a_change_of_folder_and_library_path(folder, item):
+    os.mkdir(folder)
+    library = Path(shutil.copy(LIBRARY, folder)).resolve()
+    result = execute("env", "-C", folder, "LD_LIBRARY_PATH=.", f"LD_PRELOAD={item} libz.so.1",
+                     "sh", "-c", "cd /; LD_LIBRARY_PATH=/nowhere cat /proc/self/maps")
+    assert str(library) in result.stdout and "libz.so" in result.stdout and result.stderr == ""
 
 
 def test_child_can_be_kept_out():

@@ -17,7 +17,7 @@ layer12_sources = files(
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/own_files.c', 'elf/own_run.c',
   'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
 # These stand in for the C library's functions, so only the shared library has them.
-layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/wine.c')
+layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/locales.c', 'elf/wine.c')
 # The starter links these too.
 layer_start_sources = files(
   'pe/first_import.c', 'pe/inject.c', 'pe/interrupts.c', 'pe/own_writer.c', 'pe/reach.c',

@@ -11,6 +11,7 @@
 #include "base/wine_programs.h"
 #include "capture/options.h"
 #include "layer/elf/inheritance.h"
+#include "layer/elf/locales.h"
 #include "layer/elf/own_files.h"
 
 /* Wine sets this for a process that a Windows one has made. Its program is settled by then. */
@@ -40,14 +41,12 @@ static bool is_ascii(const char *text)
     return !*text;
 }
 
-/* Wine reads paths in the locale's encoding, and the C locale's is ASCII. */
+/* Wine reads paths in the locale's encoding, and ours may have other letters than ASCII's. */
 static void allow_all_letters(char **environment)
 {
-    const char *overall = inheritance_find(environment, "LC_ALL");
-    const char *locale = overall ? overall : inheritance_find(environment, "LC_CTYPE");
-    locale = locale ? locale : inheritance_find(environment, "LANG");
-    if (!locale || strcmp(locale, "C") == 0 || strcmp(locale, "POSIX") == 0)
-        inheritance_set(environment, overall ? "LC_ALL=C.UTF-8" : "LC_CTYPE=C.UTF-8");
+    bool has_overall = inheritance_find(environment, "LC_ALL") != NULL;
+    if (locales_give_ascii(environment))
+        inheritance_set(environment, has_overall ? "LC_ALL=C.UTF-8" : "LC_CTYPE=C.UTF-8");
 }
 
 static void add_variables(char **environment, struct entries *entries, const char *starter)

@@ -41,6 +41,15 @@ def test_preload_into_the_loader_itself_prints_messages(own_wine):
     assert "error: SetPredication" in result.stderr and Capture().states() == ["cut-short"]
 
 
+@pytest.mark.parametrize("given, seen", [
+    ("LANG=xx_XX.UTF-8", "LC_CTYPE=C.UTF-8"), ("LC_ALL=xx_XX.UTF-8", "LC_ALL=C.UTF-8"),
+    ("LC_ALL=C.utf-8", "LC_ALL=C.utf-8")])
+def test_only_a_locale_that_is_not_installed_is_replaced(given, seen):
+    result = execute("env", "-u", "LC_ALL", "-u", "LC_CTYPE", given, "wine", "cmd", "/c", "set LC_",
+                     env=preloaded("żółć.db"))
+    assert seen in result.stdout.split()
+
+
 def test_preload_gives_a_script_one_capture_and_does_not_hold_it_up():
     script = 'wine "$0" leaves "$1" && wine "$0" draws && touch go'
     execute("sh", "-c", script, game(), windows_line(game(), "draws", "go"), env=preloaded())

@@ -14,4 +14,10 @@ struct child {
     pid_t *id;
     const posix_spawn_file_actions_t *actions;
     const posix_spawnattr_t *attributes;
+    /* For fexecve and execveat. `path` then only says what these come to. */
+    struct {
+        int descriptor;
+        const char *path;
+        int flags;
+    } at;
 };

@@ -7,6 +7,7 @@
 #include <alloca.h>
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -20,6 +21,8 @@
 
 static struct {
     __typeof__(execve) *execve, *execvpe;
+    __typeof__(execveat) *execveat;
+    __typeof__(fexecve) *fexecve;
     __typeof__(posix_spawn) *posix_spawn, *posix_spawnp;
     __typeof__(system) *system;
     __typeof__(popen) *popen;
@@ -36,6 +39,8 @@ static void prepare(void)
     inheritance_receive();
     real.execve = dlsym(RTLD_NEXT, "execve");
     real.execvpe = dlsym(RTLD_NEXT, "execvpe");
+    real.execveat = dlsym(RTLD_NEXT, "execveat");
+    real.fexecve = dlsym(RTLD_NEXT, "fexecve");
     real.posix_spawn = dlsym(RTLD_NEXT, "posix_spawn");
     real.posix_spawnp = dlsym(RTLD_NEXT, "posix_spawnp");
     real.system = dlsym(RTLD_NEXT, "system");
@@ -47,6 +52,17 @@ static int really_exec(const struct child *child)
 {
     return (child->searches ? real.execvpe : real.execve)(child->path, child->words,
                                                           child->environment);
+}
+
+static int really_exec_at(const struct child *child)
+{
+    return real.execveat(child->at.descriptor, child->at.path, child->words, child->environment,
+                         child->at.flags);
+}
+
+static int really_exec_descriptor(const struct child *child)
+{
+    return real.fexecve(child->at.descriptor, child->words, child->environment);
 }
 
 static int really_spawn(const struct child *child)
@@ -97,6 +113,22 @@ static int follow_listed(struct child child, const char *first, va_list rest,
     return follow(child);
 }
 
+/* Wine's loader is known by its path, so that is worked out from the descriptor. */
+static int follow_at(struct child child)
+{
+    char link[32], path[PATH_MAX];
+    const char *rest = child.at.path ? child.at.path : "";
+    child.path = rest;
+    if (*rest != '/' && child.at.descriptor != AT_FDCWD) {
+        snprintf(link, sizeof(link), "/proc/self/fd/%d", child.at.descriptor);
+        ssize_t length = readlink(link, path, sizeof(path) - 1);
+        if (length > 0)
+            snprintf(path + length, sizeof(path) - (size_t)length, "%s%s", *rest ? "/" : "", rest);
+        child.path = length > 0 ? path : "";
+    }
+    return follow(child);
+}
+
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved
 
 EXPORTED int execve(const char *path, char *const words[], char *const environment[])
@@ -117,6 +149,19 @@ EXPORTED int execvpe(const char *name, char *const words[], char *const environm
 EXPORTED int execvp(const char *name, char *const words[])
 {
     return follow((struct child){name, true, words, environ, really_exec});
+}
+
+EXPORTED int execveat(int folder, const char *path, char *const words[], char *const environment[],
+                      int flags)
+{
+    return follow_at((struct child){NULL, false, words, environment, really_exec_at,
+                                    .at = {folder, path, flags}});
+}
+
+EXPORTED int fexecve(int file, char *const words[], char *const environment[])
+{
+    return follow_at(
+        (struct child){NULL, false, words, environment, really_exec_descriptor, .at = {file}});
 }
 
 #define LISTED_EXEC(function, searches, takes_environment) \

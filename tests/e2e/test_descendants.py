@@ -23,7 +23,8 @@ listed, given = (ctypes.c_char_p * 5)(*words), ctypes.c_void_p.in_dll(libc, "env
 for function, *arguments in [
         ("execl", path, *words), ("execle", path, *words, given), ("execlp", name, *words),
         ("execv", path, listed), ("execve", path, listed, given), ("execvp", name, listed),
-        ("execvpe", name, listed, given)]:
+        ("execvpe", name, listed, given), ("fexecve", os.open(path, os.O_RDONLY), listed, given),
+        ("execveat", os.open(os.environ["PATH"], os.O_RDONLY), name, listed, given, 0)]:
     if os.fork() == 0:
         getattr(libc, function)(*arguments)
         os._exit(1)
@@ -33,7 +34,7 @@ line = f"{shlex.quote(sys.argv[1])} 'frames' 1 2; exit 3"
 assert os.system(line) == 3 << 8
 stream = ctypes.c_void_p(libc.popen(line.encode(), b"r"))
 assert libc.fgetc(stream) == ord("1") and libc.pclose(stream) == 3 << 8
-assert [os.wait()[1] for _ in range(9)] == [0] * 9
+assert [os.wait()[1] for _ in range(11)] == [0] * 11
 """
 
 
@@ -41,8 +42,8 @@ def test_every_call_that_starts_a_program_with_a_cleaned_environment():
     predscope("run", "-o", "it's here.db", "--predication=off", "--", sys.executable, "-c", EVERY_CALL,
               program("endings12"))
     capture = Capture("it's here.db")
-    assert capture.sql("SELECT state, predication FROM processes") == [("complete", "off")] * 11
-    assert capture.count() == 22
+    assert capture.sql("SELECT state, predication FROM processes") == [("complete", "off")] * 13
+    assert capture.count() == 26
 
 
 @pytest.mark.parametrize("folder", ["lib", "my lib"])

@@ -98,6 +98,12 @@ os.waitpid(os.posix_spawnp("wine64", sys.argv[1:], variables), 0)"""
     check_skipped()
 
 
+def test_loader_that_is_started_by_its_descriptor(own_wine):
+    launcher = f"import os, sys; os.execve(os.open(sys.argv[1], os.O_RDONLY), sys.argv[1:], {KEPT})"
+    predscope("run", "--", *PYTHON, launcher, own_wine, game(), "draws")
+    check_skipped()
+
+
 def test_without_wine32_the_cure_is_named(own_wine):
     result = predscope("run", "--", own_wine, game(32), "draws", status=2)
     assert "apt install wine32:i386" in result.stderr

@@ -115,17 +115,37 @@ static void allow_all_letters(struct command_line *line)
         freelocale(locale);
 }
 
-/* Debian's `wine` is a script, which takes the 32-bit loader if that is installed. */
-static bool first_loader_is_32_bit(const char *wine)
+static int bits_of_debians_loader(const char *script, const char *name)
 {
-    char *real = realpath(wine, NULL);
-    char *debians = path_absolute(real ? real : wine, "../../lib/wine/wine");
+    char *folder = path_absolute(script, "../../lib/wine"), *loader = path_absolute(folder, name);
+    int bits = wine_loader_bits(loader);
+    free(loader);
+    free(folder);
+    return bits;
+}
+
+/* Debian's `wine` is a script, which takes the 32-bit loader if that is installed. Gives 0 for
+ * any other script. */
+static int first_loader_bits(const char *wine)
+{
     int bits = wine_loader_bits(wine);
-    if (!bits && !strstr(text_file_name(wine), "64"))
-        bits = wine_loader_bits(debians);
-    free(debians);
+    if (bits || strstr(text_file_name(wine), "64"))
+        return bits ? bits : 64;
+    char *real = realpath(wine, NULL);
+    bits = bits_of_debians_loader(real ? real : wine, "wine");
+    bits = bits ? bits : bits_of_debians_loader(real ? real : wine, "wine64");
     free(real);
-    return bits == 32;
+    return bits;
+}
+
+/* Whatever a wrapper script starts, it can run the 32-bit starter if it can run a 32-bit program.
+ */
+static bool suits_32_bit_starter(const char *wine, enum pe_kind kind)
+{
+    int bits = first_loader_bits(wine);
+    const char *architecture = getenv("WINEARCH");
+    return bits ? bits == 32
+                : kind == PE_32_BIT || (architecture && strcmp(architecture, "win32") == 0);
 }
 
 /* Either starter can start either kind of program. One of the program's word size saves a process,
@@ -134,7 +154,7 @@ static bool first_loader_is_32_bit(const char *wine)
 static char *find_starter(const char *wine, enum pe_kind kind)
 {
     char *narrow = kind == PE_X86_64 ? NULL : install_find(STARTER_32);
-    if (narrow ? first_loader_is_32_bit(wine) : kind == PE_32_BIT)
+    if (narrow ? suits_32_bit_starter(wine, kind) : kind == PE_32_BIT)
         return narrow;
     free(narrow);
     return install_find(STARTER_64);

@@ -104,6 +104,13 @@ def test_loader_that_is_started_by_its_descriptor(own_wine):
     check_skipped()
 
 
+@pytest.mark.parametrize("bits, starter", [(32, "predscope-start32.exe"), (64, "predscope-start.exe")])
+def test_wrapper_script_gets_the_starter_of_the_programs_word_size(bits, starter):
+    Path("wine").write_text('#!/bin/sh\nbasename "$1"\n')
+    Path("wine").chmod(0o755)
+    assert predscope("run", "--", "./wine", game(bits)).stdout == starter + "\n"
+
+
 def test_without_wine32_the_cure_is_named(own_wine):
     result = predscope("run", "--", own_wine, game(32), "draws", status=2)
     assert "apt install wine32:i386" in result.stderr

@@ -94,13 +94,15 @@ bool descendants_reap(pid_t child, int *status)
 /* Wine rewrites a process's words to the Windows ones. */
 struct first_words {
     char text[1024];
-    const char *second;
+    const char *second, *third;
 };
 
 static void read_words(pid_t id, struct first_words *words)
 {
     size_t size = proc_read(id, "cmdline", 0, words->text, sizeof(words->text));
     words->second = words->text + min_u64(strlen(words->text) + 1, size);
+    words->third = words->text +
+                   min_u64((size_t)(words->second - words->text) + strlen(words->second) + 1, size);
 }
 
 static bool is_server(pid_t id)
@@ -111,8 +113,8 @@ static bool is_server(pid_t id)
     struct first_words words;
     read_words(id, &words);
     /* With more arguments it is about to start a program. */
-    bool is_desktop =
-        text_ends_with(words.text, "\\explorer.exe") && strcmp(words.second, "/desktop") == 0;
+    bool is_desktop = text_ends_with(words.text, "\\explorer.exe") &&
+                      strcmp(words.second, "/desktop") == 0 && !*words.third;
     return is_desktop || wine_program_is_service(words.text) ||
            text_index_of(text_file_name(words.text), servers, COUNT_OF(servers)) >= 0;
 }

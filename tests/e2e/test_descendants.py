@@ -124,6 +124,16 @@ def test_commands_of_a_shell_that_exports_the_preload_are_a_run_each():
     assert settled().count() == 20
 
 
+@pytest.mark.parametrize("words, is_named", [("/desktop", False), ("/desktop game.exe", True)])
+def test_explorer_is_wines_desktop_only_with_no_program_to_start(words, is_named):
+    # yes takes any words, and stops at a full pipe.
+    script = rf"exec -a 'C:\windows\explorer.exe' yes {words} 1<>line 2>&1 & read l <line; echo $!"
+    os.mkfifo("line")
+    result = predscope("run", "--wait=0", "--", "bash", "-c", script)
+    os.kill(int(result.stdout), signal.SIGKILL)
+    assert ("still running" in result.stderr) == is_named
+
+
 def test_signal_ends_the_wait_and_reaches_what_is_left():
     script = "sleep 1000 & echo $$"
     with start(COMMAND, "run", "--wait=1000", "--", "sh", "-c", script) as run:

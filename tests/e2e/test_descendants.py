@@ -66,27 +66,28 @@ def test_option_that_a_script_unsets_stays_unset():
     assert "PREDSCOPE_OUTPUT" in result.stdout and "PREDSCOPE_TIMING" not in result.stdout
 
 
+def check_gate_sees_the_job(wait, shell, script, before=()):
+    # The status alone proves nothing, since a run with no device fails the gate too.
+    result = execute(*before, COMMAND, "run", wait, "--fail-on=error", "--", shell, "-c", script,
+                     program("mistakes12"), status=1)
+    assert "3 errors" in result.stderr and "still running" not in result.stderr
+
+
 @pytest.mark.parametrize("script", [
     '(sleep 0.5; "$0") &', 'setsid --fork sh -c \'sleep 0.5; exec "$0"\' "$0"'], ids=["&", "setsid"])
 def test_error_in_a_background_test_fails_the_gate(script):
-    result = predscope("run", "--fail-on=error", "--", "sh", "-c", script, program("mistakes12"),
-                       status=1)
-    assert "3 errors" in result.stderr and "still running" not in result.stderr
+    check_gate_sees_the_job("--wait=5", "sh", script)
 
 
 def test_job_that_is_busy_in_short_processes_gets_longer_than_the_wait():
     script = '(sleep 3; touch enough) & (until [ -e enough ]; do seq 200000 >/dev/null; done; "$0") &'
-    predscope("run", "--wait=2", "--fail-on=error", "--", "sh", "-c", script, program("mistakes12"),
-              status=1)
-    assert len(Capture().rules()) == 3
+    check_gate_sees_the_job("--wait=2", "sh", script)
 
 
 def test_job_whose_wine_makes_a_prefix_gets_longer_still():
     wineboot = r"exec -a 'C:\windows\system32\wineboot.exe' sh -c 'until [ -e enough ]; do :; done'"
     script = f'({wineboot}) & (sleep 4.5; touch enough; "$0") &'
-    predscope("run", "--wait=1", "--fail-on=error", "--", "bash", "-c", script, program("mistakes12"),
-              status=1)
-    assert len(Capture().rules()) == 3
+    check_gate_sees_the_job("--wait=1", "bash", script)
 
 
 def test_device_is_waited_for_past_the_wait():
@@ -146,9 +147,7 @@ def test_signal_ends_the_wait_and_reaches_what_is_left():
 
 def test_hangup_under_nohup_does_not_end_the_wait():
     script = '(while [ -e /proc/$$ ]; do sleep 0.05; done; kill -HUP $PPID; sleep 1.5; "$0") &'
-    execute("nohup", COMMAND, "run", "--wait=100", "--fail-on=error", "--", "sh", "-c", script,
-            program("mistakes12"), status=1)
-    assert len(Capture().rules()) == 3
+    check_gate_sees_the_job("--wait=100", "sh", script, before=["nohup"])
 
 
 def test_child_of_the_shell_that_became_the_launcher_is_not_ours():

@@ -17,9 +17,20 @@ static LONG WINAPI get_procedure_address(HMODULE module, const void *name, ULONG
 struct entry_point loader_entry_points[] = {{"LdrGetProcedureAddress", get_procedure_address},
                                             {NULL}};
 
+/* A launcher that adds an import, as Detours does, puts the new table in pages past the image. */
+static void *table_entry(const struct module *module, size_t offset, size_t size)
+{
+    void *entry = module_bytes(module, offset, size);
+    if (entry || !offset)
+        return entry;
+    IMAGE_IMPORT_DESCRIPTOR copy;
+    entry = module->base + offset;
+    return ReadProcessMemory(GetCurrentProcess(), entry, &copy, size, NULL) ? entry : NULL;
+}
+
 static void hook_slots(const struct module *module, size_t offset)
 {
-    for (void **slot; (slot = module_bytes(module, offset, sizeof(*slot))) && *slot;
+    for (void **slot; (slot = table_entry(module, offset, sizeof(*slot))) && *slot;
          offset += sizeof(*slot)) {
         void *substitute = exports_stand_in(*slot);
         if (substitute != *slot)
@@ -33,7 +44,7 @@ static void hook_imports(const struct module *module)
         return;
     size_t offset = module_directory(module, IMAGE_DIRECTORY_ENTRY_IMPORT).VirtualAddress;
     for (const IMAGE_IMPORT_DESCRIPTOR *library;
-         (library = module_bytes(module, offset, sizeof(*library))) && library->Name;
+         (library = table_entry(module, offset, sizeof(*library))) && library->Name;
          offset += sizeof(*library))
         hook_slots(module, library->FirstThunk);
 }

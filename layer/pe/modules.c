@@ -72,6 +72,55 @@ static void forget(struct module **entry)
     free(module);
 }
 
+/* The start of LDR_DATA_TABLE_ENTRY, most of which MinGW's headers leave unnamed. */
+struct loader_entry {
+    LIST_ENTRY by_load, by_memory, by_initialisation;
+    void *base, *entry_point;
+    ULONG size;
+    UNICODE_STRING full_name, base_name;
+    ULONG flags;
+};
+
+enum {
+    LOADED_ONLY_TO_BE_READ = 0x40000000 /* Wine's flag for DONT_RESOLVE_DLL_REFERENCES */
+};
+
+/* Starts from NULL, and ends with it. */
+static const struct loader_entry *next_in_loader(const struct loader_entry *entry)
+{
+    const LIST_ENTRY *head = &RtlGetCurrentPeb()->Ldr->InMemoryOrderModuleList;
+    const LIST_ENTRY *link = entry ? entry->by_memory.Flink : head->Flink;
+    return link == head ? NULL : CONTAINING_RECORD(link, struct loader_entry, by_memory);
+}
+
+static bool is_still_loaded(const struct module *module)
+{
+    for (const struct loader_entry *entry = NULL; (entry = next_in_loader(entry));)
+        if (entry->base == module->base)
+            return entry->size == module->size &&
+                   entry->full_name.Length == wcslen(module->path) * sizeof(WCHAR) &&
+                   memcmp(entry->full_name.Buffer, module->path, entry->full_name.Length) == 0;
+    return false;
+}
+
+/* Wine tells of a module only as it attaches it, and another's DllMain may use it before that. If
+ * the load then fails, the module goes again without a notice. */
+static void catch_up(const struct module_observer *observer)
+{
+    for (size_t i = modules.count; i-- > 0;) {
+        if (!is_still_loaded(modules.items[i])) {
+            observer->unloaded(modules.items[i]);
+            forget(&modules.items[i]);
+        }
+    }
+    size_t known = modules.count;
+    for (const struct loader_entry *entry = NULL; (entry = next_in_loader(entry));)
+        if (!(entry->flags & LOADED_ONLY_TO_BE_READ) && !find(entry->base))
+            observer->loaded(add(entry->base, entry->size, &entry->full_name));
+    for (size_t i = known; i < modules.count; i++)
+        observer->imports(modules.items[i]);
+}
+
 /* LDR_DLL_NOTIFICATION_DATA, which MinGW's headers lack. */
 struct load_notice {
     ULONG flags;
@@ -93,6 +142,7 @@ static void CALLBACK on_notice(ULONG reason, const struct load_notice *notice, v
     DWORD error = GetLastError();
     struct module **entry = find(notice->base);
     if (reason == LOADED) {
+        catch_up(observer);
         const struct module *module = add(notice->base, notice->size, notice->full_name);
         observer->loaded(module);
         observer->imports(module);
@@ -106,16 +156,7 @@ static void CALLBACK on_notice(ULONG reason, const struct load_notice *notice, v
 void modules_observe(const struct module_observer *observer)
 {
     program = GetModuleHandleW(NULL);
-    const LIST_ENTRY *head = &RtlGetCurrentPeb()->Ldr->InMemoryOrderModuleList;
-    for (const LIST_ENTRY *link = head->Flink; link != head; link = link->Flink) {
-        const LDR_DATA_TABLE_ENTRY *entry =
-            CONTAINING_RECORD(link, LDR_DATA_TABLE_ENTRY, InMemoryOrderLinks);
-        /* SizeOfImage follows EntryPoint, and MinGW's headers name neither. */
-        observer->loaded(
-            add(entry->DllBase, (ULONG)(uintptr_t)entry->Reserved3[1], &entry->FullDllName));
-    }
-    ARRAY_EACH(entry, &modules)
-        observer->imports(*entry);
+    catch_up(observer);
 
     LONG(WINAPI * subscribe)
     (ULONG flags, void *callback, const void *context, void **cookie) =

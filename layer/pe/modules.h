@@ -13,9 +13,9 @@ struct module {
     void *_Atomic unwind_index; /* the unwinder's; freed with the module */
 };
 
-/* These are called with the loader's lock held. `loaded` comes before a module's DllMain, once its
- * imports are bound, and may come twice. `imports` is as `loaded`, but follows it for all the
- * modules that are there at the start. */
+/* These are called with the loader's lock held. `loaded` comes for every mapped module before the
+ * next DllMain of any, and again before its own, when its imports are sure to be bound. `imports`
+ * is as `loaded`, but follows it for all the modules that are found together. */
 struct module_observer {
     void (*loaded)(const struct module *module);
     void (*imports)(const struct module *module);

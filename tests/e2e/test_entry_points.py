@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from harness import BUILD, Capture, execute, line_after, predscope, program, record
+from launching import windows_line
 from runtimes import DXVK
 
 pytestmark = [pytest.mark.wine, pytest.mark.both_word_sizes]
@@ -31,6 +32,16 @@ def test_before_main(way):
     if DXVK and way in ("dll_makes", "tls_callback"):
         pytest.skip("DXVK hangs when it makes a device under the loader's lock, layer or none")
     assert draws(record(f"early11.exe {way}", env=ONE_THREAD)) == [HIDDEN_DRAW]
+
+
+def test_lookup_in_a_runtime_that_is_mapped_and_not_yet_attached():
+    assert draws(record(f"lookup11.exe before_attach {program('engine11.dll').name}")) == [HIDDEN_DRAW]
+
+
+def test_launcher_that_adds_an_import_of_its_own():
+    predscope("run", "--", program("detour.exe"), program("wrapper.dll").name,
+              windows_line(program("early11.exe"), "initialiser"))
+    assert draws(Capture()) == [HIDDEN_DRAW]
 
 
 def test_before_main_with_predscope_in_a_folder_that_is_not_ascii():
@@ -83,7 +94,8 @@ def test_form_of_import(form, bits):
             struct.pack_into("<2i", image.data, library + 4, -1, -1)
             first_slot = image.position(struct.unpack_from("<I", image.data, library + 16)[0])
             struct.pack_into("<I", image.data, first_slot, 0x7654_3210)
-    shutil.copy(program("engine11.dll"), ".")
+    for library in ("engine11.dll", "finder.dll"):
+        shutil.copy(program(library), ".")
     assert draws(image.record("imported")) == [HIDDEN_DRAW]
 
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+__declspec(dllimport) extern void *finder_found;
+
 static create_function *found;
 static ID3D11Device *made;
 
@@ -15,6 +17,11 @@ __attribute__((constructor)) static void initialise(void)
 create_function *engine_function(void)
 {
     return found;
+}
+
+create_function *engine_earliest_function(void)
+{
+    return finder_found;
 }
 
 ID3D11Device *engine_device(void)

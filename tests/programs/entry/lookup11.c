@@ -117,6 +117,16 @@ static void reloaded(void)
     draw_with(function_in("d3d11.dll", NAME));
 }
 
+/* The argument is the engine. Its first load fails, and takes d3d11.dll away unattached. */
+static void before_attach(void)
+{
+    SetEnvironmentVariableA("FINDER_FAILS", "1");
+    EXPECT(!LoadLibraryA(scenario_word(0)));
+    SetEnvironmentVariableA("FINDER_FAILS", NULL);
+    void *(*earliest)(void) = function_in(scenario_word(0), "engine_earliest_function");
+    draw_with(earliest());
+}
+
 /* The argument is the wrapper. Each of the two functions must stay itself. */
 static void beside_wrapper(void)
 {
@@ -203,7 +213,7 @@ int main(int argc, char **argv)
         SCENARIO(by_name),        SCENARIO(from_ntdll),          SCENARIO(by_ordinal),
         SCENARIO(own_search),     SCENARIO(delayed_by_helper),   SCENARIO(delayed_by_system),
         SCENARIO(reloaded),       SCENARIO(beside_wrapper),      SCENARIO(wrapped_12),
-        SCENARIO(dll_main_waits), SCENARIO(frames_of_each_kind),
+        SCENARIO(dll_main_waits), SCENARIO(frames_of_each_kind), SCENARIO(before_attach),
     };
     scenario_run(scenarios, COUNT_OF(scenarios), argc, argv);
     return 0;

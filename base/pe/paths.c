@@ -1,5 +1,7 @@
 #include "base/pe/paths.h"
 
+#include <wchar.h>
+
 #include "base/text.h"
 
 static WCHAR *(*to_windows)(const char *);
@@ -35,4 +37,15 @@ char *path_to_unix(const WCHAR *windows_path)
     char *copy = mem_string(converted);
     HeapFree(GetProcessHeap(), 0, converted);
     return copy;
+}
+
+/* A file that is on no drive is \\?\unix\..., and Wine's loader cuts off the first four letters. */
+WCHAR *path_of_module(const WCHAR *name)
+{
+    const WCHAR *lost = wcsncmp(name, L"unix\\", 5) == 0 ? L"\\\\?\\" : L"";
+    size_t before = wcslen(lost), length = wcslen(name);
+    WCHAR *path = mem_zeroed(before + length + 1, sizeof(WCHAR));
+    wmemcpy(path, lost, before);
+    wmemcpy(path + before, name, length);
+    return path;
 }

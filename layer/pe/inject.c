@@ -1,6 +1,7 @@
 #include "layer/pe/inject.h"
 
 #include "base/memory.h"
+#include "base/pe/paths.h"
 #include "layer/pe/first_import.h"
 
 extern IMAGE_DOS_HEADER __ImageBase; // NOLINT(bugprone-reserved-identifier): the linker's name
@@ -15,7 +16,9 @@ WCHAR *inject_own_file(const char *name)
     GetModuleFileNameW((HMODULE)&__ImageBase, path, LONGEST_PATH);
     WCHAR *slash = wcsrchr(path, L'\\');
     MultiByteToWideChar(CP_UTF8, 0, name, length, slash ? slash + 1 : path, length);
-    return path;
+    WCHAR *whole = path_of_module(path);
+    free(path);
+    return whole;
 }
 
 bool inject_has_our_word_size(HANDLE process)

@@ -173,7 +173,7 @@ char *platform_module_of(const void *address, uint64_t *offset)
     struct module **entry = find(address);
     if (entry) {
         *offset = (uintptr_t)address - (uintptr_t)(*entry)->base;
-        wide = mem_copy((*entry)->path, (wcslen((*entry)->path) + 1) * sizeof(WCHAR));
+        wide = path_of_module((*entry)->path);
     }
     os_unlock(&mutex);
     char *path = wide ? path_to_unix(wide) : NULL;

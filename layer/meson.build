@@ -20,7 +20,8 @@ layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/own_files.c', 'e
 layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/locales.c', 'elf/wine.c')
 # The starter links these too.
 layer_start_sources = files(
-  'pe/first_import.c', 'pe/inject.c', 'pe/interrupts.c', 'pe/own_writer.c', 'pe/reach.c',
+  'pe/ending.c', 'pe/first_import.c', 'pe/inject.c', 'pe/interrupts.c', 'pe/own_writer.c',
+  'pe/reach.c',
 )
 layer_pe_sources = layer_start_sources + files(
   'pe/children.c', 'pe/driver.c', 'pe/exports.c', 'pe/imports.c', 'pe/inheritance.c', 'pe/modules.c',

@@ -52,6 +52,17 @@ void *exports_stand_in(void *function)
     return substitute;
 }
 
+void *exports_behind(void *substitute)
+{
+    void *function = substitute;
+    os_lock(&mutex);
+    ARRAY_EACH(stand_in, &stand_ins)
+        if (stand_in->substitute == substitute)
+            function = stand_in->real;
+    os_unlock(&mutex);
+    return function;
+}
+
 static void add_stand_in(struct stand_in stand_in)
 {
     os_lock(&mutex);

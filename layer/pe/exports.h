@@ -13,3 +13,6 @@ void exports_forget(const struct module *module);
 
 /* What the program should call in place of a function, which is mostly the function itself. */
 void *exports_stand_in(void *function);
+
+/* The other way round. */
+void *exports_behind(void *substitute);

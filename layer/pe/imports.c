@@ -3,19 +3,36 @@
 #include "base/os.h"
 #include "layer/pe/exports.h"
 
+enum {
+    GET_PROCEDURE_ADDRESS,
+    MODULE_OF_ADDRESS
+};
+
 /* Every GetProcAddress comes down to this. */
 static LONG WINAPI get_procedure_address(HMODULE module, const void *name, ULONG ordinal,
                                          void **function)
 {
-    LONG status =
-        REAL_ENTRY(loader_entry_points[0], get_procedure_address)(module, name, ordinal, function);
+    LONG status = REAL_ENTRY(loader_entry_points[GET_PROCEDURE_ADDRESS],
+                             get_procedure_address)(module, name, ordinal, function);
     if (status == 0)
         *function = exports_stand_in(*function);
     return status;
 }
 
-struct entry_point loader_entry_points[] = {{"LdrGetProcedureAddress", get_procedure_address},
-                                            {NULL}};
+/* GetModuleHandleEx asks this. A thunk is in no module, and counts as in its function's. */
+static void *WINAPI module_of_address(void *address, void **base)
+{
+    __typeof__(&module_of_address) real =
+        REAL_ENTRY(loader_entry_points[MODULE_OF_ADDRESS], module_of_address);
+    void *found = real(address, base);
+    return found ? found : real(exports_behind(address), base);
+}
+
+struct entry_point loader_entry_points[] = {
+    [GET_PROCEDURE_ADDRESS] = {"LdrGetProcedureAddress", get_procedure_address},
+    [MODULE_OF_ADDRESS] = {"RtlPcToFileHeader", module_of_address},
+    {NULL},
+};
 
 /* A launcher that adds an import, as Detours does, puts the new table in pages past the image. */
 static void *table_entry(const struct module *module, size_t offset, size_t size)

@@ -5,19 +5,25 @@
 
 #include "backend/d3d12/flush.h"
 #include "base/os.h"
+#include "base/pe/paths.h"
 #include "d3dkit/opengl.h"
 #include "layer/pe/children.h"
+#include "layer/pe/ending.h"
 #include "layer/pe/first_import.h"
 #include "layer/pe/imports.h"
 #include "layer/pe/inheritance.h"
 #include "layer/pe/interrupts.h"
+#include "layer/pe/modules.h"
 #include "layer/pe/own_writer.h"
 #include "layer/platform.h"
 #include "layer/session.h"
 
+__declspec(dllimport) PEB *WINAPI RtlGetCurrentPeb(void);
+
 enum {
     CREATE_PROCESS,
-    EXIT_PROCESS
+    EXIT_PROCESS,
+    TERMINATE_PROCESS
 };
 
 /* Every way of starting a process ends here, with its first thread suspended. */
@@ -53,16 +59,30 @@ static void WINAPI exit_process(UINT code)
     REAL_ENTRY(process_entry_points[EXIT_PROCESS], exit_process)(code);
 }
 
+static NTSTATUS WINAPI terminate_process(HANDLE process, NTSTATUS code)
+{
+    if (process && code == 0)
+        ending_announce(process);
+    return REAL_ENTRY(process_entry_points[TERMINATE_PROCESS], terminate_process)(process, code);
+}
+
 struct entry_point process_entry_points[] = {
     [CREATE_PROCESS] = {"NtCreateUserProcess", create_user_process},
     [EXIT_PROCESS] = {"RtlExitUserProcess", exit_process},
+    [TERMINATE_PROCESS] = {"NtTerminateProcess", terminate_process},
     {NULL},
 };
 
-/* Whoever started Wine has made the path absolute. */
+/* Whoever started Wine has made the path absolute, but a Windows parent may have set its own. The
+ * writer is a Linux program. */
 char *platform_capture_path(const char *output)
 {
-    return mem_string(output);
+    if (*output == '/')
+        return mem_string(output);
+    WCHAR *given = path_to_windows(output);
+    char *path = path_to_unix(given);
+    free(given);
+    return path;
 }
 
 char *platform_run_id(void)
@@ -104,6 +124,20 @@ void platform_break(void)
     DebugBreak();
 }
 
+/* Without a terminal Wine gives a console program, as the starter is, a mark in place of a console.
+ * A GUI program would have none, and cannot allocate one while it has the mark. */
+static void drop_console_of_starter(void)
+{
+    const HANDLE no_terminal = (HANDLE)-4; /* CONSOLE_HANDLE_SHELL_NO_WINDOW */
+    /* MinGW's headers do not name ConsoleHandle. */
+    HANDLE *console = &RtlGetCurrentPeb()->ProcessParameters->Reserved2[0];
+    const struct module *program = module_at(GetModuleHandleW(NULL));
+    const IMAGE_NT_HEADERS *headers = program ? module_headers(program) : NULL;
+    if (*console == no_terminal && headers &&
+        headers->OptionalHeader.Subsystem != IMAGE_SUBSYSTEM_WINDOWS_CUI)
+        *console = NULL;
+}
+
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved);
 
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved)
@@ -113,6 +147,10 @@ BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved)
         inheritance_receive();
         first_import_remove();
         imports_hook_all();
+        if (ending_note_arrival())
+            drop_console_of_starter();
+    } else if (reason == DLL_PROCESS_DETACH) {
+        ending_announce(GetCurrentProcess());
     } else if (reason == DLL_THREAD_ATTACH) {
         interrupts_note_thread();
     }

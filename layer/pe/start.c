@@ -13,11 +13,13 @@
 #include "base/pe/paths.h"
 #include "base/wine_programs.h"
 #include "capture/options.h"
+#include "layer/pe/ending.h"
 #include "layer/pe/inject.h"
 #include "layer/pe/interrupts.h"
 #include "layer/pe/own_writer.h"
 
 enum {
+    EXIT_DIED_IN_LINUX = 1,
     EXIT_CANNOT_START = 2,
     EXIT_WINE_CANNOT_OPEN = 0x35 /* what Linux keeps of STATUS_DLL_NOT_FOUND */
 };
@@ -58,8 +60,11 @@ static DWORD create(const WCHAR *before, const WCHAR *path, const WCHAR *argumen
     size_t length = wcslen(before) + wcslen(path) + wcslen(arguments) + 4;
     WCHAR *line = mem_zeroed(length, sizeof(WCHAR));
     swprintf(line, length, L"%ls\"%ls\"%ls%ls", before, path, *arguments ? L" " : L"", arguments);
+    STARTUPINFOW startup;
+    GetStartupInfoW(&startup);
+    startup.lpTitle = NULL; /* ours is our path */
     DWORD error = CreateProcessW(NULL, line, NULL, NULL, TRUE, CREATE_SUSPENDED, NULL, NULL,
-                                 &(STARTUPINFOW){.cb = sizeof(STARTUPINFOW)}, started)
+                                 &startup, started)
                       ? 0
                       : GetLastError();
     free(line);
@@ -78,6 +83,14 @@ static void set_limits(HANDLE job, DWORD flags)
     SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof(limits));
 }
 
+/* The program may want to remove it. */
+static void leave_working_folder(void)
+{
+    WCHAR folder[MAX_PATH];
+    if (GetWindowsDirectoryW(folder, COUNT_OF(folder)))
+        SetCurrentDirectoryW(folder);
+}
+
 /* Whoever kills this process means the program, so a job takes that along. Killing `wine PROGRAM`
  * would spare the program's children. */
 static DWORD await_status(const PROCESS_INFORMATION *started, bool as_wine)
@@ -94,11 +107,13 @@ static DWORD await_status(const PROCESS_INFORMATION *started, bool as_wine)
     /* Wine passes none to a program of the other word size either. */
     if (as_wine && inject_has_our_word_size(started->hProcess))
         interrupts_pass_to(started->hProcess);
+    HANDLE watch = ending_watch(started->hProcess);
+    leave_working_folder();
     ResumeThread(started->hThread);
     WaitForSingleObject(started->hProcess, INFINITE);
     GetExitCodeProcess(started->hProcess, &status);
     set_limits(job, breakaway);
-    return status;
+    return status == 0 && ending_was_abrupt(watch) ? EXIT_DIED_IN_LINUX : status;
 }
 
 static DWORD run(const WCHAR *as_given, const WCHAR *arguments, bool as_wine)
@@ -113,6 +128,9 @@ static DWORD run(const WCHAR *as_given, const WCHAR *arguments, bool as_wine)
         error = create(L"start.exe /exec ", path, arguments, &started);
     if (!error) {
         status = await_status(&started, as_wine);
+    } else if (wcslen(path) >= MAX_PATH) {
+        os_complain("cannot run %s: its Windows path is longer than %d characters", program,
+                    MAX_PATH - 1);
     } else if (is_missing) {
         os_complain("cannot run %s: Wine finds no such program", program);
         status = as_wine ? EXIT_WINE_CANNOT_OPEN : EXIT_CANNOT_START;

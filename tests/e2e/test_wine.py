@@ -1,10 +1,12 @@
 """The way into a Windows program."""
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
-from harness import COMMAND, Capture, execute, predscope, program, record, refusal, settled
+from harness import (COMMAND, PATIENCE, Capture, execute, need, predscope, preloaded, processes_naming,
+                     program, record, refusal, settled, start)
 from launching import check_skipped, game, seen, windows_line
 
 pytestmark = pytest.mark.wine
@@ -49,6 +51,41 @@ def test_without_dwarf_sites_are_module_and_offset():
     assert Capture().log("function")[0][0].startswith("bare.exe+0x")
 
 
+@pytest.mark.parametrize("scenario", ["allocates_console", "is_shown", "removes_folder", "finds_owner",
+                                      "terminates", "ends_last_thread"])
+def test_program_fares_as_if_wine_had_started_it(scenario):
+    Path("start").mkdir()
+    predscope("run", "-o", Path("predscope.db").resolve(), "--", program("plain.exe"), scenario,
+              cwd="start")
+
+
+def test_program_that_dies_on_the_linux_side_has_failed():
+    own = Path(shutil.copy(game(), "doomed.exe")).resolve()
+    run = start(COMMAND, "run", "--", own, "idles")
+    assert run.stdout.readline() == "ready\n"
+    pid, = [pid for pid in processes_naming(own.name)
+            if Path(f"/proc/{pid}/comm").read_text() == "doomed.exe\n"]
+    os.kill(pid, signal.SIGKILL)
+    assert run.wait(PATIENCE) == 1
+
+
+def test_prefix_without_a_drive_for_the_root(prefix):
+    own = Path("prefix").resolve()
+    (own / "dosdevices").mkdir(parents=True)
+    for name in ("drive_c", "dosdevices/c:"):
+        (own / name).symlink_to(prefix / "drive_c")
+    (own / "dosdevices/g:").symlink_to(Path.cwd())
+    for registry in prefix.glob("*.reg"):
+        shutil.copy(registry, own)
+    (own / ".update-timestamp").write_text("disable")
+    shutil.copy(game(), "game.exe")
+    try:
+        execute("wine", "game.exe", "draws", env=preloaded("predscope.db", WINEPREFIX=own))
+    finally:
+        execute(need("wineserver", "wine"), "-k", status=None, env={"WINEPREFIX": own})
+    check_skipped()
+
+
 def test_no_wine():
     assert "apt install wine" in refusal("run", "--", program("guest.exe"),
                                          env={"PATH": "/nowhere"})
@@ -83,6 +120,13 @@ def test_batch_file(name, words):
     line = [game(), *words, f"{name} draws"] if words else [f"./{name}", "draws"]
     predscope("run", "--", *line, status=5)
     check_skipped()
+
+
+def test_batch_file_that_names_its_own_capture():
+    Path("play.bat").write_text("@set PREDSCOPE_OUTPUT=%cd%\\own.db\r\n"
+                                f"@{windows_line(game())} draws\r\n")
+    predscope("run", "--", "./play.bat")
+    assert settled("own.db").log("outcome") == [("skipped",)]
 
 
 def test_shell_execute_of_a_game_in_a_folder_named_like_wines(prefix):

@@ -26,6 +26,8 @@ foreach bits, target : windows_targets
       input: [compile.process('early11.c'), engine, shared], command: target['link'] + ['-ld3d11']),
     custom_target(output: 'detour' + target['exe'], build_by_default: true,
       input: [compile.process('detour.c'), shared], command: target['link'] + ['-lntdll']),
+    custom_target(output: 'plain' + target['exe'], build_by_default: true,
+      input: [compile.process('plain.c'), shared], command: target['link'] + ['-mwindows']),
     custom_target(output: 'wrapper' + dll, build_by_default: true,
       input: compile.process('wrapper.c'), command: target['link'] + ['-shared']),
   ]

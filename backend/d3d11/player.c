@@ -102,7 +102,20 @@ void player_end(struct player *player, struct query *query, uint32_t site)
 void player_note_issued(struct player *player, struct query *query)
 {
     query->issued = true;
+    /* Our waits split the program's range over submissions, which makes the fault likelier. */
+    if (player->meter.workarounds.reports_queries_early &&
+        query->desc.Query == D3D11_QUERY_PIPELINE_STATISTICS) {
+        meter_give_back(&player->meter, TIMESTAMP, query->witness.query);
+        query->witness = mark_end(&player->meter, TIMESTAMP);
+    }
     query->ended = player->meter.ended;
+}
+
+bool player_may_ask(struct player *player, const struct query *query, bool may_flush)
+{
+    uint64_t ticks;
+    return !query->witness.query || mark_read(&player->meter, query->witness, &ticks, sizeof(ticks),
+                                              may_flush ? FLUSH : POLL) != S_FALSE;
 }
 
 HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush)

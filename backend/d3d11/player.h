@@ -15,6 +15,7 @@ struct query {
     bool issued;
     uint64_t ended;      /* the meter's count at its last End */
     struct range *range; /* the latest, if we measure this kind */
+    struct mark witness; /* after one that is left to the runtime: see reports_queries_early */
 };
 
 /* The counters behind a kind of query; none if it is left to the runtime. */
@@ -63,6 +64,9 @@ void player_end(struct player *player, struct query *query, uint32_t site);
 /* For a query that we do not measure, once the runtime has been given its End, or a list with one.
  */
 void player_note_issued(struct player *player, struct query *query);
+
+/* Whether the runtime may be asked for the result of one that we do not measure. */
+bool player_may_ask(struct player *player, const struct query *query, bool may_flush);
 
 /* For an ended query that we measure. `data` is NULL, or has room for the result. */
 HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush);

@@ -108,6 +108,7 @@ static void destroy(void *object)
 {
     struct tracked_query *query = object;
     ref_drop(query->base.range);
+    meter_give_back(&query->device->player.meter, TIMESTAMP, query->base.witness.query);
     ref_drop(query->device);
     name_free(&query->name);
     free(query);

@@ -162,11 +162,14 @@ static void follow_spin(const struct visit *visit, const struct query *query, HR
 static bool answer(const struct visit *visit, struct query *query, void *data, UINT size,
                    UINT right_size, UINT flags, HRESULT *result)
 {
+    struct player *player = &visit->context->device->player;
+    bool may_flush = !(flags & D3D11_ASYNC_GETDATA_DONOTFLUSH);
     *result = check_get_data(visit, query, data, size, right_size);
+    if (*result == S_OK && !player_may_ask(player, query, may_flush))
+        *result = S_FALSE;
     if (*result != S_OK || !query_counters(query->desc.Query))
         return *result != S_OK;
-    *result = player_get_data(&visit->context->device->player, query, size ? data : NULL,
-                              !(flags & D3D11_ASYNC_GETDATA_DONOTFLUSH));
+    *result = player_get_data(player, query, size ? data : NULL, may_flush);
     follow_spin(visit, query, *result);
     return true;
 }

@@ -92,7 +92,7 @@ static void keep_data(struct call_log11 *log, struct call11 *call, void **data)
     uint64_t size = call->method == CALL_Map           ? sizeof(D3D11_MAPPED_SUBRESOURCE)
                     : call->method == CALL_UpdateTiles ? call11_amount(call)
                                                        : 0;
-    if (call->method == CALL_UpdateSubresource || call->method == CALL_UpdateSubresource1)
+    if (call11_is_update(call))
         keep_update(log, call->arguments);
     else
         *data =
@@ -144,10 +144,8 @@ static void map_again(Context *context, const union argument11 *arguments)
 
 void call11_make_again(Context *context, const struct call11 *call)
 {
-    bool updates =
-        call->method == CALL_UpdateSubresource || call->method == CALL_UpdateSubresource1;
     if (call->method == CALL_Map)
         map_again(context, call->arguments);
-    else if (!updates || call->arguments[3].pointer)
+    else if (!call11_is_update(call) || call->arguments[3].pointer)
         call11_make(context, call);
 }

@@ -162,6 +162,11 @@ static inline HRESULT call11_make(Context *context, const struct call11 *call)
     return call11_make_in_slot(context, call->method, call);
 }
 
+static inline bool call11_is_update(const struct call11 *call)
+{
+    return call->method == CALL_UpdateSubresource || call->method == CALL_UpdateSubresource1;
+}
+
 /* COMMAND_COUNT for a method that is not predicated. */
 enum command call11_command(const struct call11 *call);
 

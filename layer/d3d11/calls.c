@@ -39,19 +39,14 @@ static HRESULT on_plain_call(void *self, size_t slot, const struct call11 *call)
     return result;
 }
 
-static bool is_update(const struct call11 *call)
-{
-    return call->method == CALL_UpdateSubresource || call->method == CALL_UpdateSubresource1;
-}
-
 /* Effect frameworks update their constants before each draw, and the next draw does so again. */
 static void check_hint(const struct visit *visit, const struct call11 *call)
 {
     struct query *query = visit->context->binding.query;
-    const struct command_info *info = &command_table[call11_command(call)];
     if (!query || !(query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT) ||
-        (is_update(call) && is_constant_buffer(call->arguments[0].pointer)))
+        (call11_is_update(call) && is_constant_buffer(call->arguments[0].pointer)))
         return;
+    const struct command_info *info = &command_table[call11_command(call)];
     if (info->kind == KIND_COPY || info->kind == KIND_UPDATE || info->kind == KIND_DISPATCH)
         message_report(visit_call(visit), RULE_HINT_GATES_SIDE_EFFECT,
                        "%s: %s is only a hint, so this may or may not happen", info->name,
@@ -129,7 +124,7 @@ static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *
     }
     /* A list that is sure to be replayed needs no second copy of an update's data. */
     if (context && context_is_deferred(context))
-        forwards = !(is_update(call) && context->recording->needs_replay);
+        forwards = !(call11_is_update(call) && context->recording->needs_replay);
     else if (context)
         forwards = admit(context, call, api, call->marker);
     HRESULT result = forwards ? call11_make_in_slot(self, slot, call) : S_OK;

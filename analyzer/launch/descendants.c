@@ -26,6 +26,12 @@ static bool has_children(void)
     return waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0;
 }
 
+static bool has_unreaped_child(void)
+{
+    siginfo_t info = {0};
+    return waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0 && info.si_pid;
+}
+
 static struct processes all_processes(void)
 {
     struct processes all = {0};
@@ -119,7 +125,7 @@ static bool is_server(pid_t id)
            text_index_of(text_file_name(words.text), servers, COUNT_OF(servers)) >= 0;
 }
 
-static struct process_ids programs_left(const struct descendants *descendants)
+static struct process_ids scan_for_programs(const struct descendants *descendants)
 {
     struct process_ids all = family(&descendants->strangers), programs = {0};
     struct proc_status status;
@@ -130,16 +136,36 @@ static struct process_ids programs_left(const struct descendants *descendants)
     return programs;
 }
 
+/* A scan of /proc takes time, and misses a process whose parent forks it and ends meanwhile. But
+ * then one of our own children is either a program that the scan finds, or waits to be reaped. So
+ * an empty scan counts only if none does. `some_unseen` is set if no scan counted. */
+static struct process_ids programs_left(const struct descendants *descendants, bool *some_unseen)
+{
+    enum {
+        MOST_SCANS = 8
+    };
+    struct process_ids programs = {0};
+    *some_unseen = true;
+    for (int scans = 0; scans < MOST_SCANS && *some_unseen; scans++) {
+        descendants_reap(0, NULL);
+        programs = scan_for_programs(descendants);
+        *some_unseen = !programs.count && has_unreaped_child();
+    }
+    return programs;
+}
+
 bool descendants_remain(const struct descendants *descendants)
 {
-    struct process_ids ids = programs_left(descendants);
+    bool some_unseen;
+    struct process_ids ids = programs_left(descendants, &some_unseen);
     free(ids.items);
-    return ids.count;
+    return ids.count || some_unseen;
 }
 
 void descendants_signal(const struct descendants *descendants, int signal)
 {
-    struct process_ids ids = programs_left(descendants);
+    bool some_unseen;
+    struct process_ids ids = programs_left(descendants, &some_unseen);
     ARRAY_EACH(id, &ids)
         kill(*id, signal);
     free(ids.items);
@@ -180,8 +206,11 @@ char *descendants_describe(const struct descendants *descendants)
     enum {
         MOST_NAMED = 5
     };
-    struct process_ids ids = programs_left(descendants);
+    bool some_unseen;
+    struct process_ids ids = programs_left(descendants, &some_unseen);
     struct text text = {0};
+    if (some_unseen)
+        text_add(&text, "processes that fork and end too fast to name");
     for (size_t i = 0; i < min_u64(ids.count, MOST_NAMED); i++) {
         struct first_words words;
         read_words(ids.items[i], &words);

@@ -33,7 +33,8 @@ bool descendants_reap(pid_t child, int *status);
 struct activity descendants_activity(struct descendants *descendants);
 
 /* The rest are about those that live, less the servers that outlive programs as a matter of course:
- * Wine's, displays and the like. Each reads all of /proc, unless we have no child at all. */
+ * Wine's, displays and the like. Each reads all of /proc, unless we have no child at all, and
+ * reaps, so the program's status must have been taken. */
 bool descendants_remain(const struct descendants *descendants);
 void descendants_signal(const struct descendants *descendants, int signal);
 

@@ -80,14 +80,34 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+def memory_layout(folder):
+    """Where a process's code and variables lie. None while exec is still putting them there."""
+    fields = (folder / "stat").read_bytes().rpartition(b")")[2].split()
+    size, code, variables = (int(fields[number - 3]) for number in (23, 26, 50))  # see proc(5)
+    return None if size and not code else (code, variables)
+
+
+def arguments_and_variables(folder):
+    """They read as empty during an exec, so this reads until none has come between."""
+    while True:
+        before = memory_layout(folder)
+        words = (folder / "cmdline").read_bytes() + (folder / "environ").read_bytes()
+        if before and before == memory_layout(folder):
+            return words
+
+
 def processes_naming(path):
     """Ids of the processes that have this path among their arguments or variables."""
-    found = []
-    for folder in Path("/proc").glob("[0-9]*"):
-        with contextlib.suppress(OSError):
-            words = (folder / "cmdline").read_bytes() + (folder / "environ").read_bytes()
-            if os.fsencode(path) in words:
-                found.append(int(folder.name))
+    found, seen = [], set()
+    # A process may fork and end before it is read, so the list is taken until nothing is new.
+    while new := set(Path("/proc").glob("[0-9]*")) - seen:
+        seen |= new
+        for folder in new:
+            with contextlib.suppress(OSError):
+                if os.fsencode(path) in arguments_and_variables(folder):
+                    found.append(int(folder.name))
+        if found:
+            break
     return found
 
 

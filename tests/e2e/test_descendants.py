@@ -37,6 +37,17 @@ assert libc.fgetc(stream) == ord("1") and libc.pclose(stream) == 3 << 8
 assert [os.wait()[1] for _ in range(11)] == [0] * 11
 """
 
+# Each process starts the next and ends, for so many rounds or until the file "enough" exists. The
+# last runs the program.
+RELAY = """import os, sys
+for _ in range(int(sys.argv[1])):
+    if os.path.exists("enough"):
+        break
+    if os.fork():
+        os._exit(0)
+os.execv(sys.argv[2], sys.argv[2:])
+"""
+
 
 def test_every_call_that_starts_a_program_with_a_cleaned_environment():
     predscope("run", "-o", "it's here.db", "--predication=off", "--", sys.executable, "-c", EVERY_CALL,
@@ -77,6 +88,21 @@ def check_gate_sees_the_job(wait, shell, script, before=()):
     '(sleep 0.5; "$0") &', 'setsid --fork sh -c \'sleep 0.5; exec "$0"\' "$0"'], ids=["&", "setsid"])
 def test_error_in_a_background_test_fails_the_gate(script):
     check_gate_sees_the_job("--wait=5", "sh", script)
+
+
+def test_job_that_hands_itself_on_by_forks_is_waited_for():
+    Path("relay.py").write_text(RELAY)
+    check_gate_sees_the_job("--wait=100", "sh", f'{sys.executable} -S relay.py 2000 "$0"')
+
+
+def test_job_that_forks_past_the_wait_is_mentioned_and_left():
+    relay = sys.executable, "-S", "-c", RELAY, 10**6, program("endings12"), "frames", "1"
+    try:
+        result = predscope("run", "--wait=0", "--", "sh", "-c", '"$@" >/dev/null 2>&1', "sh", *relay)
+    finally:
+        Path("enough").touch()
+    assert "still running, and not waited for: " in result.stderr
+    assert settled().count() == 10
 
 
 def test_job_that_is_busy_in_short_processes_gets_longer_than_the_wait():

@@ -6,9 +6,10 @@ subdir('programs/entry')
 subdir('programs/proton')
 subdir('fuzz')
 
-test('unit', executable('unit', 'unit/main.c', 'unit/test_base.c', 'unit/test_rules.c',
+test('unit', executable('unit', 'unit/main.c', 'unit/test_base.c', 'unit/test_proc.c', 'unit/test_rules.c',
   'unit/test_scheduler.c', 'unit/test_sizes.c', 'unit/test_suppressions.c', include_directories: includes,
-  link_with: [analyzer, layer_parts[0]], dependencies: [check, sqlite, vkd3d_headers]), verbose: true)
+  link_with: [analyzer, layer_parts[0]], dependencies: [check, sqlite, vkd3d_headers]), timeout: 300,
+  verbose: true)
 
 # Debian's Python, which has Debian's pytest and Selenium.
 system_python = find_program('/usr/bin/python3')

@@ -214,6 +214,9 @@ char *descendants_describe(const struct descendants *descendants)
     for (size_t i = 0; i < min_u64(ids.count, MOST_NAMED); i++) {
         struct first_words words;
         read_words(ids.items[i], &words);
+        /* It has no words during an exec, or once its first thread has left. */
+        if (!*words.text && proc_read(ids.items[i], "comm", 0, words.text, sizeof(words.text)))
+            words.text[strcspn(words.text, "\n")] = '\0';
         const char *name = text_file_name(words.text), *backslash = strrchr(name, '\\');
         text_add_format(&text, "%s%s (pid %d)", i ? ", " : "", backslash ? backslash + 1 : name,
                         ids.items[i]);

@@ -1,6 +1,7 @@
 #include "base/elf/proc.h"
 
 #include <fcntl.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,11 +39,19 @@ bool proc_status_of(pid_t id, struct proc_status *status)
         REAPED_USER_TIME = 16,
         REAPED_SYSTEM_TIME = 17,
         THREADS = 20,
-        START_TIME = 22
+        START_TIME = 22,
+        MOST_READS = 1000
     };
     char line[640];
-    proc_read(id, "stat", 0, line, sizeof(line));
-    const char *name_end = strrchr(line, ')');
+    const char *name_end = NULL;
+    /* While a second thread execs, the line may describe the first, with no parent or threads. */
+    for (int reads = 0; reads < MOST_READS; reads++) {
+        proc_read(id, "stat", 0, line, sizeof(line));
+        name_end = strrchr(line, ')');
+        if (!name_end || *field(name_end, THREADS) != '0')
+            break;
+        sched_yield();
+    }
     *status = (struct proc_status){
         .parent = (pid_t)strtol(field(name_end, PARENT), NULL, 10),
         /* A process whose first thread has left shows as a zombie too. */

@@ -3,8 +3,10 @@
 int main(void)
 {
     Suite *suite = suite_create("predscope");
-    TCase *tests = tcase_create("pure functions");
+    TCase *tests = tcase_create("with no device");
+    tcase_set_timeout(tests, 120); /* only to end a hang */
     add_base_tests(tests);
+    add_proc_tests(tests);
     add_rule_tests(tests);
     add_scheduler_tests(tests);
     add_size_tests(tests);

@@ -12,6 +12,7 @@ size_t platform_unwind(void **first, void **slots[], size_t capacity);
 /* The Unix path of the file that holds `address`, for the caller to free; NULL if none does. */
 char *platform_module_of(const void *address, uint64_t *offset);
 
+/* It does not need the loader's lock. */
 bool platform_same_module(const void *address, const void *other);
 
 /* Keeps the file that holds `address` loaded, since its vtables now lead into us. */

@@ -17,45 +17,91 @@
 
 typedef ULONG(STDMETHODCALLTYPE *count_method)(IUnknown *self);
 
+/* A vtable's methods below our hooks. The runtime's own are always good. Those of a hooker that
+ * came before us are good only while our hooks are in their slots: it may put back what it found,
+ * and be unloaded, or use its vtable again for another kind of object. */
+struct hooked {
+    const IUnknownVtbl *vtable;
+    count_method add_ref, release;
+    bool are_runtimes;
+};
+
 struct holding {
     ULONG count;
-    ULONG corrections; /* how often a hook has left `count` out */
-    count_method release;
+    count_method release; /* if it is the runtime's own */
+};
+
+/* A call that is inside one of our hooks. */
+struct counting {
+    uint64_t thread;
+    const void *object;
+    bool is_corrected; /* by a second hook, reached through another hooker */
 };
 
 static struct os_mutex mutex;
 static struct map holdings; /* by object */
 static atomic_size_t total;
+static ARRAY(struct counting) countings;
 static size_t hooked_count;
-static struct hooked {
-    const IUnknownVtbl *vtable;
-    count_method add_ref, release;
-} hooked[40];
+static struct hooked hooked[40];
+static const void *runtime;
+static bool (*share_module)(const void *address, const void *other);
+
+void references_set_runtime(const void *address,
+                            bool (*same_module)(const void *address, const void *other))
+{
+    os_lock(&mutex);
+    runtime = address;
+    share_module = same_module;
+    os_unlock(&mutex);
+}
 
 static struct holding *holding_of(const void *object)
 {
     return map_get_pointer(&holdings, (uintptr_t)object);
 }
 
-/* The count must never come out too low, though another thread may be taking or dropping one of
- * ours, and a second hook may be reached through another hooker's vtable. */
+static struct counting *innermost_counting(uint64_t thread)
+{
+    for (size_t i = countings.count; i-- > 0;)
+        if (countings.items[i].thread == thread)
+            return &countings.items[i];
+    return NULL;
+}
+
+/* Gives how many of our references there were. With none, no counting has begun. */
+static ULONG begin_counting(const void *object)
+{
+    os_lock(&mutex);
+    const struct holding *holding = holding_of(object);
+    ULONG ours = holding ? holding->count : 0;
+    if (ours)
+        *ARRAY_ADD(&countings) = (struct counting){os_thread_id(), object};
+    os_unlock(&mutex);
+    return ours;
+}
+
+/* Gives how many to leave out. It must never be too many, though another thread may be taking or
+ * dropping one. */
+static ULONG end_counting(const void *object, ULONG ours_before)
+{
+    uint64_t thread = os_thread_id();
+    os_lock(&mutex);
+    struct counting *own = innermost_counting(thread);
+    const struct holding *holding = own->is_corrected ? NULL : holding_of(object);
+    ULONG ours = holding ? (ULONG)min_u64(ours_before, holding->count) : 0;
+    memmove(own, own + 1, (size_t)(countings.items + --countings.count - own) * sizeof(*own));
+    struct counting *outer = innermost_counting(thread);
+    if (outer && outer->object == object)
+        outer->is_corrected = true;
+    os_unlock(&mutex);
+    return ours;
+}
+
 static ULONG count_without_ours(IUnknown *object, count_method method)
 {
-    struct holding before = {0}, *now;
-    if (total) {
-        os_lock(&mutex);
-        if ((now = holding_of(object)))
-            before = *now;
-        os_unlock(&mutex);
-    }
-    ULONG count = method(object);
-    if (!before.count)
-        return count;
-    os_lock(&mutex);
-    if ((now = holding_of(object)) && now->corrections++ == before.corrections)
-        count -= (ULONG)min_u64(count, min_u64(before.count, now->count));
-    os_unlock(&mutex);
-    return count;
+    ULONG ours = total ? begin_counting(object) : 0, count = method(object);
+    return ours ? count - (ULONG)min_u64(count, end_counting(object, ours)) : count;
 }
 
 #define X(number) \
@@ -78,12 +124,20 @@ static struct hooked hook_counts(const IUnknownVtbl *vtable)
         PAIRS(X)
 #undef X
     };
-    for (size_t i = 0; i < hooked_count; i++)
-        if (hooked[i].vtable == vtable || vtable->AddRef == hooks[i][0] ||
-            vtable->Release == hooks[i][1])
+    bool was_hooked = false;
+    for (size_t i = 0; i < hooked_count; i++) {
+        int in_place = (vtable->AddRef == hooks[i][0]) + (vtable->Release == hooks[i][1]);
+        bool is_same = hooked[i].vtable == vtable;
+        if (in_place == 2 ||
+            (hooked[i].are_runtimes && (in_place || (is_same && share_module(vtable, runtime)))))
             return hooked[i];
-    const struct hooked found = {vtable, vtable->AddRef, vtable->Release};
-    if (hooked_count == COUNT_OF(hooked))
+        was_hooked |= is_same || in_place;
+    }
+    const struct hooked found = {vtable, vtable->AddRef, vtable->Release,
+                                 share_module((void *)vtable->AddRef, runtime) &&
+                                     share_module((void *)vtable->Release, runtime)};
+    /* Above a hooker that may be calling our first hooks, a second pair could close a ring. */
+    if (hooked_count == COUNT_OF(hooked) || (was_hooked && !found.are_runtimes))
         return found;
     hooked[hooked_count] = found;
     os_patch_pointer((void **)&vtable->AddRef, (void *)hooks[hooked_count][0]);
@@ -101,7 +155,8 @@ void reference_take(void *object)
     os_lock(&mutex);
     struct holding *holding = holding_of(object);
     if (!holding) {
-        holding = mem_copy(&(struct holding){.release = below.release}, sizeof(*holding));
+        holding = mem_zeroed(1, sizeof(*holding));
+        holding->release = below.are_runtimes ? below.release : NULL;
         map_put(&holdings, (uintptr_t)object, (uintptr_t)holding);
     }
     holding->count++;
@@ -113,7 +168,8 @@ void reference_drop(void *object)
 {
     os_lock(&mutex);
     struct holding *holding = holding_of(object);
-    count_method release = holding->release;
+    count_method release =
+        holding->release ? holding->release : hook_counts(((IUnknown *)object)->lpVtbl).release;
     if (!--holding->count) {
         map_remove(&holdings, (uintptr_t)object);
         free(holding);

@@ -1,5 +1,6 @@
 #include "layer/d3d11/device.h"
 
+#include "backend/d3d11/references.h"
 #include "layer/d3d11/context.h"
 #include "layer/d3d11/debug.h"
 #include "layer/d3d11/dxgi.h"
@@ -238,6 +239,7 @@ static struct workarounds11 workarounds_for(ID3D11Device *object)
 static struct device11 *attach(ID3D11Device *object, Context *context, enum api api)
 {
     session_add_device(api, object->lpVtbl);
+    references_set_runtime(object->lpVtbl, platform_same_module);
     struct device11 *device = mem_zeroed(1, sizeof(*device));
     struct meter *meter = &device->player.meter;
     ref_init(&meter->ref, destroy);

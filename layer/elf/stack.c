@@ -55,8 +55,10 @@ char *platform_module_of(const void *address, uint64_t *offset)
 
 bool platform_same_module(const void *address, const void *other)
 {
-    Dl_info first, second;
-    return dladdr(address, &first) && dladdr(other, &second) && first.dli_fbase == second.dli_fbase;
+    struct dl_find_object first, second;
+    return _dl_find_object((void *)address, &first) == 0 &&
+           _dl_find_object((void *)other, &second) == 0 &&
+           first.dlfo_link_map == second.dlfo_link_map;
 }
 
 void platform_pin(const void *address)

@@ -59,19 +59,29 @@ static const struct {
 #undef X
 };
 
+static void set_slot(void *object, size_t slot_number, void *method)
+{
+    void **slot = *(void ***)object + slot_number;
+    DWORD protection;
+    EXPECT(VirtualProtect(slot, sizeof(*slot), PAGE_EXECUTE_READWRITE, &protection));
+    *slot = method;
+    VirtualProtect(slot, sizeof(*slot), protection, &protection);
+}
+
 void overlay_patch(enum overlaid kind, void *object)
 {
-    void **vtable = *(void ***)object;
-    for (size_t i = 0; i < DETOUR_COUNT; i++) {
-        void **slot = &vtable[detours[i].slot];
-        DWORD protection;
-        if (detours[i].kind != kind)
-            continue;
-        EXPECT(VirtualProtect(slot, sizeof(*slot), PAGE_EXECUTE_READWRITE, &protection));
-        replaced[i] = *slot;
-        *slot = detours[i].hook;
-        VirtualProtect(slot, sizeof(*slot), protection, &protection);
-    }
+    for (size_t i = 0; i < DETOUR_COUNT; i++)
+        if (detours[i].kind == kind) {
+            replaced[i] = (*(void ***)object)[detours[i].slot];
+            set_slot(object, detours[i].slot, detours[i].hook);
+        }
+}
+
+void overlay_unpatch(enum overlaid kind, void *object)
+{
+    for (size_t i = 0; i < DETOUR_COUNT; i++)
+        if (detours[i].kind == kind)
+            set_slot(object, detours[i].slot, replaced[i]);
 }
 
 void overlay_copy(enum overlaid kind, void *object)

@@ -63,5 +63,8 @@ extern bool overlay_copies_new_objects;
 void overlay_patch(enum overlaid kind, void *object);
 void overlay_copy(enum overlaid kind, void *object);
 
+/* Puts back the slots that overlay_patch found, whoever has changed them since. */
+void overlay_unpatch(enum overlaid kind, void *object);
+
 /* Patches the runtime's vtables before the layer has seen a device. */
 void overlay_come_first(void);

@@ -22,17 +22,19 @@ struct recording11 *recording11_create(void)
     return recording;
 }
 
-static void use_query(struct recording11 *recording, struct query *query, bool is_issued)
+static void use_query(struct recording11 *recording, struct query_use use)
 {
+    struct query *query = use.query;
     if (!query)
         return;
     uint64_t number = map_get(&recording->query_numbers, (uintptr_t)query);
     if (!number) {
-        ARRAY_ADD(&recording->queries)->query = ref_take(query);
+        ref_take(query);
+        *ARRAY_ADD(&recording->queries) = use;
         number = recording->queries.count;
         map_put(&recording->query_numbers, (uintptr_t)query, number);
     }
-    recording->queries.items[number - 1].is_issued |= is_issued;
+    recording->queries.items[number - 1].is_issued |= use.is_issued;
     recording->needs_replay |= query_counters(query->desc.Query) != 0;
 }
 
@@ -42,16 +44,16 @@ static void use_list(struct recording11 *recording, const struct recording11 *in
         return;
     recording->streams |= inner->streams;
     ARRAY_EACH(use, &inner->queries)
-        use_query(recording, use->query, use->is_issued);
+        use_query(recording, *use);
 }
 
 void recording11_add(struct context *context, const struct call11 *call)
 {
     struct recording11 *recording = context->recording;
     void *object = call->arguments[0].pointer;
-    if (call->method == CALL_Begin || call->method == CALL_End ||
-        call->method == CALL_SetPredication)
-        use_query(recording, (struct query *)query_of(object), call->method != CALL_SetPredication);
+    bool issues = call->method == CALL_Begin || call->method == CALL_End;
+    if (issues || call->method == CALL_SetPredication)
+        use_query(recording, (struct query_use){(struct query *)query_of(object), issues, !issues});
     else if (call->method == CALL_ExecuteCommandList)
         use_list(recording, recording11_of(object));
     else if (call->method == CALL_GSSetShader)
@@ -77,7 +79,7 @@ static void keep_state(struct context *context)
     struct recording11 *recording = context->recording;
     state_save(&recording->log, context->object, &context->device->player.meter.workarounds,
                context->stream_offsets, context->binding.site);
-    use_query(recording, context->binding.query, false);
+    use_query(recording, (struct query_use){context->binding.query, .is_set_first = true});
     recording->streams = streams_from_context(context->device, context->object);
 }
 

@@ -19,7 +19,8 @@ struct recording11 {
     /* Each query that it or a list inside it names, once. */
     ARRAY(struct query_use {
         struct query *query;
-        bool is_issued; /* and not only set */
+        bool is_issued;    /* and not only set */
+        bool is_set_first; /* so that it gates on a result from before the list */
     }) queries;
     struct map query_numbers;
 };

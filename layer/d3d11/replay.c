@@ -103,7 +103,7 @@ static bool check_crossing(const struct visit *visit, const struct recording11 *
 static void await_earlier_results(struct device11 *device, const struct recording11 *recording)
 {
     for (size_t i = 0; recording && device->is_shared && i < recording->queries.count; i++)
-        if (!recording->queries.items[i].is_issued)
+        if (recording->queries.items[i].is_set_first)
             player_await_query(&device->player, recording->queries.items[i].query);
 }
 

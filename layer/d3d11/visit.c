@@ -58,17 +58,32 @@ void visit_pause(struct player *player)
         lock_context(device);
 }
 
+static void note_sharing(ID3D10Multithread *lock, bool is_shared)
+{
+    struct device11 *device = device11_of(lock);
+    if (device)
+        device->is_shared = is_shared;
+}
+
 static BOOL STDMETHODCALLTYPE set_protected(ID3D10Multithread *self, BOOL protects)
 {
-    struct device11 *device = device11_of(self);
-    if (device)
-        device->is_shared = protects;
+    note_sharing(self, protects);
     return REAL(self)->SetMultithreadProtected(self, protects);
+}
+
+/* wined3d always says yes, so a program that asks first never sets it. */
+static BOOL STDMETHODCALLTYPE get_protected(ID3D10Multithread *self)
+{
+    BOOL is_protected = REAL(self)->GetMultithreadProtected(self);
+    if (is_protected && !hooks_suspended())
+        note_sharing(self, true);
+    return is_protected;
 }
 
 void visit_hook_lock(ID3D10Multithread *lock)
 {
     static const struct hook hooks[] = {
-        HOOK(ID3D10Multithread, SetMultithreadProtected, set_protected)};
+        HOOK(ID3D10Multithread, SetMultithreadProtected, set_protected),
+        HOOK(ID3D10Multithread, GetMultithreadProtected, get_protected)};
     vtable_patch(lock, SLOTS_OF(ID3D10Multithread), &(struct hook_set){hooks, COUNT_OF(hooks)}, 1);
 }

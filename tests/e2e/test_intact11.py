@@ -71,6 +71,11 @@ def test_overlay_sees_no_reference_of_ours():
     assert record("overlaid11.exe counted").rules() == set()
 
 
+@pytest.mark.parametrize("scenario", ["leaves", "reuses_vtable"])
+def test_methods_that_have_left_a_vtable_are_not_called(scenario):
+    assert outcomes(record(f"overlaid11.exe {scenario}")) == ["skipped", "executed"]
+
+
 def test_calls_of_an_overlay_inside_present_count():
     assert outcomes(record("overlaid11.exe clears_at_present first-copies")) == []
 
@@ -89,7 +94,7 @@ def test_polling_adds_no_submission(flags):
     assert record("overlaid11.exe polls first", *flags).count("expected = 'skip'") == 20
 
 
-@pytest.mark.parametrize("in_list", [0, 1, 2])
+@pytest.mark.parametrize("in_list", ["0", "1", "1 again", "2"])
 def test_other_threads_work_while_a_result_is_awaited(in_list):
     assert outcomes(record(f"overlaid11.exe waits_with_no_lock first {in_list}")) == ["skipped"]
 
@@ -105,14 +110,19 @@ def test_no_count_shows_a_reference_of_ours():
     assert outcomes(record("lifetime11.exe counts")) == ["executed"]
 
 
+def test_no_count_shows_a_reference_of_ours_to_two_threads():
+    assert record("lifetime11.exe counts_at_once").rules() == set()
+
+
 @pytest.mark.parametrize("how", ["plain", "guarded", "plain d3d10"])
 def test_calls_need_no_loader_lock(how):
     assert record(f"lifetime11.exe loader_lock {how}").log("outcome, function") == [
         ("skipped", "loader_lock")]
 
 
-def test_list_is_one_call_on_a_shared_context():
-    assert outcomes(record("lifetime11.exe shared_context")) == ["skipped"] * 20
+@pytest.mark.parametrize("how", ["sets", "asks"])
+def test_list_is_one_call_on_a_shared_context(how):
+    assert outcomes(record(f"lifetime11.exe shared_context {how}")) == ["skipped"] * 20
 
 
 def test_runtimes_own_copies_are_not_gated():

@@ -111,6 +111,25 @@ static void counts(void)
     EXPECT(stage_is_green() && ON(list, Release) == 0 && is_destroyed);
 }
 
+static DWORD WINAPI count_often(void *unused)
+{
+    for (int i = 0; i < 300000; i++)
+        EXPECT(count_of(stage.vertices) <= 2);
+    return 0;
+}
+
+/* Each of two threads sees its own reference and perhaps the other's, and never ours. */
+static void counts_at_once(void)
+{
+    rig11_defer(&rig);
+    for (int i = 0; i < 10; i++)
+        stage11_bind(&stage, rig.context);
+    HANDLE thread = CreateThread(NULL, 0, count_often, NULL, 0, NULL);
+    count_often(NULL);
+    WaitForSingleObject(thread, INFINITE);
+    rig11_run(&rig);
+}
+
 /* For beside a proxy DLL. A query's last Release is not the device's, whatever the counts are. */
 static void frames(void)
 {
@@ -205,12 +224,14 @@ static ID3D11CommandList *list_that_waits(void)
     return rig11_keep(&rig, list);
 }
 
-/* Another thread never sees the state of a list's middle. */
+/* Another thread never sees the state of a list's middle. With "asks", protection is turned on only
+ * if it is off. */
 static void shared_context(void)
 {
     ID3D10Multithread *lock = d3d11_as(rig.device, &IID_ID3D10Multithread);
     ID3D11CommandList *list = list_that_waits();
-    ON(lock, SetMultithreadProtected, TRUE);
+    if (strcmp(scenario_word(0), "asks") != 0 || !ON(lock, GetMultithreadProtected))
+        ON(lock, SetMultithreadProtected, TRUE);
     HANDLE thread = CreateThread(NULL, 0, watch_state, NULL, 0, NULL);
     for (int i = 0; i < 20; i++)
         CONTEXT(ExecuteCommandList, list, TRUE);
@@ -250,6 +271,7 @@ int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
         SCENARIO(last_reference), SCENARIO(counts),         SCENARIO(frames),
-        SCENARIO(loader_lock),    SCENARIO(shared_context), SCENARIO(device_context_of_surface)};
+        SCENARIO(loader_lock),    SCENARIO(shared_context), SCENARIO(device_context_of_surface),
+        SCENARIO(counts_at_once)};
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

@@ -215,7 +215,8 @@ static DWORD WINAPI work_meanwhile(void *may_poll)
 }
 
 /* The second argument is how many of these are in a list: the draw, and the query. With both, the
- * context is not shared, since the wait would then keep the lock. */
+ * context is not shared, since the wait would then keep the lock. A third, "again", has the list
+ * issue the query anew after the draw. */
 static void waits_with_no_lock(void)
 {
     ID3D10Multithread *lock = d3d11_as(rig.device, &IID_ID3D10Multithread);
@@ -239,6 +240,8 @@ static void waits_with_no_lock(void)
     SET(predicate, FALSE);
     DRAW(VISIBLE_TRIANGLE);
     SET(NULL, FALSE);
+    if (strcmp(scenario_word(2), "again") == 0)
+        issue(predicate, false);
     rig11_run(&rig);
     WaitForSingleObject(thread, INFINITE);
     EXPECT(!stage_is_green());
@@ -283,6 +286,44 @@ static void counted(void)
     EXPECT(overlay_calls[BUFFER_AddRef] == 1 && overlay_calls[BUFFER_Release] == 2);
 }
 
+/* An overlay that came before the layer's hooks on a buffer leaves while a list names the buffer.
+ * It could be unloaded then, so nothing may call it. */
+static void leaves(void)
+{
+    overlay_patch(OF_BUFFER, stage.vertices);
+    rig11_defer(&rig);
+    stage11_bind(&stage, rig.context);
+    overlay_unpatch(OF_BUFFER, stage.vertices);
+    overlay_calls[BUFFER_AddRef] = overlay_calls[BUFFER_Release] = 0;
+    draw_both_ways(new_predicate("box", 0));
+    EXPECT(overlay_calls[BUFFER_AddRef] + overlay_calls[BUFFER_Release] == 0);
+}
+
+/* One vtable of an overlay's serves a texture, and later a view with its own methods. In a Discard
+ * alone, wined3d does not assert on their vtable pointers. */
+static void reuses_vtable(void)
+{
+    static void *own[16];
+    void **objects[] = {(void **)stage.depth, (void **)stage.colour_view};
+    for (int i = 0; i < 2; i++) {
+        void *runtimes = *objects[i];
+        rig11_defer(&rig);
+        ID3D11DeviceContext1 *context = d3d11_as(rig.context, &IID_ID3D11DeviceContext1);
+        *objects[i] = memcpy(own, runtimes, sizeof(own));
+        if (i == 0) {
+            overlay_patch(OF_BUFFER, objects[i]);
+            ON(context, DiscardResource, (void *)objects[i]);
+        } else {
+            overlay_calls[BUFFER_AddRef] = 0;
+            ON(context, DiscardView, (void *)objects[i]);
+            EXPECT(overlay_calls[BUFFER_AddRef] == 0);
+        }
+        *objects[i] = runtimes;
+        rig11_run(&rig);
+    }
+    draw_both_ways(new_predicate("box", 0));
+}
+
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
@@ -295,6 +336,8 @@ int main(int argc, char **argv)
         SCENARIO(waits_with_no_lock),
         SCENARIO(met_twice),
         SCENARIO(counted),
+        SCENARIO(leaves),
+        SCENARIO(reuses_vtable),
     };
     if (argc > 2 && strstr(argv[2], "first"))
         overlay_come_first();

@@ -207,6 +207,9 @@ static bool is_in_environ(const char *entry)
  * told to start a second, with what is lacking. Gives NULL if nothing is. */
 static char *wrap_command(const char *command)
 {
+    enum {
+        LONGEST_ARGUMENT = 128 * 1024 - 1 /* Linux's */
+    };
     prepare();
     if (!command || inheritance_is_declined(environ) || !inheritance_is_lacking(environ))
         return NULL;
@@ -220,10 +223,21 @@ static char *wrap_command(const char *command)
         text_add(&wrapped, "; ");
     }
     free(room);
-    text_add(&wrapped, "exec /bin/sh -c ");
-    text_add_shell_word(&wrapped, command);
-    text_add(&wrapped, " sh");
-    return text_finish(&wrapped);
+    char *exports = text_finish(&wrapped);
+    struct text nested = {0};
+    text_add_format(&nested, "%sexec /bin/sh -c ", exports);
+    text_add_shell_word(&nested, command);
+    text_add(&nested, " sh");
+    char *line = text_finish(&nested);
+    /* Quoting may make it too long. The first shell's children are then followed, or nothing is. */
+    if (strlen(line) > LONGEST_ARGUMENT) {
+        free(line);
+        line = strlen(exports) + strlen(command) > LONGEST_ARGUMENT
+                   ? NULL
+                   : text_format("%s%s", exports, command);
+    }
+    free(exports);
+    return line;
 }
 
 EXPORTED int system(const char *command)

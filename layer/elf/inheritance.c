@@ -106,9 +106,15 @@ static int folder_length(void)
 
 static bool lacks_library_path(char *const *environment)
 {
+    if (!needs_library_path())
+        return false;
     const char *list = list_in(environment, LIBRARY_PATH);
-    return needs_library_path() &&
-           !memmem(list, strlen(list), own_files_library(), (size_t)folder_length());
+    for (size_t length; *(list += strspn(list, ":;")); list += length) {
+        length = strcspn(list, ":;");
+        if (length == (size_t)folder_length() && strncmp(list, own_files_library(), length) == 0)
+            return false;
+    }
+    return true;
 }
 
 static const char *item_for_children(void)

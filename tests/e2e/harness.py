@@ -80,20 +80,28 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
-def memory_layout(folder):
-    """Where a process's code and variables lie. None while exec is still putting them there."""
-    fields = (folder / "stat").read_bytes().rpartition(b")")[2].split()
+def memory_layout(thread):
+    """Where a thread's code and variables lie. None while exec is still putting them there."""
+    fields = (thread / "stat").read_bytes().rpartition(b")")[2].split()
     size, code, variables = (int(fields[number - 3]) for number in (23, 26, 50))  # see proc(5)
     return None if size and not code else (code, variables)
 
 
-def arguments_and_variables(folder):
-    """They read as empty during an exec, so this reads until none has come between."""
-    while True:
-        before = memory_layout(folder)
-        words = (folder / "cmdline").read_bytes() + (folder / "environ").read_bytes()
-        if before and before == memory_layout(folder):
-            return words
+def arguments_and_variables(process):
+    """They read as empty during an exec, and from a first thread that has left."""
+    deadline = time.monotonic() + PATIENCE
+    while threads := os.listdir(process / "task"):
+        assert time.monotonic() < deadline
+        thread = process / "task" / threads[-1]
+        try:
+            before = memory_layout(thread)
+            words = (thread / "cmdline").read_bytes() + (thread / "environ").read_bytes()
+            if before and before == memory_layout(thread):
+                return words
+        except (FileNotFoundError, ProcessLookupError):
+            if len(threads) == 1:
+                break
+    return b""
 
 
 def processes_naming(path):

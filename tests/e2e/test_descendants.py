@@ -37,17 +37,6 @@ assert libc.fgetc(stream) == ord("1") and libc.pclose(stream) == 3 << 8
 assert [os.wait()[1] for _ in range(11)] == [0] * 11
 """
 
-# Each process starts the next and ends, for so many rounds or until the file "enough" exists. The
-# last runs the program.
-RELAY = """import os, sys
-for _ in range(int(sys.argv[1])):
-    if os.path.exists("enough"):
-        break
-    if os.fork():
-        os._exit(0)
-os.execv(sys.argv[2], sys.argv[2:])
-"""
-
 
 def test_every_call_that_starts_a_program_with_a_cleaned_environment():
     predscope("run", "-o", "it's here.db", "--predication=off", "--", sys.executable, "-c", EVERY_CALL,
@@ -65,6 +54,23 @@ def test_preload_outlasts_a_change_of_folder_and_library_path(folder, item):
     result = execute("env", "-C", folder, "LD_LIBRARY_PATH=.", f"LD_PRELOAD={item} libz.so.1",
                      "sh", "-c", "cd /; LD_LIBRARY_PATH=/nowhere cat /proc/self/maps")
     assert str(library) in result.stdout and "libz.so" in result.stdout and result.stderr == ""
+
+
+def test_library_path_of_a_subfolder_does_not_pass_for_ours():
+    os.mkdir("My Game")
+    library = Path(shutil.copy(LIBRARY, "My Game")).resolve()
+    result = execute("env", "-C", "My Game", "LD_PRELOAD=./libpredscope.so",
+                     "sh", "-c", 'LD_LIBRARY_PATH="$PWD/lib64" cat /proc/self/maps')
+    assert str(library) in result.stdout and result.stderr == ""
+
+
+@pytest.mark.parametrize("size, is_followed", [(90_000, True), (128 * 1024 - 1, False)])
+def test_system_takes_a_command_that_is_too_long_to_quote(size, is_followed):
+    code = f"""import os
+del os.environ["LD_PRELOAD"]
+os.system(("cat /proc/self/maps; :" + " ''" * 29_000).ljust({size}))"""
+    maps = execute(sys.executable, "-c", code, env=preloaded()).stdout
+    assert "libc.so" in maps and ("libpredscope" in maps) == is_followed
 
 
 def test_child_can_be_kept_out():
@@ -90,18 +96,19 @@ def test_error_in_a_background_test_fails_the_gate(script):
     check_gate_sees_the_job("--wait=5", "sh", script)
 
 
-def test_job_that_hands_itself_on_by_forks_is_waited_for():
-    Path("relay.py").write_text(RELAY)
-    check_gate_sees_the_job("--wait=100", "sh", f'{sys.executable} -S relay.py 2000 "$0"')
+def test_job_that_keeps_handing_itself_on_is_waited_for():
+    check_gate_sees_the_job("--wait=100", "sh", f'"{program("relay")}" fork 2000 "$0" &')
 
 
-def test_job_that_forks_past_the_wait_is_mentioned_and_left():
-    relay = sys.executable, "-S", "-c", RELAY, 10**6, program("endings12"), "frames", "1"
+@pytest.mark.parametrize("how, name", [("fork", ""), ("leaderless", "relay (pid ")])
+def test_job_that_goes_on_past_the_wait_is_mentioned_and_left(how, name):
+    job = program("relay"), how, 10**6, program("endings12"), "frames", 1
+    script = '"$@" >/dev/null 2>&1 & while grep -qs . /proc/$!/cmdline; do :; done'
     try:
-        result = predscope("run", "--wait=0", "--", "sh", "-c", '"$@" >/dev/null 2>&1', "sh", *relay)
+        result = predscope("run", "--wait=0", "--", "sh", "-c", script, "sh", *job)
     finally:
         Path("enough").touch()
-    assert "still running, and not waited for: " in result.stderr
+    assert f"still running, and not waited for: {name}" in result.stderr
     assert settled().count() == 10
 
 
@@ -112,7 +119,7 @@ def test_job_that_is_busy_in_short_processes_gets_longer_than_the_wait():
 
 def test_job_whose_wine_makes_a_prefix_gets_longer_still():
     wineboot = r"exec -a 'C:\windows\system32\wineboot.exe' sh -c 'until [ -e enough ]; do :; done'"
-    script = f'({wineboot}) & (sleep 4.5; touch enough; "$0") &'
+    script = f'({wineboot}) & (sleep 4.5; "$0"; touch enough) &'
     check_gate_sees_the_job("--wait=1", "bash", script)
 
 
@@ -127,7 +134,9 @@ def test_device_is_waited_for_past_the_wait():
 
 def test_daemon_is_named_and_left_and_its_late_device_is_recorded():
     os.mkfifo("line")
-    script = 'setsid --fork sh -c \'read l <line; exec "$0" frames 1\' "$0" >/dev/null 2>&1; exit 4'
+    os.mkfifo("ready")
+    daemon = 'echo >ready; read l <line; exec "$0" frames 1'
+    script = f"setsid --fork sh -c '{daemon}' \"$0\" >/dev/null 2>&1; read l <ready; exit 4"
     result = predscope("run", "-q", "--wait=0", "--", "sh", "-c", script, program("endings12"),
                        status=4)
     assert re.search(r"still running, and not waited for: sh \(pid \d+\);", result.stderr)

@@ -81,7 +81,9 @@ def test_wine_further_down(words):
     shutil.copy(game(), "game.exe")
     result = predscope("run", "-q", "--wait=100", "--", *words, Path("game.exe").resolve(), "draws")
     check_skipped()
-    assert "ELF class" not in result.stderr and "predscope" not in result.stderr
+    # A game that outlives `start` by seconds is remarked on.
+    noise = [line for line in result.stderr.splitlines() if "a device is still recorded" not in line]
+    assert not any("ELF class" in line or "predscope" in line for line in noise)
 
 
 def test_launcher_with_its_own_wine(own_wine, prefix):

@@ -63,7 +63,7 @@ def test_program_that_dies_on_the_linux_side_has_failed():
     own = Path(shutil.copy(game(), "doomed.exe")).resolve()
     run = start(COMMAND, "run", "--", own, "idles")
     assert run.stdout.readline() == "ready\n"
-    pid, = [pid for pid in processes_naming(own.name)
+    pid, = [pid for pid in processes_naming(Capture().path)
             if Path(f"/proc/{pid}/comm").read_text() == "doomed.exe\n"]
     os.kill(pid, signal.SIGKILL)
     assert run.wait(PATIENCE) == 1

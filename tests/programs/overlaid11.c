@@ -303,13 +303,17 @@ static void leaves(void)
  * alone, wined3d does not assert on their vtable pointers. */
 static void reuses_vtable(void)
 {
-    static void *own[16];
+    enum {
+        TYPE_SLOTS = 2 /* C++ keeps them before a vtable, and DXVK's dynamic_cast reads them */
+    };
+    static void *own[TYPE_SLOTS + 16];
     void **objects[] = {(void **)stage.depth, (void **)stage.colour_view};
     for (int i = 0; i < 2; i++) {
-        void *runtimes = *objects[i];
+        void **runtimes = *objects[i];
         rig11_defer(&rig);
         ID3D11DeviceContext1 *context = d3d11_as(rig.context, &IID_ID3D11DeviceContext1);
-        *objects[i] = memcpy(own, runtimes, sizeof(own));
+        memcpy(own, runtimes - TYPE_SLOTS, sizeof(own));
+        *objects[i] = own + TYPE_SLOTS;
         if (i == 0) {
             overlay_patch(OF_BUFFER, objects[i]);
             ON(context, DiscardResource, (void *)objects[i]);

@@ -51,13 +51,13 @@ __attribute__((no_sanitize("address"))) static size_t likeness(const struct tabl
     return same;
 }
 
+/* A kind of vtable is known by its first hook. */
 static const void *kind_of(const struct table *table)
 {
     return table->hooks.items[0].function;
 }
 
-/* With no `kind`, a longer vtable has us read past the
- * end of this one, where nothing matches. */
+/* With no `kind`, a longer vtable has us read past the end of this one, where nothing matches. */
 static const struct table *source_of(void *const *copy, const void *kind)
 {
     const struct table *table, *source = NULL;

@@ -9,6 +9,8 @@
 #define STARTER_32 "predscope-start32.exe"
 #define STARTER_AS_WINE "--as-wine"
 #define STARTER_INJECT "--inject"
+/* Its status when that worked. Wine gives 0 to a process that dies on the Linux side. */
+#define STARTER_INJECTED 0x20000000u
 
 #define NO_MINGW(machine) \
     "this predscope was built without MinGW for it: apt install gcc-mingw-w64-" machine \

@@ -4,11 +4,12 @@
 
 #include "base/os.h"
 #include "base/wine_programs.h"
+#include "layer/pe/ending.h"
 #include "layer/pe/inheritance.h"
 #include "layer/pe/inject.h"
 
 /* We know no address in a process of the other word size, and from 32 bits could not name one. The
- * starter of that size does. */
+ * starter of that size does. Gives ERROR_PROCESS_ABORTED if it died. */
 static DWORD inject_through_starter(HANDLE process, HANDLE thread)
 {
     WCHAR *starter = inject_own_file(sizeof(void *) == 4 ? STARTER_64 : STARTER_32);
@@ -20,7 +21,9 @@ static DWORD inject_through_starter(HANDLE process, HANDLE thread)
     if (CreateProcessW(starter, line, NULL, NULL, FALSE, DETACHED_PROCESS, NULL, NULL,
                        &(STARTUPINFOW){.cb = sizeof(STARTUPINFOW)}, &helper)) {
         WaitForSingleObject(helper.hProcess, INFINITE);
-        GetExitCodeProcess(helper.hProcess, &error);
+        DWORD status = 0;
+        GetExitCodeProcess(helper.hProcess, &status);
+        error = status == STARTER_INJECTED ? 0 : status ? status : ERROR_PROCESS_ABORTED;
         CloseHandle(helper.hThread);
         CloseHandle(helper.hProcess);
     } else {
@@ -28,6 +31,14 @@ static DWORD inject_through_starter(HANDLE process, HANDLE thread)
     }
     free(starter);
     return error;
+}
+
+static void ask_for_wine32(const char *path)
+{
+    os_complain("%s is a 32-bit program, and this Wine cannot start it", path);
+    os_complain("for 32-bit Wine, run as root: dpkg --add-architecture i386 && apt update && apt "
+                "install wine32:i386 libgl1:i386 libgl1-mesa-dri:i386");
+    os_complain("a prefix that was made without it then needs: wineboot -u");
 }
 
 void children_follow(HANDLE process, HANDLE thread, const char *path)
@@ -38,11 +49,18 @@ void children_follow(HANDLE process, HANDLE thread, const char *path)
     DWORD error = inheritance_pass_on(process);
     if (!error)
         error = is_alike ? inject_layer(process, thread) : inject_through_starter(process, thread);
-    if (error == ERROR_FILE_NOT_FOUND && !is_alike && sizeof(void *) == 8)
+    bool is_narrower = !is_alike && sizeof(void *) == 8;
+    if (is_narrower && error == ERROR_FILE_NOT_FOUND) {
         os_complain("warning: %s is a 32-bit program, and runs unrecorded: " NO_MINGW_32, path);
-    else if (error)
+    } else if (is_narrower && error == ERROR_PROCESS_ABORTED) {
+        /* In a prefix that another Wine has given 32-bit files, a Wine with no 32-bit loader makes
+         * such a process, which dies before its first instruction. */
+        ask_for_wine32(path);
+        ending_expect_abrupt(process);
+    } else if (error) {
         os_complain("warning: cannot load the layer into %s (error %lu), so it runs unrecorded",
                     path, error);
+    }
 }
 
 /* Wine gives no reason of its own. Wine 10 gives the new process's exit status, 1, as a status. */
@@ -55,10 +73,6 @@ static bool may_lack_wine32(DWORD error)
 void children_explain_failure(const WCHAR *image, const char *path, DWORD error)
 {
     DWORD type;
-    if (!may_lack_wine32(error) || !GetBinaryTypeW(image, &type) || type != SCS_32BIT_BINARY)
-        return;
-    os_complain("%s is a 32-bit program, and this Wine cannot start it", path);
-    os_complain("for 32-bit Wine, run as root: dpkg --add-architecture i386 && apt update && apt "
-                "install wine32:i386 libgl1:i386 libgl1-mesa-dri:i386");
-    os_complain("a prefix that was made without it then needs: wineboot -u");
+    if (may_lack_wine32(error) && GetBinaryTypeW(image, &type) && type == SCS_32BIT_BINARY)
+        ask_for_wine32(path);
 }

@@ -29,6 +29,12 @@ bool ending_note_arrival(void)
     return set_running(GetCurrentProcess(), true);
 }
 
+/* The event is kept open, for a starter that has yet to ask for it. */
+void ending_expect_abrupt(HANDLE process)
+{
+    SetEvent(ending_watch(process));
+}
+
 void ending_announce(HANDLE process)
 {
     DWORD error = GetLastError();

@@ -13,5 +13,8 @@ bool ending_was_abrupt(HANDLE watch);
 /* For the layer, as it is loaded. Gives whether a starter watches this process. */
 bool ending_note_arrival(void);
 
+/* For the layer, about a new process that will die before the layer can arrive in it. */
+void ending_expect_abrupt(HANDLE process);
+
 /* For the layer, before this process exits, or before it ends any. */
 void ending_announce(HANDLE process);

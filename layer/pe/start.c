@@ -6,7 +6,7 @@
  * would.
  *
  * predscope-start.exe --inject PROCESS THREAD: loads the layer into a new process of this word
- * size, for a parent of the other. The status is a Windows error. */
+ * size, for a parent of the other. The status is STARTER_INJECTED or a Windows error. */
 #include <stdio.h>
 
 #include "base/os.h"
@@ -157,7 +157,8 @@ static DWORD inject_by_ids(const WCHAR *process_id, const WCHAR *thread_id)
 {
     HANDLE process = OpenProcess(PROCESS_ALL_ACCESS, FALSE, wcstoul(process_id, NULL, 10));
     HANDLE thread = OpenThread(THREAD_ALL_ACCESS, FALSE, wcstoul(thread_id, NULL, 10));
-    return process && thread ? inject_layer(process, thread) : ERROR_ACCESS_DENIED;
+    DWORD error = process && thread ? inject_layer(process, thread) : ERROR_ACCESS_DENIED;
+    return error ? error : STARTER_INJECTED;
 }
 
 int wmain(int count, WCHAR **words);

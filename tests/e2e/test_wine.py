@@ -55,8 +55,10 @@ def test_without_dwarf_sites_are_module_and_offset():
                                       "terminates", "ends_last_thread"])
 def test_program_fares_as_if_wine_had_started_it(scenario):
     Path("start").mkdir()
-    predscope("run", "-o", Path("predscope.db").resolve(), "--", program("plain.exe"), scenario,
-              cwd="start")
+    # A 32-bit loader leaves Wine's own start.exe in the folder, with or without us.
+    loader = [need("wine64", "wine64")] if scenario == "removes_folder" else []
+    predscope("run", "-o", Path("predscope.db").resolve(), "--", *loader, program("plain.exe"),
+              scenario, cwd="start")
 
 
 def test_program_that_dies_on_the_linux_side_has_failed():

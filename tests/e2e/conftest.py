@@ -1,3 +1,4 @@
+import contextlib
 import os
 
 import pytest
@@ -5,8 +6,8 @@ import pytest
 pytest.register_assert_rewrite("double", "harness", "launching")
 
 from harness import Windows, record  # noqa: E402
-from runtimes import (PROTON, QUIET, proton_dlls, runs_32_bit_code, virtual_display,  # noqa: E402
-                      wine_prefix)
+from runtimes import (PROTON, QUIET, fixed_addresses, proton_dlls, runs_32_bit_code,  # noqa: E402
+                      virtual_display, wine_prefix)
 
 os.environ.update(QUIET)
 
@@ -36,8 +37,11 @@ def bits(request, monkeypatch):
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
-    if request.node.get_closest_marker("wine"):
+    uses_wine = request.node.get_closest_marker("wine")
+    if uses_wine:
         request.getfixturevalue("prefix")
+    with fixed_addresses() if uses_wine else contextlib.nullcontext():
+        yield
 
 
 @pytest.fixture(scope="session")

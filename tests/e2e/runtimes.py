@@ -1,5 +1,6 @@
 """A display and a Wine prefix of the tests' own, shared with the benchmarks."""
 import contextlib
+import ctypes
 import os
 import shutil
 import subprocess
@@ -31,10 +32,25 @@ def virtual_display():
             server.terminate()
 
 
+@contextlib.contextmanager
+def fixed_addresses():
+    """For the processes started meanwhile. Debian's Wine cannot start where the kernel has put its
+    heap over the shared user data: see docs/runtimes.md. A container may refuse this call."""
+    ask, no_randomising = 0xffffffff, 0x40000
+    personality = ctypes.CDLL(None).personality
+    before = personality(ctypes.c_ulong(ask))
+    personality(ctypes.c_ulong(before | no_randomising))
+    try:
+        yield
+    finally:
+        personality(ctypes.c_ulong(before))
+
+
 def quietly(*words):
     """Wine's services inherit the streams of whatever starts them, so they get none."""
-    subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
-                   stderr=subprocess.DEVNULL, timeout=3 * PATIENCE)
+    with fixed_addresses():
+        subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                       stderr=subprocess.DEVNULL, timeout=3 * PATIENCE)
 
 
 def runs_32_bit_code():

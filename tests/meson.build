@@ -11,12 +11,14 @@ test('unit', executable('unit', 'unit/main.c', 'unit/test_base.c', 'unit/test_pr
   link_with: [analyzer, layer_parts[0]], dependencies: [check, sqlite, vkd3d_headers]), timeout: 300,
   verbose: true)
 
-# Debian's Python, which has Debian's pytest and Selenium.
+# Debian's Python, which has Debian's pytest and Selenium. Each of pytest's processes makes its own
+# display and Wine prefix.
 system_python = find_program('/usr/bin/python3')
 environment = {'TEST_BUILD': meson.project_build_root(), 'PYTHONDONTWRITEBYTECODE': '1',
                'PYTHONPATH': meson.current_source_dir() / 'e2e'}
 test('e2e', system_python, env: environment, depends: [test_programs, fuzzers], timeout: 3600,
-  args: ['-m', 'pytest', '-q', meson.current_source_dir() / 'e2e'] + (mingw.found() ? [] : ['-m', 'not wine']),
+  args: ['-m', 'pytest', '-q', '--numprocesses=2', meson.current_source_dir() / 'e2e']
+    + (mingw.found() ? [] : ['-m', 'not wine']),
   is_parallel: false, verbose: true)
 
 benchmark('all', system_python, args: files('bench/main.py'), env: environment, timeout: 3600,

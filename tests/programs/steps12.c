@@ -17,6 +17,23 @@ static struct {
     char **argv;
 } given;
 
+static ARRAY(ID3D12CommandQueue *) queues;
+
+/* Wine's vkd3d leaks a fence, and so the device, if a queue is released before its thread has seen
+ * to the fence's Signal. Elsewhere the queues go with whatever is still in flight. */
+static void settle_queues(void)
+{
+#ifdef _WIN32
+    *ARRAY_ADD(&queues) = rig.queue;
+    ARRAY_EACH(queue, &queues) {
+        ID3D12Fence *last = rig12_keep(&rig, d3d12_fence(rig.device));
+        ON(*queue, Signal, last, 1);
+        await_value(last, 1);
+    }
+#endif
+    free(queues.items);
+}
+
 static void set_up_and_run(void)
 {
     static const uint64_t values[] = {0, 1, (uint64_t)1 << 32, TOKEN};
@@ -29,6 +46,7 @@ static void set_up_and_run(void)
     seen = memset(d3d12_map(results), 0, size);
     next_frame();
     scenario_run(given.scenarios, given.count, given.argc, given.argv);
+    settle_queues();
 }
 
 int steps_main(const struct scenario *scenarios, size_t count, int argc, char **argv)
@@ -56,6 +74,7 @@ ID3D12CommandQueue *new_queue(D3D12_COMMAND_LIST_TYPE type, const char *name)
     void *queue = NULL;
     ON(rig.device, CreateCommandQueue, &(D3D12_COMMAND_QUEUE_DESC){type}, &IID_ID3D12CommandQueue,
        &queue);
+    *ARRAY_ADD(&queues) = queue;
     return named(rig12_keep(&rig, queue), name);
 }
 

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from harness import BUILD, Capture, as_json, execute, predscope, preloaded, refusal, settled
+from harness import BUILD, Capture, as_json, execute, need, predscope, preloaded, refusal, settled
 from runtimes import DEBIAN_DXGI, PROTON
 
 DOUBLE = BUILD / "tests/programs/proton"
@@ -103,6 +103,9 @@ def test_doctor_loads_the_folders_dlls_and_leaves_nothing_behind(prefix):
     Path("tmp").mkdir()
     env = {**folder_of("d3d12", "d3d12core", "dxgi"), "TMPDIR": Path("tmp").resolve()}
     native, proton = as_json("doctor", "--api=d3d12", env=env, status=1)["runtimes"]
+    # Debian's Wine starts a second server for another TMPDIR, which writes to the prefix as it ends.
+    if list(Path("tmp").glob("wine-*")):
+        execute(need("wineserver", "wine"), "-w", env=env)
     assert native["missing"] is None
     assert proton["runtime"] == "vkd3d-proton" and "makes no device" in proton["missing"]
     assert installed() == before and not list(Path("tmp").glob("predscope*"))

@@ -207,6 +207,17 @@ static void frames_of_each_kind(void)
     draw_hidden(device_from(D3D11CreateDevice), variable);
 }
 
+/* Binutils 2.44 puts a delayed import's slot in read-only memory, where MinGW's helper faults. */
+static void make_imports_writable(void)
+{
+    char *image = (char *)GetModuleHandleA(NULL);
+    const IMAGE_NT_HEADERS *headers = (void *)(image + __ImageBase.e_lfanew);
+    const IMAGE_DATA_DIRECTORY *imports =
+        &headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT];
+    EXPECT(VirtualProtect(image + imports->VirtualAddress, imports->Size, PAGE_READWRITE,
+                          &(DWORD){0}));
+}
+
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
@@ -215,6 +226,7 @@ int main(int argc, char **argv)
         SCENARIO(reloaded),       SCENARIO(beside_wrapper),      SCENARIO(wrapped_12),
         SCENARIO(dll_main_waits), SCENARIO(frames_of_each_kind), SCENARIO(before_attach),
     };
+    make_imports_writable();
     scenario_run(scenarios, COUNT_OF(scenarios), argc, argv);
     return 0;
 }

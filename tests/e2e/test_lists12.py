@@ -138,7 +138,8 @@ SYNCHRONIZATION = {
 def complaints(run):
     """Each validation message's id, with the commands that it names. vkd3d gets the layout of a
     depth buffer wrong, which has one of two ids, by whether it shows within a list or between two."""
-    messages = re.findall(r"Validation \w+: \[ (\S+) \](.*)", run.stdout + run.stderr)
+    # Newer layers put the text on a second line.
+    messages = re.findall(r"Validation \w+: \[ (\S+) \](.*(?:\nvk.*)?)", run.stdout + run.stderr)
     return {(name, *sorted(set(re.findall(r"\bvkCmd\w+", text)))) for name, text in messages
             if "VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL" not in text}
 

@@ -7,8 +7,7 @@
 
 #include "base/os.h"
 #include "capture/record.h"
-
-extern const char embedded_schema_sql[];
+#include "capture/versions.h"
 
 enum {
     BUSY_TIMEOUT_MS = 5000,
@@ -33,21 +32,6 @@ enum file_kind database_file_kind(int file)
     return ours ? FILE_CAPTURE : FILE_FOREIGN;
 }
 
-/* An empty capture in memory, which lives as long as the process. */
-static sqlite3 *model(void)
-{
-    static sqlite3 *db;
-    if (db)
-        return db;
-    char *sql =
-        text_format("BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d; %s; COMMIT",
-                    CAPTURE_APPLICATION_ID, CAPTURE_VERSION, embedded_schema_sql);
-    sqlite3_open(":memory:", &db);
-    sqlite3_exec(db, sql, NULL, NULL, NULL);
-    free(sql);
-    return db;
-}
-
 static void remove_sidecars(const char *path)
 {
     static const char *const suffixes[] = {"-wal", "-shm", "-journal"};
@@ -61,7 +45,7 @@ static void remove_sidecars(const char *path)
 int database_reset_file(int file, const char *path)
 {
     sqlite3_int64 size = 0;
-    void *image = sqlite3_serialize(model(), "main", &size, 0);
+    void *image = sqlite3_serialize(version_model(CAPTURE_VERSION), "main", &size, 0);
     remove_sidecars(path);
 
     /* One write and then the cut: a kill at any moment leaves a capture or an empty file. */
@@ -107,26 +91,8 @@ char *database_string(sqlite3_stmt *statement, int column)
     return value ? text_from_units(value, 1, (size_t)4 * MAX_NAME_UNITS) : NULL;
 }
 
-/* Users may add indexes, views and tables of their own, but ours must be as we made them. */
-static bool has_our_tables(sqlite3 *db)
-{
-    sqlite3_stmt *ours =
-        database_query(model(), "SELECT name, sql FROM sqlite_schema WHERE type = 'table'", "");
-    sqlite3_stmt *theirs = database_query(
-        db, "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ? AND sql = ?", "");
-    bool same = theirs;
-    while (same && sqlite3_step(ours) == SQLITE_ROW) {
-        sqlite3_bind_value(theirs, 1, sqlite3_column_value(ours, 0));
-        sqlite3_bind_value(theirs, 2, sqlite3_column_value(ours, 1));
-        same = sqlite3_step(theirs) == SQLITE_ROW;
-        sqlite3_reset(theirs);
-    }
-    sqlite3_finalize(ours);
-    sqlite3_finalize(theirs);
-    return same;
-}
-
-static bool check_format(sqlite3 *db, const char *path)
+/* Gives 0 after saying why it is of no use. */
+static int checked_version(sqlite3 *db, const char *path)
 {
     sqlite3_stmt *query = database_query(db, "SELECT user_version FROM pragma_user_version", "");
     bool readable = sqlite3_step(query) == SQLITE_ROW;
@@ -140,17 +106,17 @@ static bool check_format(sqlite3 *db, const char *path)
     }
     sqlite3_finalize(query);
     if (!readable)
-        return false;
+        return 0;
     if (version > CAPTURE_VERSION) {
         os_complain("%s has format version %d, and this predscope reads up to %d: use a newer one",
                     path, version, CAPTURE_VERSION);
-        return false;
+        return 0;
     }
-    if (version < 1 || !has_our_tables(db)) {
+    if (version < 1 || !version_matches(db, version)) {
         os_complain("%s is damaged: its tables are not those of a capture", path);
-        return false;
+        return 0;
     }
-    return true;
+    return version;
 }
 
 static sqlite3 *open_guarded(const char *path, int flags)
@@ -166,8 +132,12 @@ static sqlite3 *open_guarded(const char *path, int flags)
     sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     sqlite3_limit(db, SQLITE_LIMIT_LENGTH, MAX_VALUE_SIZE);
     sqlite3_busy_timeout(db, BUSY_TIMEOUT_MS);
-    if (check_format(db, path))
+    int version = checked_version(db, path);
+    if (version && (flags == SQLITE_OPEN_READONLY ? version_adapt : version_migrate)(db, version))
         return db;
+    if (version)
+        os_complain("cannot bring %s up from format version %d: %s", path, version,
+                    sqlite3_errmsg(db));
     sqlite3_close(db);
     return NULL;
 }

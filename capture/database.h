@@ -8,7 +8,7 @@
 
 enum {
     CAPTURE_APPLICATION_ID = 0x50534350, /* "PSCP" */
-    CAPTURE_VERSION = 1,
+    CAPTURE_VERSION = 2,
 };
 
 enum file_kind {
@@ -23,8 +23,11 @@ enum file_kind database_file_kind(int file);
 /* Makes an open file an empty capture. Gives 0 or an errno. */
 int database_reset_file(int file, const char *path);
 
-/* The connection is in a transaction, so all its queries see one moment of a growing capture. */
+/* The connection is in a transaction, so all its queries see one moment of a growing capture. One
+ * of an older version looks like a current one, and its file stays as it is. */
 sqlite3 *database_open_to_read(const char *path);
+
+/* Migrates one of an older version. */
 sqlite3 *database_open_to_write(const char *path);
 
 /* Folds the write-ahead log in, so that the capture is one file that opens read-only. */

@@ -8,7 +8,7 @@ static void prepare(struct execution_insert *insert, sqlite3 *db, size_t count)
     /* OR FAIL spares SQLite a journal for each statement; the caller rolls back. */
     text_add(&sql, "INSERT OR FAIL INTO execution VALUES");
     for (size_t i = 0; i < count; i++) {
-        text_add_format(&sql, "%s (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", i ? "," : "");
+        text_add_format(&sql, "%s (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", i ? "," : "");
         memset(insert->bound[i].is_null, true, sizeof(insert->bound[i].is_null));
     }
     insert->statement = database_query(db, sql.items, "");

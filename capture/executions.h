@@ -15,6 +15,7 @@ enum execution_column {
     EXECUTION_GPU_NS,
     EXECUTION_QUERY_NS,
     EXECUTION_WAIT_NS,
+    EXECUTION_HINT_LEAD,
     EXECUTION_COLUMNS
 };
 

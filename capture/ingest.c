@@ -46,8 +46,43 @@ static enum ingest_status add_device(struct ingest *ingest, const struct record 
     const struct name_record *device = record->head;
     if (device->id >= API_COUNT)
         return INGEST_MALFORMED;
-    return run(database_query(ingest->db, "INSERT INTO device VALUES (?, ?, ?)", "iss",
+    return run(database_query(ingest->db,
+                              "INSERT INTO device (process, api, runtime) VALUES (?, ?, ?)", "iss",
                               ingest->process, api_names[device->id], record->text));
+}
+
+static enum ingest_status add_driver(struct ingest *ingest, const struct record *record)
+{
+    const struct driver_record *names = record->head;
+    if (names->api >= API_COUNT)
+        return INGEST_MALFORMED;
+    char *runtime = text_from_units(names->runtime, 1, sizeof(names->runtime));
+    char *driver = text_from_units(names->driver, 1, sizeof(names->driver));
+    enum ingest_status status = run(database_query(
+        ingest->db,
+        "UPDATE device SET runtime_name = nullif(?1, ''), driver = nullif(?2, ''),"
+        " software = iif(?2 = '', NULL, ?3) WHERE rowid ="
+        " (SELECT min(rowid) FROM device WHERE process = ?4 AND api = ?5 AND runtime_name IS NULL)",
+        "ssiis", runtime, driver, (int64_t)(names->is_software != 0), ingest->process,
+        api_names[names->api]));
+    free(runtime);
+    free(driver);
+    return status;
+}
+
+static enum ingest_status add_hint_distance(struct ingest *ingest, const struct record *record)
+{
+    const struct name_record *option = record->head;
+    return run(database_query(ingest->db, "UPDATE process SET hint_distance = ? WHERE id = ?", "ii",
+                              (int64_t)option->id, ingest->process));
+}
+
+static enum ingest_status add_last_frame(struct ingest *ingest, const struct record *record)
+{
+    const struct frame_stamp *end = record->head;
+    return run(database_query(ingest->db, "UPDATE process SET frames = ? WHERE id = ?", "ii",
+                              (int64_t)(end->presents ? end->presents : end->submissions),
+                              ingest->process));
 }
 
 static enum ingest_status add_name(struct ingest *ingest, const struct record *record,
@@ -113,7 +148,8 @@ static int64_t call_id(struct ingest *ingest, const struct region_record *region
         command->site,
         command->marker,
         (uint32_t)command->command << 24 | command->unit << 16 | region->api << 8 |
-            region->source << 2 | !region->hint << 1 | !region->skip_if_nonzero,
+            region->source << 3 | !region->is_half_written << 2 | !region->hint << 1 |
+            !region->skip_if_nonzero,
     };
     uint64_t key = hash_u64(region->offset);
     for (size_t i = 0; i < COUNT_OF(columns); i += 2)
@@ -123,13 +159,14 @@ static int64_t call_id(struct ingest *ingest, const struct region_record *region
         return id;
 
     sqlite3_stmt *insert = database_query(
-        ingest->db, "INSERT INTO call VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        "isssnnniiisnn", ingest->process, api_names[region->api],
+        ingest->db, "INSERT INTO call VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "isssnnniiisnnn", ingest->process, api_names[region->api],
         command_table[command->command].name, unit_names[command->unit],
         global_id(ingest, command->site), global_id(ingest, command->marker),
         global_id(ingest, region->object), (int64_t)region->offset, (int64_t)(region->hint != 0),
         (int64_t)(region->skip_if_nonzero != 0), source_names[region->source],
-        global_id(ingest, region->set_site), global_id(ingest, region->query_site));
+        global_id(ingest, region->set_site), global_id(ingest, region->query_site),
+        (int64_t)(region->is_half_written != 0));
     if (!database_finish(insert) || (id = sqlite3_last_insert_rowid(ingest->db)) <= 0)
         return 0;
     if (ingest->calls.count == MAX_CALLS_REMEMBERED)
@@ -149,13 +186,28 @@ static bool find_frame(struct ingest *ingest, struct frame_stamp stamp, uint32_t
             !database_finish(database_query(ingest->db,
                                             "UPDATE execution SET frame = 0 WHERE call IN (SELECT "
                                             "id FROM call WHERE process = ?)",
+                                            "i", ingest->process)) ||
+            !database_finish(database_query(ingest->db,
+                                            "UPDATE frame_time SET frame = 0 WHERE process = ?",
                                             "i", ingest->process)))
             return false;
     }
     *frame = ingest->presented ? stamp.presents : stamp.submissions;
-    if (*frame > ingest->last_frame)
-        ingest->last_frame = *frame;
     return true;
+}
+
+static enum ingest_status add_frame_time(struct ingest *ingest, const struct record *record)
+{
+    const struct frame_time_record *time = record->head;
+    uint32_t frame;
+    if (time->api >= API_COUNT)
+        return INGEST_MALFORMED;
+    if (!find_frame(ingest, time->frame, &frame))
+        return INGEST_DATABASE_ERROR;
+    return run(database_query(ingest->db, "INSERT INTO frame_time VALUES (?, ?, ?, ?, ?, ?, ?)",
+                              "isiinii", ingest->process, api_names[time->api], (int64_t)frame,
+                              (int64_t)time->gpu_ns, (int64_t)time->timestamp_ns,
+                              (int64_t)time->unused_queries, (int64_t)time->unused_query_ns));
 }
 
 static enum ingest_status add_region(struct ingest *ingest, const struct record *record)
@@ -163,10 +215,12 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
     const struct region_record *region = record->head;
     const struct command_record *commands = (const void *)record->tail;
     uint32_t frame;
-    if (region->api >= API_COUNT || region->source >= SOURCE_COUNT)
+    if (region->api >= API_COUNT || region->source >= SOURCE_COUNT ||
+        region->hint_boundary >= BOUNDARY_COUNT)
         return INGEST_MALFORMED;
     if (!find_frame(ingest, region->frame, &frame))
         return INGEST_DATABASE_ERROR;
+    ingest->last_frame = (uint32_t)max_u64(ingest->last_frame, frame);
 
     size_t count = record->tail_size / sizeof(*commands);
     for (size_t i = 0; i < count; i++) {
@@ -176,7 +230,8 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
         int64_t call = call_id(ingest, region, command);
         const struct execution_row row = {
             {frame, (uint64_t)call, command->verdict, command->amount, region->value,
-             command->gpu_ns, (region->query_ns + i) / count, region->wait_ns},
+             command->gpu_ns, (region->query_ns + i) / count, region->wait_ns,
+             (uint64_t)region->hint_distance << 2 | region->hint_boundary},
             .is_null =
                 {
                     [EXECUTION_AMOUNT] = command->amount > INT64_MAX,
@@ -184,6 +239,7 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
                     [EXECUTION_GPU_NS] = !region->timed,
                     [EXECUTION_QUERY_NS] = !region->query_ns,
                     [EXECUTION_WAIT_NS] = i > 0 || !region->wait_ns,
+                    [EXECUTION_HINT_LEAD] = region->hint_boundary == BOUNDARY_UNKNOWN,
                 },
         };
         if (!call || !executions_add(&ingest->executions, ingest->db, &row))
@@ -289,6 +345,10 @@ static const struct record_handler {
     [RECORD_MESSAGE] = {add_message, sizeof(struct message_record), true},
     [RECORD_HABIT] = {add_habit, sizeof(struct habit_record), false},
     [RECORD_LINKED_MESSAGE] = {add_linked_message, sizeof(struct linked_message_record), true},
+    [RECORD_HINT_DISTANCE] = {add_hint_distance, sizeof(struct name_record), false},
+    [RECORD_LAST_FRAME] = {add_last_frame, sizeof(struct frame_stamp), false},
+    [RECORD_DRIVER] = {add_driver, sizeof(struct driver_record), false},
+    [RECORD_FRAME_TIME] = {add_frame_time, sizeof(struct frame_time_record), false},
 };
 
 static enum ingest_status add_record(struct ingest *ingest, struct record_header header,

@@ -2,8 +2,11 @@
 
 #include <stddef.h>
 
-const char *const habit_names[HABIT_COUNT] = {"redundant-set", "getdata-spin"};
-const char *const source_names[SOURCE_COUNT] = {NULL, "occlusion", "stream-output"};
+const char *const habit_names[HABIT_COUNT] = {"redundant-set", "getdata-spin", "abandoned-result",
+                                              "single-resolves"};
+const char *const source_names[SOURCE_COUNT] = {NULL, "occlusion", "stream-output", "cpu",
+                                                "shader"};
+const char *const boundary_names[BOUNDARY_COUNT] = {NULL, NULL, "present", "wait"};
 
 /* The ELF library, the DLL and the writer must agree on these, in every release. */
 _Static_assert(sizeof(struct process_record) == 56, "the journal's format has changed");

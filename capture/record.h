@@ -1,6 +1,7 @@
 /* The records that a process appends to its journal. Ids count from 1 within one process, and 0
  * means none. A record's tail, where it has one, follows its struct. A journal left by a killed
- * program may be read by a later release: add record types, and change none. */
+ * program may be read by a later release: add record types, or give padding a meaning whose 0 is
+ * the old one, and change nothing else. */
 #pragma once
 
 #include "capture/commands.h"
@@ -24,6 +25,10 @@ enum record_type {
     RECORD_MESSAGE,
     RECORD_HABIT,
     RECORD_LINKED_MESSAGE,
+    RECORD_HINT_DISTANCE, /* a name_record whose `id` is the option's value */
+    RECORD_LAST_FRAME,    /* a frame_stamp, as the process ends */
+    RECORD_DRIVER,
+    RECORD_FRAME_TIME,
 };
 
 struct record_header {
@@ -51,6 +56,12 @@ struct name_record {
     uint32_t id, padding;
 };
 
+/* What a device runs on. It follows the device's own record. A name that is not known is empty. */
+struct driver_record {
+    char runtime[64], driver[256];
+    uint8_t api, is_software, padding[6];
+};
+
 /* RECORD_STACK is a name_record with these as its tail, innermost first. */
 struct stack_frame {
     uint64_t offset; /* of the return address: from the ELF load bias, or the PE image base */
@@ -62,8 +73,31 @@ enum source {
     SOURCE_UNKNOWN,
     SOURCE_OCCLUSION,
     SOURCE_STREAM_OUTPUT,
+    SOURCE_CPU,
+    SOURCE_SHADER,
     SOURCE_COUNT
 };
+
+/* What lay between a hint's End and the first command that it gates. A Present outranks a wait. */
+enum hint_boundary {
+    BOUNDARY_UNKNOWN, /* no hint, or one that was never issued */
+    BOUNDARY_NONE,
+    BOUNDARY_PRESENT,
+    BOUNDARY_WAIT,
+    BOUNDARY_COUNT
+};
+
+struct hint_lead {
+    enum hint_boundary boundary;
+    uint32_t distance; /* in draws and dispatches */
+};
+
+/* The model of a GPU that needs so many draws to finish a query. */
+static inline bool hint_is_in_time(struct hint_lead lead, uint64_t needed)
+{
+    return lead.boundary > BOUNDARY_NONE ||
+           (lead.boundary == BOUNDARY_NONE && lead.distance >= needed);
+}
 
 /* The commands under one SetPredication, in one execution. Tail: command_records. */
 struct region_record {
@@ -74,7 +108,9 @@ struct region_record {
     struct frame_stamp frame;
     uint32_t object, set_site, query_site;
     uint8_t api, hint, source, skip_if_nonzero;
-    uint8_t has_value, timed, padding[6];
+    uint8_t has_value, timed, hint_boundary;
+    uint8_t is_half_written; /* 4 of its 8 bytes were written, and the rest is left to chance */
+    uint32_t hint_distance;
 };
 
 struct command_record {
@@ -82,6 +118,16 @@ struct command_record {
     uint32_t gpu_ns; /* this command's share of its region's time */
     uint32_t site, marker;
     uint8_t command, unit, verdict, padding;
+};
+
+/* With --timing: a part of what the GPU did in one frame, predicated or not. */
+struct frame_time_record {
+    uint64_t gpu_ns;
+    uint64_t unused_query_ns; /* of queries for a predicate whose results gated nothing */
+    struct frame_stamp frame;
+    uint32_t unused_queries;
+    uint32_t timestamp_ns; /* taken out of each time that is measured; 0 until it is known */
+    uint8_t api, padding[7];
 };
 
 enum message_display {
@@ -107,11 +153,14 @@ struct linked_message_record {
 enum habit {
     HABIT_REDUNDANT_SET,
     HABIT_GETDATA_SPIN,
+    HABIT_ABANDONED_RESULT, /* `calls`: this result, and those that were read since the last such */
+    HABIT_SINGLE_RESOLVES,  /* `calls`: how many one list has */
     HABIT_COUNT
 };
 
 extern const char *const habit_names[HABIT_COUNT];
 extern const char *const source_names[SOURCE_COUNT];
+extern const char *const boundary_names[BOUNDARY_COUNT];
 
 struct habit_record {
     uint64_t calls, cpu_ns;
@@ -125,5 +174,7 @@ _Static_assert(sizeof(struct record_header) == 8 && sizeof(struct process_record
                    sizeof(struct name_record) == 8 && sizeof(struct stack_frame) == 16 &&
                    sizeof(struct region_record) == 64 && sizeof(struct command_record) == 24 &&
                    sizeof(struct message_record) == 16 &&
-                   sizeof(struct linked_message_record) == 24 && sizeof(struct habit_record) == 24,
+                   sizeof(struct linked_message_record) == 24 &&
+                   sizeof(struct habit_record) == 24 && sizeof(struct driver_record) == 328 &&
+                   sizeof(struct frame_time_record) == 40,
                "records are the same in both word sizes");

@@ -1,4 +1,5 @@
--- Format version 1. docs/capture-format.md describes it. The views are public; the tables are not.
+-- The tables of format version 1, which schema_2.sql goes on from. They are not public, but stored
+-- captures are compared with them letter by letter, so they never change.
 -- The id of a site, object, marker or module is its process's id times 2^32, plus the number that
 -- the process gave it.
 
@@ -65,46 +66,3 @@ CREATE TABLE habit (
     times INTEGER NOT NULL, calls INTEGER NOT NULL, cpu_ns INTEGER NOT NULL,
     UNIQUE (site, api, kind)
 );
-
-CREATE VIEW predicated_commands AS
-SELECT call.api AS api,
-       execution.frame AS frame,
-       call.command AS command,
-       object.name AS predicate,
-       call.hint AS hint,
-       CASE verdict >> 1 & 3 WHEN 1 THEN 'run' WHEN 2 THEN 'skip' END AS expected,
-       CASE verdict >> 3 & 3 WHEN 1 THEN 'executed' WHEN 2 THEN 'skipped' ELSE 'unknown' END
-           AS outcome,
-       CASE verdict >> 5 & 7 WHEN 1 THEN 'hint-not-ready' WHEN 2 THEN 'hint-ignored'
-           WHEN 3 THEN 'runtime' WHEN 4 THEN 'predication-off' END AS reason,
-       CASE call.unit WHEN 'vertices' THEN amount ELSE 0 END AS vertices,
-       CASE call.unit WHEN 'thread_groups' THEN amount ELSE 0 END AS thread_groups,
-       CASE call.unit WHEN 'bytes' THEN amount ELSE 0 END AS bytes,
-       stack.function AS function,
-       stack.file AS file,
-       stack.line AS line,
-       execution.id AS sequence,
-       call.process AS process,
-       call.byte_offset AS predicate_offset,
-       execution.value AS value,
-       verdict & 1 AS opens_region,
-       marker.path AS marker,
-       execution.gpu_ns AS gpu_ns,
-       execution.query_ns AS query_ns,
-       execution.wait_ns AS wait_ns
-FROM execution
-CROSS JOIN call ON call.id = execution.call
-LEFT JOIN object ON object.id = call.object
-LEFT JOIN marker ON marker.id = call.marker
-LEFT JOIN stack ON stack.site = call.site AND stack.depth = 0;
-
-CREATE VIEW messages AS
-SELECT api, rule, severity, message_id, text, sum(count) AS count, function, file, line
-FROM message
-LEFT JOIN stack ON stack.site = message.site AND stack.depth = 0
-GROUP BY api, rule, text, function, file, line
-ORDER BY min(message.rowid);
-
-CREATE VIEW processes AS
-SELECT id AS process, program, pid, state, lost_records, predication, hints, timing, presented
-FROM process;

@@ -1,5 +1,5 @@
 /* What should have become of a command, what did, and why the two differ, packed into the byte
- * that journals and captures store. schema.sql unpacks the same bits. */
+ * that journals and captures store. views.sql unpacks the same bits. */
 #pragma once
 
 #include <stdbool.h>

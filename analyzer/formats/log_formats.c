@@ -13,7 +13,7 @@ struct field {
 };
 
 struct fields {
-    struct field items[23];
+    struct field items[25];
 };
 
 static struct field amount_field(const struct row *row, enum unit unit)
@@ -51,6 +51,8 @@ static struct fields fields_of(const struct row *row)
         {"gpu_ns", NULL, row->timed, row->gpu_ns},
         {"query_ns", NULL, row->query_ns != 0, row->query_ns},
         {"wait_ns", NULL, row->wait_ns != 0, row->wait_ns},
+        {"hint_distance", NULL, row->lead.boundary != BOUNDARY_UNKNOWN, row->lead.distance},
+        {"hint_boundary", boundary_names[row->lead.boundary]},
     }};
 }
 
@@ -114,7 +116,9 @@ static void write_text(FILE *out, const struct row *row)
                     predicate, place->file ? text_file_name(place->file) : place->function);
     if (place->file)
         text_add_format(&line, ":%d", place->line);
-    if (reason)
+    if (reason && row->lead.boundary == BOUNDARY_NONE)
+        text_add_format(&line, "  (%s, at distance %" PRIu32 ")", reason, row->lead.distance);
+    else if (reason)
         text_add_format(&line, "  (%s)", reason);
     char *printable = text_printable(line.items);
     fprintf(out, "%s\n", printable);

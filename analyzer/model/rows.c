@@ -47,6 +47,7 @@ static const struct call *call_with_id(const struct capture *capture, uint64_t i
 static void take_row(sqlite3_context *context, int count, sqlite3_value **columns)
 {
     struct scanner *scanner = sqlite3_user_data(context);
+    uint64_t lead = (uint64_t)sqlite3_value_int64(columns[9]);
     struct row row = {
         .id = sqlite3_value_int64(columns[0]),
         .frame = (uint32_t)sqlite3_value_int64(columns[1]),
@@ -59,6 +60,7 @@ static void take_row(sqlite3_context *context, int count, sqlite3_value **column
         .gpu_ns = (uint64_t)sqlite3_value_int64(columns[6]),
         .query_ns = (uint64_t)sqlite3_value_int64(columns[7]),
         .wait_ns = (uint64_t)sqlite3_value_int64(columns[8]),
+        .lead = {(enum hint_boundary)(lead & 3), (uint32_t)(lead >> 2)},
     };
     if (row.frame < scanner->scan.frames.first || row.frame > scanner->scan.frames.last)
         return;
@@ -80,8 +82,8 @@ bool rows_scan(struct capture *capture, struct scan scan)
                             NULL, take_row, end_rows);
     sqlite3_stmt *query = database_query(
         capture->db,
-        "SELECT take_row(id, frame, call, verdict, amount, value, gpu_ns, query_ns, wait_ns)"
-        " FROM execution NOT INDEXED WHERE id BETWEEN ? AND ?",
+        "SELECT take_row(id, frame, call, verdict, amount, value, gpu_ns, query_ns, wait_ns,"
+        " hint_lead) FROM execution NOT INDEXED WHERE id BETWEEN ? AND ?",
         "ii", (int64_t)scan.ids.first, (int64_t)scan.ids.last);
     int status = sqlite3_step(query);
     progress_show(NULL, 0, NULL);

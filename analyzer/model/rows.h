@@ -11,6 +11,7 @@ struct row {
     uint64_t amount; /* or AMOUNT_UNKNOWN */
     bool has_value, timed;
     uint64_t value, gpu_ns, query_ns, wait_ns;
+    struct hint_lead lead;
 };
 
 /* Both ends count. */

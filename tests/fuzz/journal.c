@@ -1,16 +1,12 @@
 /* The input is a segment of a journal. No bytes may do worse than be found malformed. */
 #include "capture/journal.h"
 #include "capture/ingest.h"
+#include "capture/versions.h"
 #include "tests/fuzz/target.h"
-
-extern const char embedded_schema_sql[];
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static sqlite3 *db;
-    if (!db &&
-        (sqlite3_open(":memory:", &db) || sqlite3_exec(db, embedded_schema_sql, NULL, NULL, NULL)))
-        abort();
+    sqlite3 *db = version_model(CAPTURE_VERSION);
     struct symbols symbols = {0};
     struct ingest ingest = {.db = db, .symbols = &symbols, .process = 1};
     size_t position = sizeof(struct segment_header);

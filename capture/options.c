@@ -3,9 +3,9 @@
 #include "base/os.h"
 
 const char *const predication_names[PREDICATION_COUNT] = {"exact", "native", "off"};
-const char *const hints_names[HINTS_COUNT] = {"ready", "wait", "ignore"};
+const char *const hints_names[HINTS_COUNT] = {"ready", "wait", "ignore", "distance"};
 const char *const option_variables[OPTION_COUNT] = {
-    OUTPUT_VARIABLE,    "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS",
+    OUTPUT_VARIABLE,    "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS", "PREDSCOPE_HINT_DISTANCE",
     "PREDSCOPE_TIMING", "PREDSCOPE_FAIL_ON",     "PREDSCOPE_BREAK",
 };
 
@@ -66,6 +66,21 @@ static bool set_breaks(struct options *options, const char *label, const char *l
     return valid;
 }
 
+static bool set_hint_distance(struct options *options, const char *label, const char *text)
+{
+    uint64_t draws = 0;
+    const char *digit = text;
+    for (; *digit >= '0' && *digit <= '9' && draws <= UINT32_MAX; digit++)
+        draws = draws * 10 + (uint64_t)(*digit - '0');
+    if (digit == text || *digit || draws > UINT32_MAX) {
+        os_complain("%s cannot be \"%s\": give a number of draws, such as %d", label, text,
+                    DEFAULT_HINT_DISTANCE);
+        return false;
+    }
+    options->hint_distance = (uint32_t)draws;
+    return true;
+}
+
 bool options_set(struct options *options, enum option_id id, const char *label, const char *value)
 {
     int index = 0;
@@ -82,6 +97,8 @@ bool options_set(struct options *options, enum option_id id, const char *label, 
         if ((index = options_choose(label, value, hints_names, HINTS_COUNT)) >= 0)
             options->hints = (enum hints)index;
         break;
+    case OPTION_HINT_DISTANCE:
+        return set_hint_distance(options, label, value);
     case OPTION_TIMING:
         if ((index = options_choose(label, value, switch_names, COUNT_OF(switch_names))) >= 0)
             options->timing = index % 2;

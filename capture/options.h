@@ -16,8 +16,13 @@ enum hints {
     HINTS_READY,
     HINTS_WAIT,
     HINTS_IGNORE,
+    HINTS_DISTANCE,
     HINTS_COUNT
 };
+
+/* docs/report.md gives the reason. */
+#define DEFAULT_HINT_DISTANCE 16
+#define DEFAULT_HINT_DISTANCE_TEXT "16"
 
 extern const char *const predication_names[PREDICATION_COUNT];
 extern const char *const hints_names[HINTS_COUNT];
@@ -26,6 +31,7 @@ enum option_id {
     OPTION_OUTPUT,
     OPTION_PREDICATION,
     OPTION_HINTS,
+    OPTION_HINT_DISTANCE,
     OPTION_TIMING,
     OPTION_FAIL_ON,
     OPTION_BREAK,
@@ -50,16 +56,19 @@ enum {
 
 const char *options_passed_variable(size_t index);
 
-/* All zeroes is the defaults. */
 struct options {
     char *output; /* owned; NULL for DEFAULT_OUTPUT */
     enum predication predication;
     enum hints hints;
+    uint32_t hint_distance;
     bool timing;
     enum severity fail_on;
     enum severity break_severity;
     uint64_t break_rules; /* a bit for each enum rule */
 };
+
+/* The initializers of the defaults that are not zero. */
+#define DEFAULT_OPTIONS .hints = HINTS_DISTANCE, .hint_distance = DEFAULT_HINT_DISTANCE
 
 /* Sets one option from text. If it is wrong, says so under the name `label` and gives false. */
 bool options_set(struct options *options, enum option_id id, const char *label, const char *value);

@@ -1,6 +1,6 @@
 /* The city on Direct3D 11, in a window that is never shown. The west half of it has guaranteed
  * predicates, and the east half hints. Most towers are predicated on last frame's query, but the
- * eastmost blocks ask for this frame's, which is seldom ready in time. */
+ * eastmost blocks ask for this frame's, and the first of them are drawn too soon after it. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -20,6 +20,16 @@ static unsigned column_of(unsigned tower)
     return tower / TOWERS_PER_BLOCK % 4;
 }
 
+/* Towers are drawn from east to west, and tested the other way. */
+static unsigned tower_from_east(unsigned place)
+{
+    enum {
+        TOWERS_PER_COLUMN = TOWERS / 4
+    };
+    unsigned column = 3 - place / TOWERS_PER_COLUMN, within = place % TOWERS_PER_COLUMN;
+    return (within / TOWERS_PER_BLOCK * 4 + column) * TOWERS_PER_BLOCK + within % TOWERS_PER_BLOCK;
+}
+
 static void draw_occluders(Context *context)
 {
     for (unsigned i = 0; i < OCCLUDERS; i++) {
@@ -32,7 +42,8 @@ static void draw_occluders(Context *context)
 static void test_towers(Context *context, unsigned frame)
 {
     stage11_set_writes(&stage, context, false);
-    for (unsigned i = 0; i < TOWERS; i++) {
+    for (unsigned place = TOWERS; place--;) {
+        unsigned i = tower_from_east(place);
         struct solid_constants constants = city_tower(&city, i);
         stage11_set_constants(&stage, context, &constants);
         ID3D11DeviceContext_Begin(context, (ID3D11Asynchronous *)predicates[frame % 2][i]);
@@ -53,7 +64,8 @@ static void draw_tower(Context *context, unsigned index)
 static void draw_visible_towers(Context *context, unsigned frame)
 {
     ID3D11DeviceContext_Begin(context, (ID3D11Asynchronous *)statistics);
-    for (unsigned i = 0; i < TOWERS; i++) {
+    for (unsigned place = 0; place < TOWERS; place++) {
+        unsigned i = tower_from_east(place);
         unsigned tested_in = column_of(i) == 3 ? frame : frame - 1;
         ID3D11DeviceContext_SetPredication(context, predicates[tested_in % 2][i], FALSE);
         draw_tower(context, i);

@@ -9,7 +9,7 @@
 #include "layer/sites.h"
 
 static struct os_mutex mutex;
-static struct options options;
+static struct options options = {DEFAULT_OPTIONS};
 static atomic_bool options_read;
 static atomic_bool started;
 static _Atomic uint32_t presents, submissions;
@@ -45,8 +45,11 @@ static void start(void)
     os_lock(&mutex);
     bool is_first = !started;
     const char *journal = is_first ? journal_open(path) : NULL;
-    if (is_first)
+    if (is_first) {
         journal_append(RECORD_PROCESS, &process, sizeof(process), program, strlen(program));
+        journal_append(RECORD_HINT_DISTANCE, &(struct name_record){options.hint_distance},
+                       sizeof(struct name_record), NULL, 0);
+    }
     started = true;
     os_unlock(&mutex);
 
@@ -109,6 +112,8 @@ void session_finish_gpu_work(void)
 
 void session_end(void)
 {
+    struct frame_stamp end = session_frame();
+    journal_append(RECORD_LAST_FRAME, &end, sizeof(end), NULL, 0);
     journal_close();
 }
 

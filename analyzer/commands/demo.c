@@ -27,9 +27,9 @@ static bool run_scene(const char *name, const char *title, const char *capture, 
         return false;
     }
     printf("%s\n", title);
-    int status =
-        launcher_run(&(struct launch){(char *[]){program, NULL}, &(struct options){.timing = true},
-                                      capture, run, -1, -1, "drawing", LAUNCH_WAIT_SECONDS});
+    int status = launcher_run(&(struct launch){
+        (char *[]){program, NULL}, &(struct options){DEFAULT_OPTIONS, .timing = true}, capture, run,
+        -1, -1, "drawing", LAUNCH_WAIT_SECONDS});
     if (status > 0)
         os_complain("%s ended with status %d; predscope doctor says what is missing", name, status);
     putchar('\n');

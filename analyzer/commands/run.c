@@ -20,8 +20,11 @@ static const struct flag flags[] = {
     {"predication", 0, "MODE",
      "exact (default): as Direct3D specifies; native: as the runtime does it; off: skip nothing"},
     {"hints", 0, "POLICY",
-     "honour a hint-only predicate: ready (default), if its result is in; wait, always; ignore, "
-     "never"},
+     "honour a hint-only predicate: distance (default), if its query ended far enough ahead; "
+     "ready, if the CPU has its result; wait, always; ignore, never"},
+    {"hint-distance", 0, "N",
+     "how many draws and dispatches are far enough (default " DEFAULT_HINT_DISTANCE_TEXT
+     "); a Present or a wait for the GPU always is"},
     {"timing", 0, NULL, "measure GPU time, to see whether predication pays"},
     {"fail-on", 0, "LEVEL", "exit with 1 if the program succeeds but draws an error, or a warning"},
     {"break", 0, "WHEN",
@@ -99,7 +102,7 @@ static bool judge(char *path, enum severity fail_on, struct suppressions *suppre
 
 static int run(const struct arguments *arguments)
 {
-    struct options options = {0};
+    struct options options = {DEFAULT_OPTIONS};
     struct suppressions suppressions = {0};
     const char *suppressions_path =
         flag_or_variable(arguments, FLAG_SUPPRESSIONS, "PREDSCOPE_SUPPRESSIONS");

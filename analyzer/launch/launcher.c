@@ -54,6 +54,7 @@ static void pass_options(struct command_line *line, const struct launch *launch)
 {
     const struct options *options = launch->options;
     char *capture = path_absolute(NULL, launch->capture);
+    char *distance = text_format("%u", options->hint_distance);
     struct text breaks = {0};
     text_add(&breaks, severity_names[options->break_severity]);
     for (enum rule rule = 0; rule < RULE_COUNT; rule++)
@@ -64,9 +65,11 @@ static void pass_options(struct command_line *line, const struct launch *launch)
     command_line_set(line, option_variables[OPTION_PREDICATION],
                      predication_names[options->predication]);
     command_line_set(line, option_variables[OPTION_HINTS], hints_names[options->hints]);
+    command_line_set(line, option_variables[OPTION_HINT_DISTANCE], distance);
     command_line_set(line, option_variables[OPTION_TIMING], options->timing ? "1" : "0");
     command_line_set(line, option_variables[OPTION_BREAK], breaks.items);
     free(breaks.items);
+    free(distance);
     free(capture);
 }
 

@@ -109,6 +109,7 @@ void player_note_issued(struct player *player, struct query *query)
         query->witness = mark_end(&player->meter, TIMESTAMP);
     }
     query->ended = player->meter.ended;
+    query->moment = timeline_end(&player->timeline, query_is_hint(query));
 }
 
 bool player_may_ask(struct player *player, const struct query *query, bool may_flush)
@@ -275,7 +276,15 @@ void player_set(struct player *player, struct binding binding)
     player->binding = binding;
     player->latched =
         binding.query && !binding.query->building ? ref_take(binding.query->range) : NULL;
+    player->latched_end = player->latched && query_is_hint(binding.query) ? binding.query->moment
+                                                                          : (struct moment){0};
     player->has_gated = false;
+}
+
+/* A GPU reads a predicate once, so the first command decides for all of its region. */
+static struct hint_lead lead_of_binding(const struct player *player)
+{
+    return player->has_gated ? player->lead : timeline_lead(&player->timeline, player->latched_end);
 }
 
 static struct pending *stretch_for(struct player *player, const struct issued_command *command)
@@ -294,11 +303,13 @@ static struct pending *stretch_for(struct player *player, const struct issued_co
         .set_site = binding->site,
         .query_site = player->latched ? player->latched->end_site : 0,
         .api = command->api,
-        .hint = binding->query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT,
+        .hint = query_is_hint(binding->query),
         .source = binding->query->desc.Query == D3D11_QUERY_OCCLUSION_PREDICATE
                       ? SOURCE_OCCLUSION
                       : SOURCE_STREAM_OUTPUT,
         .skip_if_nonzero = binding->value != FALSE,
+        .hint_boundary = player->lead.boundary,
+        .hint_distance = player->lead.distance,
     };
     *(player->first_pending ? &player->last_pending->next : &player->first_pending) = pending;
     player->pending_count++;
@@ -307,14 +318,21 @@ static struct pending *stretch_for(struct player *player, const struct issued_co
 
 static enum hints policy_for(const struct player *player, const struct query *query)
 {
-    return query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT ? player->options->hints
-                                                                  : HINTS_WAIT;
+    return query_is_hint(query) ? player->options->hints : HINTS_WAIT;
 }
 
-static bool is_awaited(const struct player *player, const struct query *query)
+/* Under HINTS_DISTANCE, whether the hint that is set comes too soon after its query. */
+static bool is_late(const struct player *player)
 {
+    return policy_for(player, player->binding.query) == HINTS_DISTANCE &&
+           !hint_is_in_time(lead_of_binding(player), player->options->hint_distance);
+}
+
+static bool may_be_awaited(const struct player *player, const struct query *query)
+{
+    enum hints policy = policy_for(player, query);
     return player->options->predication == PREDICATION_EXACT &&
-           policy_for(player, query) == HINTS_WAIT;
+           (policy == HINTS_WAIT || policy == HINTS_DISTANCE);
 }
 
 /* Gives whether it had to wait. */
@@ -333,14 +351,14 @@ static bool await_range(struct player *player, struct range *range)
 
 void player_await(struct player *player)
 {
-    while (player->latched && is_awaited(player, player->binding.query) &&
+    while (player->latched && may_be_awaited(player, player->binding.query) && !is_late(player) &&
            await_range(player, player->latched))
         continue;
 }
 
 void player_await_query(struct player *player, const struct query *query)
 {
-    if (query->range && !query->building && is_awaited(player, query))
+    if (query->range && !query->building && may_be_awaited(player, query))
         await_range(player, query->range);
 }
 
@@ -353,7 +371,7 @@ static uint8_t decide(struct player *player, struct pending *pending)
                                                                     : REASON_RUNTIME);
     if (policy_for(player, player->binding.query) == HINTS_IGNORE)
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_IGNORED);
-    if (pending->range && !range_poll(pending->range, PEEK))
+    if (pending->range && (is_late(player) || !range_poll(pending->range, PEEK)))
         return verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_HINT_NOT_READY);
     bool skips = expected_of(pending->range, pending->head.skip_if_nonzero) == EXPECTED_SKIP;
     return verdict_pack(EXPECTED_UNKNOWN, skips ? OUTCOME_SKIPPED : OUTCOME_EXECUTED, REASON_NONE);
@@ -382,6 +400,7 @@ static void copy_arguments(struct player *player, struct pending *pending,
 
 bool player_command(struct player *player, const struct issued_command *command)
 {
+    player->lead = lead_of_binding(player);
     struct pending *pending = stretch_for(player, command);
     struct command_record record = command->record;
     record.verdict = decide(player, pending) | (player->has_gated ? 0 : VERDICT_OPENS_REGION);

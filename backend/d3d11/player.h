@@ -2,6 +2,7 @@
  * once their values, arguments and times are in. Call it from wherever that context may be used. */
 #pragma once
 
+#include "backend/d3d11/hints.h"
 #include "backend/d3d11/meter.h"
 #include "backend/outcome.h"
 #include "capture/options.h"
@@ -13,10 +14,16 @@ struct query {
     D3D11_QUERY_DESC desc; /* as the program gave it */
     atomic_bool building;  /* on the immediate context */
     bool issued;
-    uint64_t ended;      /* the meter's count at its last End */
-    struct range *range; /* the latest, if we measure this kind */
-    struct mark witness; /* after one that is left to the runtime: see reports_queries_early */
+    uint64_t ended;       /* the meter's count at its last End */
+    struct moment moment; /* of that End */
+    struct range *range;  /* the latest, if we measure this kind */
+    struct mark witness;  /* after one that is left to the runtime: see reports_queries_early */
 };
+
+static inline bool query_is_hint(const struct query *query)
+{
+    return query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT;
+}
 
 /* The counters behind a kind of query; none if it is left to the runtime. */
 unsigned query_counters(D3D11_QUERY type);
@@ -47,9 +54,12 @@ struct player {
      * for the GPU are made of these. */
     void (*pause)(struct player *player);
 
+    struct timeline timeline;
     struct binding binding;
     struct range *latched; /* NULL if the predicate had no result when it was set */
+    struct moment latched_end;
     bool has_gated;        /* any command since it was set */
+    struct hint_lead lead; /* at the first of those */
     uint64_t wait_ns;      /* not yet charged to a command */
     struct pending *first_pending, *last_pending, *open;
     atomic_size_t pending_count;

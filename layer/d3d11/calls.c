@@ -2,6 +2,7 @@
  */
 #include "backend/d3d11/sizes.h"
 #include "layer/d3d11/context.h"
+#include "layer/d3d11/reads.h"
 #include "layer/d3d11/recording.h"
 #include "layer/d3d11/streams.h"
 #include "layer/platform.h"
@@ -43,7 +44,7 @@ static HRESULT on_plain_call(void *self, size_t slot, const struct call11 *call)
 static void check_hint(const struct visit *visit, const struct call11 *call)
 {
     struct query *query = visit->context->binding.query;
-    if (!query || !(query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT) ||
+    if (!query || !query_is_hint(query) ||
         (call11_is_update(call) && is_constant_buffer(call->arguments[0].pointer)))
         return;
     const struct command_info *info = &command_table[call11_command(call)];
@@ -60,25 +61,9 @@ static bool is_indirect(const struct call11 *call)
            call->method == CALL_DispatchIndirect;
 }
 
-/* For a command on the immediate context. Gives whether the runtime should have it. */
-static bool admit(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
+static bool gate(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
 {
-    struct player *player = &context->device->player;
     enum command command = call11_command(call);
-    enum command_kind kind = command_table[command].kind;
-    void *first = kind == KIND_COPY || is_indirect(call) ? call->arguments[0].pointer : NULL;
-    player_await(player);
-    context->spin.query = NULL;
-    if (kind == KIND_DRAW)
-        streams_before_draw(context->device);
-    if (kind == KIND_COPY)
-        meter_note_copy(&player->meter,
-                        api == API_D3D10 ? d3d11_as(first, &IID_ID3D11Resource) : first);
-    if (!context->binding.query) {
-        if (kind == KIND_DRAW)
-            proxies_note_draws(&context->proxies);
-        return true;
-    }
     if (!context->device->is_replaying)
         ((struct tracked_query *)context->binding.query)->has_gated = true;
     return proxies_command(context,
@@ -90,9 +75,27 @@ static bool admit(struct context *context, const struct call11 *call, enum api a
                                           .marker = marker},
                                .api = api,
                                .frame = session_frame(),
-                               .arguments = is_indirect(call) ? first : NULL,
+                               .arguments = is_indirect(call) ? call->arguments[0].pointer : NULL,
                                .arguments_offset = is_indirect(call) ? call->arguments[1].word : 0,
                            });
+}
+
+/* For a command on the immediate context. Gives whether the runtime should have it. */
+static bool admit(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
+{
+    struct player *player = &context->device->player;
+    enum command_kind kind = command_table[call11_command(call)].kind;
+    player_await(player);
+    context->spin.query = NULL;
+    if (kind == KIND_DRAW)
+        streams_before_draw(context->device);
+    if (kind == KIND_COPY)
+        reads_note_copy(context->device, call->arguments[0].pointer, api);
+    if (kind == KIND_DRAW && !context->binding.query)
+        proxies_note_draws(&context->proxies);
+    bool runs = !context->binding.query || gate(context, call, api, marker);
+    timeline_add_work(&player->timeline, kind == KIND_DRAW || kind == KIND_DISPATCH);
+    return runs;
 }
 
 void context_replay_call(struct context *context, const struct call11 *call, uint32_t marker)

@@ -1,6 +1,7 @@
-/* A context's life, its predicate, and the calls at which the GPU's results come to light. */
+/* A context's life, its predicate, and the calls that end a frame. */
 #include "layer/d3d11/context.h"
 
+#include "layer/d3d11/reads.h"
 #include "layer/d3d11/recording.h"
 #include "layer/d3d11/replay.h"
 #include "layer/log.h"
@@ -178,6 +179,7 @@ static void end_flush(const struct visit *visit)
 {
     if (player_of(visit)) {
         player_deliver(player_of(visit), POLL, true);
+        timeline_note_flush(&player_of(visit)->timeline);
         session_count_submission();
     }
     visit_end(visit);
@@ -217,37 +219,9 @@ void context_end_frame(struct context *context)
                        query_quote(&bound->base).text);
     player_interrupt(player);
     meter_note_present(&player->meter);
+    timeline_note_present(&player->timeline);
     player_deliver(player, PEEK, true);
     visit_end(&visit);
-}
-
-/* The program has seen the GPU get this far, so the log should too. */
-static void after_read(struct context *context, const ID3D11Resource *resource)
-{
-    struct visit visit = visit_context(context, API_D3D11, NULL);
-    struct player *player = &context->device->player;
-    meter_note_read(&player->meter, resource);
-    player_interrupt(player);
-    player_deliver(player, PEEK, true);
-    visit_end(&visit);
-}
-
-/* A Map may wait for the GPU, so it is made with no lock of ours. */
-static HRESULT STDMETHODCALLTYPE map(Context *self, ID3D11Resource *resource, UINT subresource,
-                                     D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
-{
-    struct context *context = visit_find(self);
-    hooks_suspend();
-    HRESULT result = REAL(self)->Map(self, resource, subresource, type, flags, mapped);
-    if (context && context_is_deferred(context) && result == S_OK && mapped &&
-        type == D3D11_MAP_WRITE_DISCARD)
-        recording11_add(context, &CALL11(Map, {.pointer = resource}, {subresource}, {type}, {flags},
-                                         {.pointer = mapped}));
-    hooks_resume();
-    if (context && !context_is_deferred(context) && result == S_OK &&
-        (type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE))
-        after_read(context, resource);
-    return result;
 }
 
 static const struct hook hooks10[] = {
@@ -264,12 +238,12 @@ static void hook_context(struct context *context)
         HOOK(ID3D11DeviceContext, SetPredication, set_predication11),
         HOOK(ID3D11DeviceContext, ClearState, clear_state11),
         HOOK(ID3D11DeviceContext, Flush, flush11),
-        HOOK(ID3D11DeviceContext, Map, map),
         HOOK(ID3D11DeviceContext1, SwapDeviceContextState, swap_state),
         HOOK(ID3D11DeviceContext3, Flush1, flush_with_event),
     };
-    const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)}, call_hooks11, range_hooks11,
-                                    recording11_hooks,        replay_hooks, annotation_hooks};
+    const struct hook_set sets[] = {
+        {hooks, COUNT_OF(hooks)}, call_hooks11, range_hooks11,   read_hooks11,
+        recording11_hooks,        replay_hooks, annotation_hooks};
     Context *object = context->object;
     size_t slots =
         !d3d11_serves_as(object, &IID_ID3D11DeviceContext1)   ? SLOTS_OF(ID3D11DeviceContext)

@@ -1,5 +1,5 @@
 /* An immediate or deferred context. An ID3D10Device stands for its immediate one. The hooks are in
- * context.c, annotations.c, calls.c, ranges.c, recording.c and replay.c. */
+ * context.c, annotations.c, calls.c, ranges.c, reads.c, recording.c and replay.c. */
 #pragma once
 
 #include "backend/d3d11/methods.h"

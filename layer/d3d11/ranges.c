@@ -120,7 +120,7 @@ static HRESULT check_get_data(const struct visit *visit, struct query *query, co
     if (context_is_deferred(visit->context)) {
         message_report(visit_call(visit), RULE_GETDATA_INVALID,
                        "GetData: a deferred context cannot read %s", query_quote(query).text);
-    } else if (size && (query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT)) {
+    } else if (size && query_is_hint(query)) {
         message_report(visit_call(visit), RULE_GETDATA_ON_HINT,
                        "GetData: %s is a hint, and has no data", query_quote(query).text);
     } else if (size && (size != right_size || !data)) {
@@ -174,12 +174,16 @@ static bool answer(const struct visit *visit, struct query *query, void *data, U
     return true;
 }
 
-/* The program has seen the GPU get this far, so the log should too. */
 static HRESULT end_get_data(const struct visit *visit, const struct tracked_query *query,
-                            HRESULT result)
+                            UINT flags, HRESULT result)
 {
-    if (query && visit->context && result == S_OK) {
-        struct player *player = &visit->context->device->player;
+    struct player *player =
+        query && visit->context && SUCCEEDED(result) ? &visit->context->device->player : NULL;
+    if (player)
+        timeline_note_poll(&player->timeline, query->base.moment,
+                           !(flags & D3D11_ASYNC_GETDATA_DONOTFLUSH), result == S_OK);
+    /* The program has seen the GPU get this far, so the log should too. */
+    if (player && result == S_OK) {
         meter_note_reached(&player->meter, query->base.ended);
         player_interrupt(player);
         player_deliver(player, PEEK, false);
@@ -232,7 +236,7 @@ static HRESULT STDMETHODCALLTYPE get_data11(Context *self, ID3D11Asynchronous *o
     if (!query || !visit.context ||
         !answer(&visit, &query->base, data, size, query_data_size(object), flags, &result))
         result = REAL(self)->GetData(self, object, data, size, flags);
-    return end_get_data(&visit, query, result);
+    return end_get_data(&visit, query, flags, result);
 }
 
 static void STDMETHODCALLTYPE begin10(ID3D10Query *self)
@@ -269,7 +273,7 @@ static HRESULT STDMETHODCALLTYPE get_data10(ID3D10Query *self, void *data, UINT 
         !answer(&visit, &query->base, data, size, is_statistics ? size : query_data_size10(self),
                 flags, &result))
         result = REAL(self)->GetData(self, data, size, flags);
-    return end_get_data(&visit, query, result);
+    return end_get_data(&visit, query, flags, result);
 }
 
 static const struct hook hooks10[] = {

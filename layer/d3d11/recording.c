@@ -43,8 +43,17 @@ static void use_list(struct recording11 *recording, const struct recording11 *in
     if (!inner)
         return;
     recording->streams |= inner->streams;
+    recording->copies |= inner->copies;
+    recording->draws_and_dispatches += inner->draws_and_dispatches;
     ARRAY_EACH(use, &inner->queries)
         use_query(recording, *use);
+}
+
+static void count_command(struct recording11 *recording, enum command command)
+{
+    enum command_kind kind = command_table[command].kind;
+    recording->draws_and_dispatches += kind == KIND_DRAW || kind == KIND_DISPATCH;
+    recording->copies |= kind == KIND_COPY;
 }
 
 void recording11_add(struct context *context, const struct call11 *call)
@@ -58,6 +67,8 @@ void recording11_add(struct context *context, const struct call11 *call)
         use_list(recording, recording11_of(object));
     else if (call->method == CALL_GSSetShader)
         recording->streams |= streams_from_shader(context->device, object);
+    else if (call11_command(call) != COMMAND_COUNT)
+        count_command(recording, call11_command(call));
     call_log11_add(&recording->log, call);
 }
 
@@ -67,7 +78,8 @@ static void hand_over(struct recording11 *recording, ID3D11CommandList *list)
     if (!may_replay)
         call_log11_free(&recording->log);
     map_free(&recording->query_numbers);
-    if (list && (may_replay || recording->queries.count))
+    if (list && (may_replay || recording->queries.count || recording->draws_and_dispatches ||
+                 recording->copies))
         com_track(list, TRACKED_OTHER, recording, NULL);
     else
         ref_drop(recording);

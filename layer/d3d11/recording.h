@@ -16,6 +16,10 @@ struct recording11 {
     bool needs_replay;
     bool streams; /* it is replayed too while a stream-output query is open around it */
 
+    /* For hints.h, with those of the lists inside it. */
+    uint64_t draws_and_dispatches;
+    bool copies;
+
     /* Each query that it or a list inside it names, once. */
     ARRAY(struct query_use {
         struct query *query;

@@ -50,8 +50,13 @@ static void leave_to_runtime(struct context *context, const struct call11 *call,
     meter_pause_streams(&player->meter, true);
     call11_make(context->object, call);
     proxies_note_draws(&context->proxies);
-    for (size_t i = 0; recording && i < recording->queries.count; i++)
-        player_note_issued(player, recording->queries.items[i].query);
+    if (!recording)
+        return;
+    timeline_add_work(&player->timeline, recording->draws_and_dispatches);
+    if (recording->copies)
+        timeline_note_copy(&player->timeline, NULL);
+    ARRAY_EACH(use, &recording->queries)
+        player_note_issued(player, use->query);
 }
 
 /* On the immediate context. A list neither inherits state nor leaves any behind. */
@@ -110,7 +115,8 @@ static void await_earlier_results(struct device11 *device, const struct recordin
 static void STDMETHODCALLTYPE execute_list(Context *self, ID3D11CommandList *list, BOOL restores)
 {
     const struct recording11 *recording = recording11_of(list);
-    struct visit visit = visit_begin(self, API_D3D11, recording ? CALLER : NULL);
+    struct visit visit =
+        visit_begin(self, API_D3D11, recording && recording->queries.count ? CALLER : NULL);
     struct context *context = visit.context;
     struct call11 call = CALL11(ExecuteCommandList, {.pointer = list}, {(UINT)restores});
     if (!context || !list) {

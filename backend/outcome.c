@@ -54,6 +54,29 @@ uint64_t ticks_to_ns(const uint64_t stamps[2], uint64_t frequency)
                : 0;
 }
 
+static int compare_samples(const void *left, const void *right)
+{
+    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* The median of the latest, since any one may hold a stall. */
+void timestamp_cost_add(struct timestamp_cost *cost, uint64_t ns)
+{
+    uint32_t sorted[COUNT_OF(cost->samples)];
+    cost->samples[cost->count++ % COUNT_OF(sorted)] = (uint32_t)min_u64(ns, UINT32_MAX);
+    size_t count = min_u64(cost->count, COUNT_OF(sorted));
+    memcpy(sorted, cost->samples, sizeof(sorted));
+    qsort(sorted, count, sizeof(*sorted), compare_samples);
+    cost->typical_ns = sorted[(count - 1) / 2];
+}
+
+uint64_t timestamp_cost_deduct(const struct timestamp_cost *cost, uint64_t ns, uint64_t timestamps)
+{
+    uint64_t own = capped_product(cost->typical_ns, timestamps);
+    return ns > own ? ns - own : 1;
+}
+
 uint64_t indirect_amount(enum unit unit, const void *arguments)
 {
     uint32_t counts[3];

@@ -34,6 +34,23 @@ void region_share_time(struct finished_region *region, uint64_t gpu_ns);
 /* The time between two timestamps. */
 uint64_t ticks_to_ns(const uint64_t stamps[2], uint64_t frequency);
 
+/* What a timestamp adds to the time that it ends, from pairs with nothing between them. All zeroes
+ * has no samples, and takes nothing out. */
+struct timestamp_cost {
+    uint32_t samples[15];
+    uint64_t count;
+    uint32_t typical_ns;
+};
+
+enum {
+    REGIONS_PER_EMPTY_PAIR = 16
+};
+
+void timestamp_cost_add(struct timestamp_cost *cost, uint64_t ns);
+
+/* `ns` less so many timestamps. It stays above 0, which stands for a time that was not measured. */
+uint64_t timestamp_cost_deduct(const struct timestamp_cost *cost, uint64_t ns, uint64_t timestamps);
+
 /* The work that the arguments of an indirect draw or dispatch ask for. */
 uint64_t indirect_amount(enum unit unit, const void *arguments);
 

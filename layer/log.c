@@ -1,10 +1,12 @@
 #include "layer/log.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "capture/journal.h"
 #include "layer/messages.h"
 #include "layer/names.h"
+#include "layer/platform.h"
 #include "layer/sites.h"
 
 static void report_deviation(enum api api, const struct command_record *command,
@@ -50,6 +52,24 @@ void log_region(const struct finished_region *region, struct message_store *stor
             report_deviation(head.api, &region->commands[i], store);
     if (region->gated_proxy)
         report_gated_proxy(region, store);
+}
+
+void log_driver(enum api api, const char *runtime, const char *driver, bool is_software)
+{
+    static const char *const software[] = {"llvmpipe", "softpipe", "SwiftShader"};
+    struct driver_record record = {.api = api, .is_software = is_software};
+    const char *wine = platform_wine_version();
+    snprintf(record.runtime, sizeof(record.runtime), "%s%s%s", runtime, wine ? " on Wine " : "",
+             wine ? wine : "");
+    snprintf(record.driver, sizeof(record.driver), "%s", driver);
+    for (size_t i = 0; i < COUNT_OF(software); i++)
+        record.is_software |= strstr(driver, software[i]) != NULL;
+    journal_append(RECORD_DRIVER, &record, sizeof(record), NULL, 0);
+}
+
+void log_frame_time(const struct frame_time_record *record)
+{
+    journal_append(RECORD_FRAME_TIME, record, sizeof(*record), NULL, 0);
 }
 
 void log_habit(enum api api, enum habit habit, uint32_t site, uint64_t calls, uint64_t cpu_ns)

@@ -33,19 +33,28 @@ void platform_start(const char *capture_path, const char *journal, const char *r
 /* d3d12_flush_for_outside_use, in each copy of the backend that this platform has. */
 void platform_flush_d3d12_queue(const void *queue);
 
-/* Whether Direct3D 10 and 11 would be drawn by llvmpipe through OpenGL. It takes a moment. */
-bool platform_has_software_opengl(void);
+/* NULL if this is no process of Wine's. */
+const char *platform_wine_version(void);
 
-/* As VkPhysicalDeviceProperties has them. Mesa's lavapipe gives 1 as the driver's version, so it is
- * the API's that tells its releases apart: 1.3.230 is Mesa 22.3, and 1.4.305 is Mesa 25.0. */
+/* The OpenGL renderer under wined3d, or "" if the process has neither. The first call takes a
+ * moment. */
+void platform_opengl_renderer(char name[256]);
+
+/* The start of VkPhysicalDeviceProperties. Mesa's lavapipe gives 1 as the driver's version, so it
+ * is the API's that tells its releases apart: 1.3.230 is Mesa 22.3, and 1.4.305 is Mesa 25.0. */
 struct vulkan_driver {
-    uint32_t api_version, driver_version, vendor_id;
+    uint32_t api_version, driver_version, vendor_id, device_id, device_type;
+    char name[256];
 };
 
+#define VULKAN_DEVICE_TYPE_CPU 4
 #define VULKAN_VENDOR_MESA 0x10005 /* lavapipe; Mesa's drivers for GPUs give the card's vendor */
 #define VULKAN_VERSION(major, minor, patch) ((uint32_t)(major) << 22 | (minor) << 12 | (patch))
 
 /* The driver behind an ID3D12Device of vkd3d, Wine's included. Gives false for any other. */
 bool platform_vulkan_driver(void *device, struct vulkan_driver *driver);
+
+/* The same, for a VkPhysicalDevice. */
+bool platform_describe_vulkan_device(void *physical, struct vulkan_driver *driver);
 
 void platform_break(void);

@@ -1,6 +1,5 @@
 #include "backend/d3d11/meter.h"
 
-#include "backend/outcome.h"
 #include "backend/vtable.h"
 #include "base/map.h"
 
@@ -333,17 +332,19 @@ void timer_start(struct meter *meter, struct timer *timer)
         REAL(meter->context)->End(meter->context, (ID3D11Asynchronous *)meter->clock);
     }
     if (meter->clock)
-        timer->stamps[0] = mark_end(meter, TIMESTAMP);
+        *timer = (struct timer){{mark_end(meter, TIMESTAMP)}, ++meter->timestamps};
 }
 
 void timer_stop(struct meter *meter, struct timer *timer)
 {
-    if (timer->stamps[0].query)
-        timer->stamps[1] = mark_end(meter, TIMESTAMP);
+    if (!timer->stamps[0].query)
+        return;
+    timer->stamps[1] = mark_end(meter, TIMESTAMP);
+    timer->timestamps = ++meter->timestamps - timer->timestamps;
 }
 
-bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
-                uint64_t *ns)
+static bool read_timer(struct meter *meter, const struct timer *timer, enum patience patience,
+                       uint64_t *ns)
 {
     D3D11_QUERY_DATA_TIMESTAMP_DISJOINT clock = {meter->frequency};
     uint64_t ticks[2] = {0};
@@ -355,6 +356,26 @@ bool timer_poll(struct meter *meter, const struct timer *timer, enum patience pa
     meter->frequency = clock.Frequency;
     *ns = result == S_OK && meter->frequency ? ticks_to_ns(ticks, meter->frequency) : UINT64_MAX;
     return result != S_FALSE;
+}
+
+bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
+                uint64_t *ns)
+{
+    bool is_in = read_timer(meter, timer, patience, ns);
+    if (*ns != UINT64_MAX)
+        *ns = timestamp_cost_deduct(&meter->timestamp_cost, *ns, timer->timestamps);
+    return is_in;
+}
+
+bool timer_poll_empty(struct meter *meter, struct timer *timer, enum patience patience)
+{
+    uint64_t ns;
+    if (!read_timer(meter, timer, patience, &ns))
+        return false;
+    if (ns != UINT64_MAX)
+        timestamp_cost_add(&meter->timestamp_cost, ns);
+    timer_free(meter, timer);
+    return true;
 }
 
 void timer_free(struct meter *meter, struct timer *timer)

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "backend/d3d11/workarounds.h"
+#include "backend/outcome.h"
 #include "base/os.h"
 #include "base/ref.h"
 #include "d3dkit/d3d11.h"
@@ -58,6 +59,8 @@ struct meter {
     bool streams_paused;
     ID3D11Query *clock;
     uint64_t frequency;
+    uint64_t timestamps; /* that timers have taken */
+    struct timestamp_cost timestamp_cost;
 
     /* Our queries are numbered as they end. The GPU is known to be past number `reached`. */
     uint64_t ended, reached;
@@ -77,6 +80,7 @@ struct mark {
 /* All zeroes is one that was never started. */
 struct timer {
     struct mark stamps[2];
+    uint64_t timestamps; /* the meter's count at its start; once it has stopped, those since */
 };
 
 struct range {
@@ -87,6 +91,7 @@ struct range {
     uint64_t counts[2];           /* samples; or primitives written, and needed */
     bool is_true;                 /* as a predicate */
     bool failed;
+    bool is_used;          /* it has gated a command, or the program has asked for it */
     atomic_bool abandoned; /* its query is gone, so it will never be ended */
     uint32_t end_site;
     struct timer timer; /* until a region has been charged with it */
@@ -131,7 +136,11 @@ void range_give_up(struct range *range);
 void timer_start(struct meter *meter, struct timer *timer);
 void timer_stop(struct meter *meter, struct timer *timer);
 
-/* Whether the time is in, or never will be. In that case `ns` is UINT64_MAX. */
+/* Whether the time is in, or never will be. In that case `ns` is UINT64_MAX. The cost
+ * of our timestamps is taken out. */
 bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
                 uint64_t *ns);
+
+/* The same, for a timer with nothing in it, which tells that cost. It is then freed. */
+bool timer_poll_empty(struct meter *meter, struct timer *timer, enum patience patience);
 void timer_free(struct meter *meter, struct timer *timer);

@@ -22,7 +22,7 @@ struct pending {
     struct range *range;
     ARRAY(struct command_record) commands;
     ARRAY(struct argument_copy) arguments;
-    struct timer timer;
+    struct timer empty_timer, timer;
 };
 
 unsigned query_counters(D3D11_QUERY type)
@@ -69,12 +69,22 @@ static bool goes_to_runtime(const struct player *player, const struct query *que
                                      player->treatments[COMMAND_Draw] == TREATMENT_GATED);
 }
 
+/* Only an occlusion predicate's draws are made for its sake. */
+static void charge_if_unused(struct player *player, const struct query *query)
+{
+    struct range *range = query->range;
+    if (range && !range->is_used && range != player->latched && range->timer.stamps[1].query &&
+        query->desc.Query == D3D11_QUERY_OCCLUSION_PREDICATE)
+        frame_times_add_unused(&player->frame_times, &range->timer);
+}
+
 void player_begin(struct player *player, struct query *query)
 {
     unsigned counters = query_counters(query->desc.Query);
     if (counters) {
         if (query->building)
             range_end(query->range);
+        charge_if_unused(player, query);
         ref_drop(query->range);
         query->range =
             range_begin(&player->meter, counters,
@@ -122,6 +132,8 @@ bool player_may_ask(struct player *player, const struct query *query, bool may_f
 HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush)
 {
     struct range *range = query->range;
+    if (range)
+        range->is_used = true;
     if (range && !range_poll(range, may_flush ? FLUSH : POLL))
         return S_FALSE;
     if (!range || range->failed)
@@ -196,6 +208,7 @@ static void deliver_first(struct player *player, uint64_t gpu_ns, uint64_t query
 
     player->first_pending = pending->next;
     player->pending_count--;
+    timer_free(&player->meter, &pending->empty_timer);
     timer_free(&player->meter, &pending->timer);
     ref_drop(pending->range);
     ARRAY_EACH(copy, &pending->arguments)
@@ -205,12 +218,14 @@ static void deliver_first(struct player *player, uint64_t gpu_ns, uint64_t query
     free(pending);
 }
 
-void player_deliver(struct player *player, enum patience patience, bool may_map)
+static void deliver_regions(struct player *player, enum patience patience, bool may_map)
 {
     struct meter *meter = &player->meter;
     for (struct pending *pending; (pending = player->first_pending) && pending != player->open;) {
         struct range *range = pending->range;
         uint64_t gpu_ns, query_ns = 0;
+        if (!timer_poll_empty(meter, &pending->empty_timer, patience))
+            return;
         if (range &&
             !(range_poll(range, patience) && timer_poll(meter, &range->timer, patience, &query_ns)))
             return;
@@ -224,18 +239,30 @@ void player_deliver(struct player *player, enum patience patience, bool may_map)
     }
 }
 
-void player_interrupt(struct player *player)
+void player_deliver(struct player *player, enum patience patience, bool may_map)
+{
+    deliver_regions(player, patience, may_map);
+    frame_times_deliver(&player->frame_times, &player->meter, patience);
+}
+
+static void close_region(struct player *player)
 {
     if (player->open)
         timer_stop(&player->meter, &player->open->timer);
     player->open = NULL;
 }
 
+void player_interrupt(struct player *player)
+{
+    close_region(player);
+    frame_times_stop(&player->frame_times, &player->meter);
+}
+
 static void next_stretch(struct player *player)
 {
     if (!player->open)
         return;
-    player_interrupt(player);
+    close_region(player);
     bool overdue = player->pending_count % FLUSH_EVERY == 0;
     player_deliver(player, overdue ? FLUSH : PEEK, overdue);
 }
@@ -245,6 +272,7 @@ static bool keep_waiting(struct player *player, uint64_t *start_ns)
 {
     if (!*start_ns) {
         *start_ns = os_now_ns();
+        frame_times_stop(&player->frame_times, &player->meter);
         REAL(player->meter.context)->Flush(player->meter.context);
     }
     player->pause(player);
@@ -257,7 +285,7 @@ void player_finish(struct player *player)
     do {
         player_interrupt(player);
         player_deliver(player, FLUSH, true);
-    } while (player->first_pending && keep_waiting(player, &start_ns));
+    } while (player_has_pending(player) && keep_waiting(player, &start_ns));
 }
 
 void player_abandon(struct player *player)
@@ -265,6 +293,7 @@ void player_abandon(struct player *player)
     player->open = NULL;
     while (player->first_pending)
         deliver_first(player, UINT64_MAX, 0);
+    frame_times_abandon(&player->frame_times, &player->meter);
 }
 
 void player_set(struct player *player, struct binding binding)
@@ -297,6 +326,8 @@ static struct pending *stretch_for(struct player *player, const struct issued_co
     const struct binding *binding = &player->binding;
     struct pending *pending = mem_zeroed(1, sizeof(*pending));
     pending->range = ref_take(player->latched);
+    if (pending->range)
+        pending->range->is_used = true;
     pending->head = (struct region_record){
         .frame = command->frame,
         .object = binding->object,
@@ -398,6 +429,17 @@ static void copy_arguments(struct player *player, struct pending *pending,
         (struct argument_copy){pending->commands.count, staging, mark_end(&player->meter, EVENT)};
 }
 
+/* The first few all have an empty pair, so that a short run has a median too. */
+static void time_region(struct player *player, struct pending *pending)
+{
+    uint64_t number = player->regions_timed++;
+    if (number < REGIONS_PER_EMPTY_PAIR || number % REGIONS_PER_EMPTY_PAIR == 0) {
+        timer_start(&player->meter, &pending->empty_timer);
+        timer_stop(&player->meter, &pending->empty_timer);
+    }
+    timer_start(&player->meter, &pending->timer);
+}
+
 bool player_command(struct player *player, const struct issued_command *command)
 {
     player->lead = lead_of_binding(player);
@@ -411,7 +453,7 @@ bool player_command(struct player *player, const struct issued_command *command)
         copy_arguments(player, pending, command);
     /* After any wait, which is not the region's own time. */
     if (player->options->timing && !pending->commands.count)
-        timer_start(&player->meter, &pending->timer);
+        time_region(player, pending);
     *ARRAY_ADD(&pending->commands) = record;
     return verdict_outcome(record.verdict) != OUTCOME_SKIPPED;
 }

@@ -2,6 +2,7 @@
  * once their values, arguments and times are in. Call it from wherever that context may be used. */
 #pragma once
 
+#include "backend/d3d11/frame_times.h"
 #include "backend/d3d11/hints.h"
 #include "backend/d3d11/meter.h"
 #include "backend/outcome.h"
@@ -63,6 +64,8 @@ struct player {
     uint64_t wait_ns;      /* not yet charged to a command */
     struct pending *first_pending, *last_pending, *open;
     atomic_size_t pending_count;
+    uint64_t regions_timed;
+    struct frame_times frame_times;
 };
 
 /* Measures what the runtime does with predicates, on a device that the program has not used yet. */
@@ -92,8 +95,20 @@ void player_await_query(struct player *player, const struct query *query);
 /* For a command while a predicate is set. Gives whether the runtime should have it. */
 bool player_command(struct player *player, const struct issued_command *command);
 
-/* Stops timing the current region, ahead of work or a submission that is no part of it. */
+/* Before any command, predicated or not, once nothing is left to wait for. */
+static inline void player_time_frame(struct player *player, enum api api, struct frame_stamp frame)
+{
+    if (player->options->timing)
+        frame_times_start(&player->frame_times, &player->meter, api, frame);
+}
+
+/* Stops timing the current region and the frame, ahead of a wait or a submission. */
 void player_interrupt(struct player *player);
+
+static inline bool player_has_pending(const struct player *player)
+{
+    return player->pending_count || player->frame_times.count;
+}
 
 /* Delivers what is complete. With `may_map` that includes indirect commands, whose arguments must
  * be mapped, which on wined3d waits for its thread. */

@@ -11,6 +11,7 @@ struct delivery {
     struct origin
         *skipped; /* for each region: where its value came from, if that was 0 and skips */
     size_t next_step, next_extra;
+    struct unused_queries unused;
     ARRAY(struct command_record) commands;
 };
 
@@ -28,14 +29,22 @@ static bool value_of(const struct delivery *delivery, int32_t read, uint64_t *va
     return result;
 }
 
-static void read_timers(struct delivery *delivery, uint64_t frequency)
+/* The empty pairs come first, since they tell what to take out of the rest. */
+static void read_timers(struct delivery *delivery, uint64_t frequency, bool empty)
 {
     const struct recording *recording = delivery->recording;
+    struct timestamp_cost *cost = &recording->gpu->timestamp_cost;
     for (size_t i = 0; i < recording->spans.count && delivery->timed; i++) {
-        uint64_t stamps[2] = {0};
-        if (delivery->execution->span_results[i])
-            memcpy(stamps, delivery->execution->span_results[i], sizeof(stamps));
-        delivery->timers[recording->spans.items[i].timer] += ticks_to_ns(stamps, frequency);
+        const struct span *span = &recording->spans.items[i];
+        uint64_t stamps[2];
+        if (!delivery->execution->span_results[i] || (span->timer == TIMER_EMPTY) != empty)
+            continue;
+        memcpy(stamps, delivery->execution->span_results[i], sizeof(stamps));
+        uint64_t ns = ticks_to_ns(stamps, frequency);
+        if (empty)
+            timestamp_cost_add(cost, ns);
+        else
+            delivery->timers[span->timer] += timestamp_cost_deduct(cost, ns, span->timestamps);
     }
 }
 
@@ -67,9 +76,10 @@ static void follow_steps(struct delivery *delivery, size_t end)
             query->heap->origins[query->index] = origin_of_query(delivery, step);
         else if (step->kind == STEP_RESOLVE)
             origins_resolve(step->target, step->offset, query->heap, query->index,
-                            (uint32_t)step->size);
-        else if (step->kind == STEP_COPY && step->source)
-            origins_copy(step->target, step->offset, step->source, step->source_offset, step->size);
+                            (uint32_t)step->size, &delivery->unused);
+        else if (step->kind == STEP_COPY)
+            origins_copy(step->target, step->offset, step->source, step->source_offset, step->size,
+                         &delivery->unused);
     }
 }
 
@@ -159,10 +169,13 @@ static void deliver_region(struct delivery *delivery, size_t index)
     if (end == region->first_command)
         return;
     follow_steps(delivery, region->first_step);
-    struct origin origin = origin_take(region->buffer, region->offset);
+    uint64_t value;
+    bool has_value = value_of(delivery, region->read, &value);
+    struct origin origin = origin_take(region->buffer, region->offset, has_value ? &value : NULL);
     struct finished_region finished = {
         .head = {
             .offset = region->offset,
+            .value = value,
             .query_ns = origin.query_ns,
             .wait_ns = delivery->execution->reads[region->read].wait_ns,
             .frame = delivery->submission->info.frame,
@@ -172,8 +185,9 @@ static void deliver_region(struct delivery *delivery, size_t index)
             .api = API_D3D12,
             .source = origin.source,
             .skip_if_nonzero = region->operation == D3D12_PREDICATION_OP_NOT_EQUAL_ZERO,
+            .has_value = has_value,
+            .is_half_written = origin_is_half_written(region->buffer, region->offset, value),
         }};
-    finished.head.has_value = value_of(delivery, region->read, &finished.head.value);
     if (delivery->finished && !finished.head.has_value &&
         !delivery->execution->reads[region->read].by_cpu)
         warn_of_lost_value();
@@ -199,6 +213,7 @@ static void deliver_region(struct delivery *delivery, size_t index)
 void submission_deliver(const struct submission *submission, uint64_t frequency)
 {
     bool finished = submission_is_read(submission) && !submission->failed;
+    struct frame_time_record time = {.frame = submission->info.frame, .api = API_D3D12};
     ARRAY_EACH(execution, &submission->executions) {
         const struct recording *recording = execution->list.recording;
         if (!recording)
@@ -212,14 +227,21 @@ void submission_deliver(const struct submission *submission, uint64_t frequency)
             .timers = mem_zeroed(recording->timer_count, sizeof(*delivery.timers)),
             .skipped = mem_zeroed(recording->regions.count, sizeof(*delivery.skipped)),
         };
-        read_timers(&delivery, frequency);
+        read_timers(&delivery, frequency, true);
+        read_timers(&delivery, frequency, false);
         for (size_t i = 0; i < recording->regions.count; i++)
             deliver_region(&delivery, i);
         follow_steps(&delivery, recording->steps.count);
         ARRAY_EACH(use, &recording->uses)
             use->buffer->pending -= use->needed;
+        time.gpu_ns += delivery.timers[TIMER_WHOLE_LIST];
+        time.unused_queries += delivery.unused.count;
+        time.unused_query_ns += delivery.unused.ns;
         free(delivery.timers);
         free(delivery.skipped);
         free(delivery.commands.items);
     }
+    time.timestamp_ns = submission->gpu->timestamp_cost.typical_ns;
+    if (time.gpu_ns || time.unused_queries)
+        submission->gpu->host->deliver_frame_time(&time);
 }

@@ -64,6 +64,7 @@ struct host {
 
     /* Takes each region once its outcome is known, on any thread, with the queue's marker. */
     void (*deliver)(struct gpu *gpu, struct finished_region *region, uint32_t marker);
+    void (*deliver_frame_time)(const struct frame_time_record *record);
 };
 
 struct gpu {
@@ -80,6 +81,8 @@ struct gpu {
     atomic_bool predicates, splits_queries, has_enhanced_barriers;
     atomic_bool writes_by_address;      /* stream output, say, may write to any buffer */
     _Atomic uint64_t shader_executions; /* submitted lists that ran a shader */
+
+    struct timestamp_cost timestamp_cost; /* guarded by the lock of completion.c */
 
     atomic_uint signals_under_way;
     atomic_bool signals_overlapped;

@@ -2,11 +2,6 @@
 
 #include "d3dkit/d3d12_newer.h"
 
-/* Values further into a buffer than this are not followed. */
-enum {
-    MAX_ORIGINS = 1 << 18
-};
-
 void resource_init(struct resource *resource, ID3D12Resource *object)
 {
     D3D12_HEAP_PROPERTIES heap = {.Type = D3D12_HEAP_TYPE_DEFAULT};
@@ -116,52 +111,4 @@ uint32_t query_result_size(D3D12_QUERY_TYPE type)
         return sizeof(D3D12_QUERY_DATA_PIPELINE_STATISTICS);
     return type >= D3D12_QUERY_TYPE_SO_STATISTICS_STREAM0 ? sizeof(D3D12_QUERY_DATA_SO_STATISTICS)
                                                           : 8;
-}
-
-static void put_origin(struct resource *buffer, uint64_t index, struct origin origin)
-{
-    if (index >= buffer->origins.count && index < MAX_ORIGINS && origin.source != SOURCE_UNKNOWN)
-        ARRAY_GROW(&buffer->origins, index + 1 - buffer->origins.count);
-    if (index < buffer->origins.count)
-        buffer->origins.items[index] = origin;
-}
-
-/* A query's cost travels with one copy of its value, so that it is counted once. A copy that is
- * only on its way to the CPU does not get it. */
-static struct origin pass_on(struct origin *from, bool with_cost)
-{
-    struct origin origin = *from;
-    *(with_cost ? &from->query_ns : &origin.query_ns) = 0;
-    return origin;
-}
-
-void origins_resolve(struct resource *target, uint64_t offset, struct query_heap *heap,
-                     uint32_t first, uint32_t count)
-{
-    for (uint32_t i = 0; i < count && heap->desc.Type == D3D12_QUERY_HEAP_TYPE_OCCLUSION; i++)
-        put_origin(
-            target, offset / 8 + i,
-            pass_on(&heap->origins[first + i], target->heap_type != D3D12_HEAP_TYPE_READBACK));
-}
-
-void origins_copy(struct resource *target, uint64_t offset, struct resource *source,
-                  uint64_t source_offset, uint64_t size)
-{
-    uint64_t to = offset / 8, from = source_offset / 8;
-    for (uint64_t left = size / 8;
-         left && (from < source->origins.count || to < target->origins.count);
-         left--, from++, to++) {
-        struct origin origin = {0};
-        if (from < source->origins.count)
-            origin = pass_on(&source->origins.items[from],
-                             target->heap_type != D3D12_HEAP_TYPE_READBACK);
-        put_origin(target, to, origin);
-    }
-}
-
-struct origin origin_take(struct resource *buffer, uint64_t offset)
-{
-    if (offset / 8 >= buffer->origins.count)
-        return (struct origin){0};
-    return pass_on(&buffer->origins.items[offset / 8], true);
 }

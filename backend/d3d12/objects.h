@@ -3,19 +3,8 @@
 #pragma once
 
 #include "backend/d3d12/gpu.h"
+#include "backend/d3d12/origins.h"
 #include "backend/d3d12/unwritten.h"
-
-/* Where a 64-bit value came from. */
-struct origin {
-    uint64_t query_ns; /* until a predicate has been charged with it */
-    uint32_t site;     /* of the EndQuery */
-    uint32_t query;    /* a hash of its heap and index */
-    enum source source;
-
-    /* If all that the query counted was skipped, by the value that it gave last time: a hash of
-     * where that predicate is, and the site of the draw. */
-    uint32_t skipped_by, skipped_site;
-};
 
 struct resource {
     struct ref ref;
@@ -28,10 +17,11 @@ struct resource {
     atomic_bool is_named;   /* by a command that we do not skip: see first_use_sets_layout */
     atomic_bool gpu_writes; /* some list has a copy or a resolve into it */
     struct unwritten unwritten;
+    _Atomic uint64_t predicates_end; /* of the last 8 bytes that any list has as a predicate */
 
     /* Guarded by the lock of completion.c. */
-    ARRAY(struct origin) origins; /* one for each 8 bytes, as far as queries have reached */
-    _Atomic unsigned pending;     /* submissions that have yet to read or write it for us */
+    struct origins origins;
+    _Atomic unsigned pending; /* submissions that have yet to read or write it for us */
 };
 
 struct query_heap {
@@ -95,10 +85,3 @@ void query_heap_split(struct query_heap *heap, D3D12_QUERY_TYPE type);
 
 /* The bytes that ResolveQueryData writes for one query. */
 uint32_t query_result_size(D3D12_QUERY_TYPE type);
-
-/* Following values from queries to predicates. */
-void origins_resolve(struct resource *target, uint64_t offset, struct query_heap *heap,
-                     uint32_t first, uint32_t count);
-void origins_copy(struct resource *target, uint64_t offset, struct resource *source,
-                  uint64_t source_offset, uint64_t size);
-struct origin origin_take(struct resource *buffer, uint64_t offset);

@@ -28,7 +28,7 @@ static void empty(struct recording *recording)
     recording->segments.count = recording->regions.count = recording->commands.count = 0;
     recording->extras.count = recording->reads.count = recording->steps.count = 0;
     recording->spans.count = recording->uses.count = recording->heaps.count = 0;
-    recording->open_queries.count = recording->timer_count = recording->missed_cuts = 0;
+    recording->open_queries.count = recording->missed_cuts = 0;
     recording->resumes = recording->suspends = recording->owns_allocator = false;
     recording->runs_shaders = recording->all_written_early = recording->placed_written_early =
         false;
@@ -74,7 +74,8 @@ struct recording *recording_begin(struct recording *used, struct gpu *gpu,
     recording->type = type;
     recording->allocator = allocator;
     recording->result = S_OK;
-    recording->now = (struct recorder){.region = NONE, .region_span = NONE};
+    recording->now = (struct recorder){.region = NONE, .region_span = NONE, .list_span = NONE};
+    recording->timer_count = FIXED_TIMERS;
     /* Once the device predicates, no cut is left out. */
     transcript_restart(&recording->transcript, !gpu->predicates);
     recording_add_segment(recording, list);

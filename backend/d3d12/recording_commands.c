@@ -134,15 +134,21 @@ static struct command_extra read_arguments(struct recording *recording,
     return extra;
 }
 
-static void time_region(struct recording *recording)
+static void time_command(struct recording *recording)
 {
-    if (!recording->gpu->options->timing || recording->now.region_span != NONE ||
-        recording->type == D3D12_COMMAND_LIST_TYPE_COPY)
+    struct recorder *now = &recording->now;
+    if (!recording->gpu->options->timing || recording->type == D3D12_COMMAND_LIST_TYPE_COPY)
         return;
+    if (now->list_span == NONE)
+        now->list_span = recording_start_span(recording, TIMER_WHOLE_LIST);
+    if (now->region == NONE || now->region_span != NONE)
+        return;
+    if (now->regions_timed++ % REGIONS_PER_EMPTY_PAIR == 0)
+        recording_stop_span(recording, &(int32_t){recording_start_span(recording, TIMER_EMPTY)});
     struct region *region = current_region(recording);
     if (region->timer == NONE)
         region->timer = (int32_t)recording->timer_count++;
-    recording->now.region_span = recording_start_span(recording, (uint32_t)region->timer);
+    now->region_span = recording_start_span(recording, (uint32_t)region->timer);
 }
 
 static unsigned form_of_clear(const struct recording *recording, const struct call *call,
@@ -241,8 +247,7 @@ void recording_command(struct recording *recording, const struct call *call)
         recording_unset_predicate(recording, recording_segment_for(recording, NONE));
     if (call_is(call, BINDINGS))
         recording_apply_bindings(recording, now->list, !is_draw(call, signature));
-    if (now->region != NONE)
-        time_region(recording);
+    time_command(recording);
     recording_make(recording, now->list, call);
     note_command(recording, call, signature);
 

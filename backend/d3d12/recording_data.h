@@ -103,10 +103,18 @@ struct step {
     uint64_t size; /* RESOLVE: in queries. COPY: in bytes */
 };
 
+/* The timers that every recording has. Those of its regions and queries follow. */
+enum {
+    TIMER_WHOLE_LIST,
+    TIMER_EMPTY, /* each of its spans is a sample of what a timestamp costs */
+    FIXED_TIMERS
+};
+
 /* Two timestamps within one segment. */
 struct span {
     struct slice stamps;
     uint32_t timer;
+    uint32_t timestamps; /* the recording's count at its start; once it has stopped, those since */
 };
 
 struct open_query {
@@ -144,7 +152,7 @@ struct buffer_use {
     bool written_early; /* in the first segment */
 };
 
-/* What only an open recording needs. All zeroes is a new list's, but for the regions. */
+/* What only an open recording needs. All zeroes is a new list's, but for the indices. */
 struct recorder {
     CommandList *list;
     enum pass pass;
@@ -153,7 +161,8 @@ struct recorder {
     bool bindings_stale;      /* the open list lacks some state */
     bool compute_stale;       /* it lacks only the compute root signature and its arguments */
     bool in_runtime_bundle;   /* calls are followed and not made, since the runtime makes them */
-    int32_t region, region_span;
+    int32_t region, region_span, list_span;
+    uint32_t timestamps, regions_timed;
     int32_t applied_region; /* the one whose predicate the open list has */
     bool applied_exactly;
 

@@ -67,8 +67,10 @@ void recording_begin_pass(struct recording *recording, const struct call *call)
 void recording_end_pass(struct recording *recording, const struct call *call)
 {
     struct recorder *now = &recording->now;
-    if (now->pass_suspends)
+    if (now->pass_suspends) {
         recording_stop_span(recording, &now->region_span);
+        recording_stop_span(recording, &now->list_span);
+    }
     recording_make(recording,
                    now->pass_suspends ? now->list : recording_unpredicated_list(recording), call);
     now->pass = now->pass_suspends ? SUSPENDED_PASS : OUTSIDE_PASS;

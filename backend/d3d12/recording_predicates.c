@@ -114,6 +114,7 @@ void recording_set_predication(struct recording *recording, const struct call *c
     if (buffer) {
         if (!gpu->predicates)
             gpu->predicates = true;
+        origins_expect_predicate(buffer, call->arguments[1].u64);
         int32_t read = recording_read(recording, buffer, call->arguments[1].u64, 8, true);
         now->region = (int32_t)recording->regions.count;
         *ARRAY_ADD(&recording->regions) = (struct region){

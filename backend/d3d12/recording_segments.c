@@ -29,6 +29,7 @@ void recording_end_segment(struct recording *recording)
     CommandList *list = recording->now.list;
     recording_stop_span(recording, &recording->now.region_span);
     recording_suspend_queries(recording);
+    recording_stop_span(recording, &recording->now.list_span);
     recording_end_pending_reads(recording);
     HRESULT result = list ? REAL(list)->Close(list) : S_OK;
     if (SUCCEEDED(recording->result))
@@ -112,14 +113,17 @@ int32_t recording_start_span(struct recording *recording, uint32_t timer)
         arena_take(recording->gpu, &recording->timestamps, PAGE_TIMESTAMPS, 16, 8);
     if (!stamps.page || !recording->now.list)
         return NONE;
-    *ARRAY_ADD(&recording->spans) = (struct span){stamps, timer};
+    *ARRAY_ADD(&recording->spans) = (struct span){stamps, timer, ++recording->now.timestamps};
     write_timestamp(recording->now.list, stamps, 0);
     return (int32_t)recording->spans.count - 1;
 }
 
 void recording_stop_span(struct recording *recording, int32_t *span)
 {
-    if (*span != NONE)
-        write_timestamp(recording->now.list, recording->spans.items[*span].stamps, 1);
+    if (*span == NONE)
+        return;
+    struct span *stopped = &recording->spans.items[*span];
+    write_timestamp(recording->now.list, stopped->stamps, 1);
+    stopped->timestamps = ++recording->now.timestamps - stopped->timestamps;
     *span = NONE;
 }

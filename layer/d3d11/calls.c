@@ -86,6 +86,7 @@ static bool admit(struct context *context, const struct call11 *call, enum api a
     struct player *player = &context->device->player;
     enum command_kind kind = command_table[call11_command(call)].kind;
     player_await(player);
+    player_time_frame(player, api, session_frame());
     context->spin.query = NULL;
     if (kind == KIND_DRAW)
         streams_before_draw(context->device);

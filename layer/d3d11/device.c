@@ -5,6 +5,7 @@
 #include "layer/d3d11/debug.h"
 #include "layer/d3d11/dxgi.h"
 #include "layer/d3d11/query.h"
+#include "layer/d3d11/runtime.h"
 #include "layer/d3d11/streams.h"
 #include "layer/entry_points.h"
 #include "layer/log.h"
@@ -41,7 +42,7 @@ static void finish(struct device11 *device)
 static ULONG STDMETHODCALLTYPE release(IUnknown *self)
 {
     struct device11 *device = hooks_suspended() ? NULL : device11_of(self);
-    if (device && device->player.pending_count && device->player.meter.gives_up_references) {
+    if (device && player_has_pending(&device->player) && device->player.meter.gives_up_references) {
         ID3D11Device *object = device->player.meter.device;
         hooks_suspend();
         REAL(object)->AddRef(object);
@@ -221,22 +222,6 @@ static void device_destroyed(struct device11 *device)
     ref_drop(device);
 }
 
-static struct workarounds11 workarounds_for(ID3D11Device *object)
-{
-    static const GUID DXVK_INTEROP = {
-        0xe2ef5fa5, 0xdc21, 0x4af7, {0x90, 0xc4, 0xf6, 0x7e, 0xf6, 0xa0, 0x93, 0x23}};
-    bool is_dxvk = com_supports(object, &DXVK_INTEROP),
-         is_lavapipe = dxgi_adapter_is_lavapipe(object);
-    return (struct workarounds11){
-        .polling_submits = is_dxvk,
-        .restarts_streams = !is_dxvk,
-        .has_few_slots = !is_dxvk,
-        .reports_queries_early = is_lavapipe,
-        .timestamps_need_flush =
-            !is_lavapipe && session_options()->timing && platform_has_software_opengl(),
-    };
-}
-
 static struct device11 *attach(ID3D11Device *object, Context *context, enum api api)
 {
     session_add_device(api, object->lpVtbl);
@@ -245,9 +230,10 @@ static struct device11 *attach(ID3D11Device *object, Context *context, enum api 
     struct meter *meter = &device->player.meter;
     ref_init(&meter->ref, destroy);
     meter_init(meter, object, context);
-    meter->workarounds = workarounds_for(object);
+    meter->workarounds = runtime11_examine(object, api);
     device->player.options = session_options();
     device->player.deliver = deliver;
+    device->player.frame_times.deliver = log_frame_time;
     device->player.pause = visit_pause;
     device->runtime_lock = d3d11_as(object, &IID_ID3D10Multithread);
     device->is_shared = api == API_D3D10; /* which is thread-safe from the start */

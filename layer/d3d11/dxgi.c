@@ -171,14 +171,14 @@ static IDXGIAdapter *adapter_of(ID3D11Device *device)
     return dxgi && SUCCEEDED(IDXGIDevice_GetAdapter(dxgi, &adapter)) ? adapter : NULL;
 }
 
-bool dxgi_adapter_is_lavapipe(ID3D11Device *device)
+DXGI_ADAPTER_DESC dxgi_describe_adapter(ID3D11Device *device)
 {
     IDXGIAdapter *adapter = adapter_of(device);
     DXGI_ADAPTER_DESC desc = {0};
     if (adapter)
         IDXGIAdapter_GetDesc(adapter, &desc);
     d3d11_release(adapter);
-    return desc.VendorId == VULKAN_VENDOR_MESA;
+    return desc;
 }
 
 void dxgi_hook_factory_of(ID3D11Device *device)

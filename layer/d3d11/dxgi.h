@@ -3,7 +3,7 @@
 
 #include "d3dkit/d3d11.h"
 
-bool dxgi_adapter_is_lavapipe(ID3D11Device *device);
+DXGI_ADAPTER_DESC dxgi_describe_adapter(ID3D11Device *device);
 
 /* How many chains have been hooked. If a call that makes one has raised this, what it
  * gives is the same, or a wrapper whose vtable is best left alone. */

@@ -10,6 +10,15 @@ static bool reads(const struct context *context, D3D11_MAP type)
            (type == D3D11_MAP_READ || type == D3D11_MAP_READ_WRITE);
 }
 
+static void before_read(struct context *context)
+{
+    if (!context->device->player.options->timing)
+        return;
+    struct visit visit = visit_context(context, API_D3D11, NULL);
+    player_interrupt(&context->device->player);
+    visit_end(&visit);
+}
+
 /* The program has seen the GPU get this far, so the log should too. */
 static void after_read(struct context *context, const ID3D11Resource *resource, UINT flags)
 {
@@ -28,6 +37,8 @@ static HRESULT STDMETHODCALLTYPE map11(Context *self, ID3D11Resource *resource, 
                                        D3D11_MAP type, UINT flags, D3D11_MAPPED_SUBRESOURCE *mapped)
 {
     struct context *context = visit_find(self);
+    if (reads(context, type))
+        before_read(context);
     hooks_suspend();
     HRESULT result = REAL(self)->Map(self, resource, subresource, type, flags, mapped);
     if (context && context_is_deferred(context) && result == S_OK && mapped &&
@@ -54,6 +65,8 @@ static struct context *begin_map10(ID3D10Resource *resource, D3D10_MAP type)
         ID3D10Resource_GetDevice(resource, &device);
     struct context *context = device ? registry_find(device, TRACKED_RECORDER) : NULL;
     d3d11_release(device);
+    if (context)
+        before_read(context);
     return context;
 }
 

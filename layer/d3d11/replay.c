@@ -3,6 +3,7 @@
 #include "backend/d3d11/state.h"
 #include "layer/d3d11/context.h"
 #include "layer/d3d11/recording.h"
+#include "layer/session.h"
 
 static void execute(struct context *context, const struct call11 *call, uint32_t marker);
 
@@ -48,6 +49,7 @@ static void leave_to_runtime(struct context *context, const struct call11 *call,
     struct player *player = &context->device->player;
     context_bind(context, (struct binding){0});
     meter_pause_streams(&player->meter, true);
+    player_time_frame(player, API_D3D11, session_frame());
     call11_make(context->object, call);
     proxies_note_draws(&context->proxies);
     if (!recording)

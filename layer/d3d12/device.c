@@ -157,7 +157,7 @@ static const struct call_log *find_bundle(const void *object)
 }
 
 static const struct host host = {find_resource, find_query_heap, find_signature, find_bundle,
-                                 marker_within, list_keep,       deliver};
+                                 marker_within, list_keep,       deliver,        log_frame_time};
 
 static void destroy(void *object)
 {

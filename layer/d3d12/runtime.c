@@ -3,6 +3,7 @@
 #include "backend/d3d12/flush.h"
 #include "backend/vtable.h"
 #include "layer/d3d12/com.h"
+#include "layer/log.h"
 #include "layer/platform.h"
 
 static const IID DEVICE1 = {
@@ -26,12 +27,10 @@ size_t runtime_device_slots(ID3D12Device *device)
     return com_supports(device, &DEVICE1) ? 47 : SLOTS_OF(ID3D12Device);
 }
 
-static struct workarounds workarounds_for(ID3D12Device *device)
+static struct workarounds workarounds_of_vkd3d(ID3D12Device *device,
+                                               const struct vulkan_driver *driver)
 {
-    struct vulkan_driver driver;
-    if (!platform_vulkan_driver(device, &driver))
-        return (struct workarounds){.may_ignore_early_waits = true};
-    /* Only vkd3d tells us its driver. Mesa 25.0 is the first that was seen not to crash. */
+    /* Mesa 25.0 is the first that was seen not to crash. */
     return (struct workarounds){
         .first_use_sets_layout = true,
         .buffers_start_dirty = true,
@@ -39,13 +38,15 @@ static struct workarounds workarounds_for(ID3D12Device *device)
         .may_ignore_early_waits = true,
         .signals_need_vulkan_queue = !com_supports(device, &DEVICE1),
         .signals_must_not_overlap = sizeof(WCHAR) == 2,
-        .queries_need_used_pipeline = driver.vendor_id == VULKAN_VENDOR_MESA &&
-                                      driver.api_version < VULKAN_VERSION(1, 4, 305),
+        .queries_need_used_pipeline = driver->vendor_id == VULKAN_VENDOR_MESA &&
+                                      driver->api_version < VULKAN_VERSION(1, 4, 305),
     };
 }
 
+/* Of vkd3d-proton's ID3D12DXVKInteropDevice. */
 enum {
-    SLOT_LockCommandQueue = 11 /* of vkd3d-proton's ID3D12DXVKInteropDevice */
+    SLOT_GetVulkanHandles = 7,
+    SLOT_LockCommandQueue = 11
 };
 
 /* This is how Direct3D 11 on 12, and VR runtimes, submit to the Vulkan queue. */
@@ -55,24 +56,45 @@ static HRESULT STDMETHODCALLTYPE lock_queue(IUnknown *self, ID3D12CommandQueue *
     return REAL_SLOT(self, SLOT_LockCommandQueue, lock_queue)(self, queue);
 }
 
+static void ask_interop_for_driver(void *interop, struct vulkan_driver *driver)
+{
+    HRESULT(STDMETHODCALLTYPE *const *methods)
+    (void *, void **, void **, void **) = vtable_original(interop);
+    void *instance, *physical = NULL, *device;
+    if (SUCCEEDED(methods[SLOT_GetVulkanHandles](interop, &instance, &physical, &device)))
+        platform_describe_vulkan_device(physical, driver);
+}
+
 /* Gives whether the device has it, which is to say that it is vkd3d-proton's. */
-static bool hook_interop(ID3D12Device *device)
+static bool hook_interop(ID3D12Device *device, struct vulkan_driver *driver)
 {
     static const IID INTEROP = {
         0x39da4e09, 0xbd1c, 0x4198, {0x9f, 0xae, 0x86, 0xbb, 0xe3, 0xbe, 0x41, 0xfd}};
     void *interop = NULL;
     if (FAILED(ID3D12Device_QueryInterface(device, &INTEROP, &interop)))
         return false;
-    if (interop != device)
+    if (interop != device) {
+        ask_interop_for_driver(interop, driver);
         vtable_patch(interop, SLOT_LockCommandQueue + 1,
                      &(struct hook_set){&(struct hook){SLOT_LockCommandQueue, lock_queue}, 1}, 1);
+    }
     d3d12_release(interop);
     return true;
 }
 
 void runtime_examine(struct gpu *gpu)
 {
-    if (!hook_interop(gpu->device))
-        gpu->workarounds = workarounds_for(gpu->device);
+    struct vulkan_driver driver = {0};
+    bool is_proton = hook_interop(gpu->device, &driver);
+    bool is_vkd3d = !is_proton && platform_vulkan_driver(gpu->device, &driver);
+    if (is_vkd3d)
+        gpu->workarounds = workarounds_of_vkd3d(gpu->device, &driver);
+    else
+        gpu->workarounds.may_ignore_early_waits = !is_proton;
+    log_driver(API_D3D12,
+               is_proton  ? "vkd3d-proton"
+               : is_vkd3d ? "vkd3d"
+                          : "an unknown runtime",
+               driver.name, driver.device_type == VULKAN_DEVICE_TYPE_CPU);
     probe_behaviour(gpu->device, gpu->options->predication, &gpu->behaviour);
 }

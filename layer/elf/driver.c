@@ -1,5 +1,6 @@
 /* Asks vkd3d, and the Vulkan loader that it has loaded, which driver a device runs on. */
 #include <dlfcn.h>
+#include <string.h>
 
 #include "d3dkit/d3d12.h"
 #include "layer/platform.h"
@@ -27,16 +28,30 @@ static VkPhysicalDevice physical_device_of(ID3D12Device *device)
                                                                                       : NULL;
 }
 
-bool platform_vulkan_driver(void *device, struct vulkan_driver *driver)
+bool platform_describe_vulkan_device(void *physical, struct vulkan_driver *driver)
 {
-    VkPhysicalDevice physical = physical_device_of(device);
     PFN_vkGetPhysicalDeviceProperties describe =
         loaded_function("libvulkan.so.1", "vkGetPhysicalDeviceProperties");
     if (!physical || !describe)
         return false;
     VkPhysicalDeviceProperties properties;
     describe(physical, &properties);
-    *driver = (struct vulkan_driver){properties.apiVersion, properties.driverVersion,
-                                     properties.vendorID};
+    memcpy(driver, &properties, sizeof(*driver));
     return true;
+}
+
+bool platform_vulkan_driver(void *device, struct vulkan_driver *driver)
+{
+    return platform_describe_vulkan_device(physical_device_of(device), driver);
+}
+
+const char *platform_wine_version(void)
+{
+    return NULL;
+}
+
+/* No runtime for Linux programs uses OpenGL. */
+void platform_opengl_renderer(char name[256])
+{
+    *name = '\0';
 }

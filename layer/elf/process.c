@@ -125,12 +125,6 @@ void platform_flush_d3d12_queue(const void *queue)
     system_v_d3d12_flush_for_outside_use(queue, false);
 }
 
-/* No runtime for Linux programs uses OpenGL. */
-bool platform_has_software_opengl(void)
-{
-    return false;
-}
-
 void platform_break(void)
 {
     raise(SIGTRAP);

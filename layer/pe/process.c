@@ -6,7 +6,6 @@
 #include "backend/d3d12/flush.h"
 #include "base/os.h"
 #include "base/pe/paths.h"
-#include "d3dkit/opengl.h"
 #include "layer/pe/children.h"
 #include "layer/pe/ending.h"
 #include "layer/pe/first_import.h"
@@ -110,13 +109,6 @@ void platform_start(const char *capture_path, const char *journal, const char *r
 void platform_flush_d3d12_queue(const void *queue)
 {
     d3d12_flush_for_outside_use(queue, false);
-}
-
-bool platform_has_software_opengl(void)
-{
-    char name[256];
-    return GetModuleHandleA("wined3d") && opengl_renderer(name, sizeof(name)) &&
-           strstr(name, "llvmpipe");
 }
 
 void platform_break(void)

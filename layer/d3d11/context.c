@@ -15,8 +15,11 @@ void context_bind(struct context *context, struct binding binding)
     ref_drop(context->binding.query);
     context->binding = binding;
     context->is_predicated = binding.query;
-    if (!context_is_deferred(context))
-        player_set(&context->device->player, binding);
+    if (context_is_deferred(context))
+        return;
+    if (binding.query)
+        query_note_set(binding.query);
+    player_set(&context->device->player, binding);
 }
 
 void context_bind_call(struct context *context, const struct call11 *set_predication)

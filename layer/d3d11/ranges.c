@@ -171,6 +171,7 @@ static bool answer(const struct visit *visit, struct query *query, void *data, U
         return *result != S_OK;
     *result = player_get_data(player, query, size ? data : NULL, may_flush);
     follow_spin(visit, query, *result);
+    query_note_poll((struct tracked_query *)query, visit->api, visit->site, *result != S_FALSE);
     return true;
 }
 
@@ -182,6 +183,8 @@ static HRESULT end_get_data(const struct visit *visit, const struct tracked_quer
     if (player)
         timeline_note_poll(&player->timeline, query->base.moment,
                            !(flags & D3D11_ASYNC_GETDATA_DONOTFLUSH), result == S_OK);
+    if (player && result == S_FALSE && player->options->timing)
+        player_interrupt(player);
     /* The program has seen the GPU get this far, so the log should too. */
     if (player && result == S_OK) {
         meter_note_reached(&player->meter, query->base.ended);

@@ -1,6 +1,7 @@
 /* A list's life. */
 #include "layer/d3d12/list.h"
 
+#include "layer/log.h"
 static void open_bundle(struct list *bundle, ID3D12PipelineState *pipeline)
 {
     call_log_clear(&bundle->calls);
@@ -58,6 +59,17 @@ static void end_open_queries(struct list *list, uint32_t site)
     }
 }
 
+static void log_single_resolves(struct list *list)
+{
+    enum {
+        WORTH_A_BATCH = 4
+    };
+    if (list->single_resolves.count >= WORTH_A_BATCH)
+        log_habit(API_D3D12, HABIT_SINGLE_RESOLVES, list->single_resolves.site,
+                  list->single_resolves.count, 0);
+    list->single_resolves.count = 0;
+}
+
 static HRESULT STDMETHODCALLTYPE close_list(CommandList *self)
 {
     struct list *list = list_of(self);
@@ -68,6 +80,7 @@ static HRESULT STDMETHODCALLTYPE close_list(CommandList *self)
         end_open_queries(list, site_at(CALLER));
     HRESULT result = list->recording ? recording_close(list->recording) : REAL(self)->Close(self);
     list->open = list->in_call = false;
+    log_single_resolves(list);
     return validation_close(&list->validation) ? result : E_INVALIDARG;
 }
 

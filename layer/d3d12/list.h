@@ -18,6 +18,12 @@ struct list {
     struct validation validation;
     struct marker_stack markers;
 
+    /* Resolves of one occlusion query each, but for those that had to wait for a predicate. */
+    struct {
+        uint32_t count, site;
+        bool follows_predicated_query;
+    } single_resolves;
+
     /* Not for bundles. While a queue holds back the recording that is in the real list, that is the
      * occupant, and new recordings go to lists of ours. The previous one has usually left the GPU
      * by the next Reset, which then uses its memory again. */

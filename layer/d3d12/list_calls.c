@@ -27,11 +27,26 @@ static bool admit_predicate(struct list *list, struct call *call, void **caller)
     return true;
 }
 
+static void count_single_resolves(struct list *list, const struct call *call)
+{
+    bool *is_chained = &list->single_resolves.follows_predicated_query;
+    D3D12_QUERY_TYPE type = call->arguments[1].u32;
+    if (!list->open || !list->recording ||
+        (type != D3D12_QUERY_TYPE_OCCLUSION && type != D3D12_QUERY_TYPE_BINARY_OCCLUSION))
+        return;
+    if (call->method != METHOD_ResolveQueryData)
+        *is_chained = recording_is_predicated(list->recording) ||
+                      (*is_chained && call->method == METHOD_EndQuery);
+    else if (call->arguments[3].u32 == 1 && !*is_chained && !list->single_resolves.count++)
+        list->single_resolves.site = call->site;
+}
+
 static bool admit_query(struct list *list, struct call *call, void **caller)
 {
     const union argument *arguments = call->arguments;
     struct query_use query = {registry_find(arguments[0].ptr, TRACKED_QUERIES), arguments[1].u32,
                               arguments[2].u32, call->site = site_at(caller)};
+    count_single_resolves(list, call);
     if (arguments[0].ptr && !query.heap)
         return validate_list(&list->validation, method_table[call->method].name, query.site);
     if (call->method == METHOD_BeginQuery)

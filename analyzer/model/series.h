@@ -1,0 +1,34 @@
+/* Timings of one thing, of which any may hold a stall. It keeps a fair sample of them, which is the
+ * same for the same input. All zeroes is empty. */
+#pragma once
+
+#include "base/memory.h"
+
+struct series {
+    ARRAY(float) samples;
+    uint64_t count;
+
+    /* After series_close. */
+    double lower, median, upper; /* the quartiles */
+    double usual_limit;          /* above which a value is taken for warm-up or a stall */
+};
+
+/* A figure, and the range that it is believed to lie in. */
+struct estimate {
+    double low, mid, high;
+};
+
+void series_add(struct series *series, double value);
+
+/* Works out the figures, and frees the samples. */
+void series_close(struct series *series);
+
+static inline void estimate_add(struct estimate *sum, struct estimate other)
+{
+    *sum = (struct estimate){sum->low + other.low, sum->mid + other.mid, sum->high + other.high};
+}
+
+static inline struct estimate estimate_scaled(struct estimate estimate, double factor)
+{
+    return (struct estimate){estimate.low * factor, estimate.mid * factor, estimate.high * factor};
+}

@@ -5,11 +5,12 @@
 enum {
     FLAG_FORMAT,
     FLAG_OUTPUT,
-    FLAG_FRAMES
+    FLAG_FRAMES,
+    FLAG_PROCESS
 };
 
 static const struct flag flags[] = {
-    {"format", 0, "FORMAT", "perfetto (default)"}, OUTPUT_FLAG, FRAMES_FLAG, {NULL}};
+    {"format", 0, "FORMAT", "perfetto (default)"}, OUTPUT_FLAG, FRAMES_FLAG, PROCESS_FLAG, {NULL}};
 
 static int run(const struct arguments *arguments)
 {
@@ -22,7 +23,9 @@ static int run(const struct arguments *arguments)
         !frames_parse(values[FLAG_FRAMES], &frames) ||
         !captures_open(&captures, arguments->operands, 1))
         return EXIT_USAGE;
-    FILE *out = capture_load_calls(captures.items) ? cli_open_output(values[FLAG_OUTPUT]) : NULL;
+    bool loaded =
+        captures_select(&captures, values[FLAG_PROCESS]) && capture_load_calls(captures.items);
+    FILE *out = loaded ? cli_open_output(values[FLAG_OUTPUT]) : NULL;
     if (out) {
         status = cli_close_output(out, values[FLAG_OUTPUT],
                                   perfetto_write(out, captures.items, frames) ? EXIT_SUCCESS

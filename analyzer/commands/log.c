@@ -9,6 +9,7 @@ enum {
     FLAG_OUTPUT,
     FLAG_FRAMES,
     FLAG_API,
+    FLAG_PROCESS,
     FLAG_OUTCOME,
     FLAG_REASON,
     FLAG_PREDICATE,
@@ -22,6 +23,7 @@ static const struct flag flags[] = {
     OUTPUT_FLAG,
     FRAMES_FLAG,
     API_FLAG,
+    PROCESS_FLAG,
     {"outcome", 0, "OUTCOME", "only skipped, executed or unknown"},
     {"reason", 0, "REASON", "only hint-not-ready, hint-ignored, runtime or predication-off"},
     {"predicate", 0, "GLOB", "only under this predicate, as NAME or NAME+OFFSET"},
@@ -116,7 +118,9 @@ static int run(const struct arguments *arguments)
         !frames_parse(values[FLAG_FRAMES], &frames) ||
         !captures_open(&captures, arguments->operands, 1))
         return EXIT_USAGE;
-    int status = list(&listing, captures.items, frames, values);
+    int status = captures_select(&captures, values[FLAG_PROCESS])
+                     ? list(&listing, captures.items, frames, values)
+                     : EXIT_USAGE;
     captures_close(&captures);
     return status;
 }

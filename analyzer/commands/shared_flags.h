@@ -13,6 +13,10 @@
     { \
         "api", 0, "API", "only d3d10, d3d11 or d3d12" \
     }
+#define PROCESS_FLAG \
+    { \
+        "process", 0, "GLOB", "only processes with this program name, pid or number" \
+    }
 #define TOP_FLAG \
     { \
         "top", 0, "N", "rows in each table (default 10 as text, else 1000); 0 for all" \
@@ -30,7 +34,7 @@
 
 /* `report` and `diff` begin with these, and read them with this. */
 #define REPORT_FLAGS \
-    REPORT_FORMAT_FLAG, OUTPUT_FLAG, TOP_FLAG, FRAMES_FLAG, API_FLAG, SOURCE_ROOT_FLAG
+    REPORT_FORMAT_FLAG, OUTPUT_FLAG, TOP_FLAG, FRAMES_FLAG, API_FLAG, PROCESS_FLAG, SOURCE_ROOT_FLAG
 
 enum {
     REPORT_FORMAT,
@@ -38,6 +42,7 @@ enum {
     REPORT_TOP,
     REPORT_FRAMES,
     REPORT_API,
+    REPORT_PROCESS,
     REPORT_SOURCE_ROOT,
     REPORT_FLAG_COUNT
 };

@@ -43,7 +43,7 @@ static struct fields fields_of(const struct row *row)
         {"file", place->file},
         {"line", NULL, place->file != NULL, (uint32_t)place->line},
         {"sequence", NULL, true, (uint64_t)row->id},
-        {"process", NULL, true, (uint64_t)call->process},
+        {"process", NULL, true, (uint64_t)call->process->id},
         {"predicate_offset", NULL, true, call->offset},
         {"value", NULL, row->has_value, row->value},
         {"opens_region", NULL, true, row->verdict & VERDICT_OPENS_REGION},
@@ -130,8 +130,8 @@ static void write_text(FILE *out, const struct row *row)
 
 void log_write_heading(FILE *out, enum log_format format)
 {
-    struct fields fields =
-        fields_of(&(struct row){.call = &(struct call){.site = &(struct stack){0}}});
+    struct fields fields = fields_of(&(struct row){
+        .call = &(struct call){.process = &(struct process){0}, .site = &(struct stack){0}}});
     if (format == LOG_TEXT)
         fprintf(out, TEXT_COLUMNS "\n", "Frame", "Outcome", "Command", "Work", "Predicate",
                 "Call site");

@@ -105,7 +105,7 @@ static bool add_row(void *context, const struct row *row)
 {
     struct trace *trace = context;
     ARRAY_EACH(track, &trace->tracks) {
-        if (track->process != row->call->process)
+        if (track->process != row->call->process->id)
             continue;
         if (track->frame != row->frame)
             end_frame(trace, track);
@@ -114,6 +114,21 @@ static bool add_row(void *context, const struct row *row)
         add_command(trace, track, row);
     }
     return !ferror(trace->out);
+}
+
+/* As the name of the process's one thread, which is shown beside its track. */
+static void name_platform(struct trace *trace, const struct track *track,
+                          const struct process *process)
+{
+    if (!process->devices.count)
+        return;
+    const struct device *device = process->devices.items;
+    cJSON *event = new_event(track, "M", "thread_name");
+    json_take_string(json_add_object(event, "args"), "name",
+                     text_format("%s, %s%s", device->runtime,
+                                 device->driver ? device->driver : "driver not known",
+                                 device->is_software ? " (software)" : ""));
+    emit(trace, event);
 }
 
 bool perfetto_write(FILE *out, struct capture *capture, struct interval frames)
@@ -125,6 +140,7 @@ bool perfetto_write(FILE *out, struct capture *capture, struct interval frames)
         cJSON *event = new_event(ARRAY_LAST(&trace.tracks), "M", "process_name");
         json_add_string(json_add_object(event, "args"), "name", text_file_name(process->program));
         emit(&trace, event);
+        name_platform(&trace, ARRAY_LAST(&trace.tracks), process);
     }
     bool whole = rows_scan(capture, (struct scan){frames, EVERYTHING, add_row, &trace});
     ARRAY_EACH(track, &trace.tracks)

@@ -1,9 +1,11 @@
 #include "analyzer/model/capture.h"
 
+#include <fnmatch.h>
 #include <inttypes.h>
 
 #include "base/os.h"
 #include "capture/ingest.h"
+#include "capture/options.h"
 #include "capture/writer.h"
 
 void capture_complain_damaged(const struct capture *capture, const char *why)
@@ -32,25 +34,73 @@ static char *column_or_unknown(sqlite3_stmt *statement, int column)
     return text ? text : mem_string("?");
 }
 
-static unsigned apis_of(struct capture *capture, int64_t process)
+static void free_process(struct process *process)
 {
-    unsigned apis = 0;
+    ARRAY_EACH(device, &process->devices) {
+        free(device->runtime);
+        free(device->driver);
+    }
+    free(process->devices.items);
+    free(process->program);
+    free(process->state);
+    free(process->predication);
+    free(process->hints);
+}
+
+static void index_processes(struct capture *capture)
+{
+    map_clear(&capture->process_indices);
+    for (size_t i = 0; i < capture->processes.count; i++)
+        map_put(&capture->process_indices, (uint64_t)capture->processes.items[i].id, i + 1);
+}
+
+static struct process *process_with_id(const struct capture *capture, int64_t id)
+{
+    uint64_t index = map_get(&capture->process_indices, (uint64_t)id);
+    return index ? &capture->processes.items[index - 1] : NULL;
+}
+
+const struct process *capture_process(const struct capture *capture, int64_t id)
+{
+    return process_with_id(capture, id);
+}
+
+/* A site's id begins with its process's. */
+bool capture_selects_site(const struct capture *capture, int64_t site)
+{
+    return !capture->is_filtered || !site || capture_process(capture, site >> 32);
+}
+
+/* A capture of version 1 names only the runtime's library. */
+static bool load_devices(struct capture *capture)
+{
     sqlite3_stmt *rows = database_query(
-        capture->db, "SELECT DISTINCT api FROM device WHERE process = ?", "i", process);
-    for (int api; sqlite3_step(rows) == SQLITE_ROW;)
-        if ((api = column_choice(rows, 0, api_names, API_COUNT)) >= 0)
-            apis |= 1U << api;
-    sqlite3_finalize(rows);
-    return apis;
+        capture->db,
+        "SELECT DISTINCT process, api, ifnull(runtime_name, runtime), driver, software FROM device",
+        "");
+    int status;
+    while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
+        struct process *process = process_with_id(capture, sqlite3_column_int64(rows, 0));
+        int api = column_choice(rows, 1, api_names, API_COUNT);
+        if (!process || api < 0)
+            continue;
+        char *runtime = column_or_unknown(rows, 2);
+        process->apis |= 1U << api;
+        *ARRAY_ADD(&process->devices) =
+            (struct device){(enum api)api, mem_string(text_file_name(runtime)),
+                            database_string(rows, 3), sqlite3_column_int(rows, 4)};
+        free(runtime);
+    }
+    return capture_end_query(capture, rows, status);
 }
 
 static bool load_processes(struct capture *capture)
 {
-    sqlite3_stmt *rows =
-        database_query(capture->db,
-                       "SELECT id, program, state, predication, hints, pid, lost_records, "
-                       "last_frame, timing, presented FROM process ORDER BY id",
-                       "");
+    sqlite3_stmt *rows = database_query(
+        capture->db,
+        "SELECT id, program, state, predication, hints, pid, lost_records, last_frame, timing,"
+        " presented, frames, ifnull(hint_distance, -1) FROM process ORDER BY id",
+        "");
     int status;
     while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
         *ARRAY_ADD(&capture->processes) = (struct process){
@@ -64,10 +114,12 @@ static bool load_processes(struct capture *capture)
             .last_frame = (uint32_t)sqlite3_column_int64(rows, 7),
             .timing = sqlite3_column_int(rows, 8),
             .presented = sqlite3_column_int(rows, 9),
-            .apis = apis_of(capture, sqlite3_column_int64(rows, 0)),
+            .frames = (uint32_t)sqlite3_column_int64(rows, 10),
+            .hint_distance = sqlite3_column_int64(rows, 11),
         };
     }
-    return capture_end_query(capture, rows, status);
+    index_processes(capture);
+    return capture_end_query(capture, rows, status) && load_devices(capture);
 }
 
 /* Journals that nobody could take in stand for one more process, of which nothing is known. */
@@ -82,6 +134,7 @@ static void note_unread_journals(struct capture *capture)
             .state = mem_string("running"),
             .predication = mem_string("?"),
             .hints = mem_string("?"),
+            .hint_distance = -1,
         };
 }
 
@@ -105,12 +158,8 @@ bool captures_open(struct captures *captures, char *const *paths, int count)
 void captures_close(struct captures *captures)
 {
     ARRAY_EACH(capture, captures) {
-        ARRAY_EACH(process, &capture->processes) {
-            free(process->program);
-            free(process->state);
-            free(process->predication);
-            free(process->hints);
-        }
+        ARRAY_EACH(process, &capture->processes)
+            free_process(process);
         for (size_t i = 0; i < capture->stacks.capacity; i++) {
             struct stack *stack = (struct stack *)(uintptr_t)capture->stacks.entries[i].value;
             if (stack)
@@ -122,11 +171,67 @@ void captures_close(struct captures *captures)
         map_free(&capture->stacks);
         map_free(&capture->names);
         map_free(&capture->call_indices);
+        map_free(&capture->process_indices);
         free(capture->calls.items);
         free(capture->processes.items);
         sqlite3_close(capture->db);
     }
     ARRAY_FREE(captures);
+}
+
+static bool process_matches(const struct process *process, const char *pattern)
+{
+    char *end;
+    uint64_t number = strtoull(pattern, &end, 10);
+    const char *name = text_file_name(process->program);
+    return (end > pattern && !*end &&
+            (number == process->pid || number == (uint64_t)process->id)) ||
+           strcmp(pattern, name) == 0 || fnmatch(pattern, name, 0) == 0 ||
+           fnmatch(pattern, process->program, 0) == 0;
+}
+
+static void complain_of_no_match(const struct captures *captures, const char *pattern)
+{
+    enum {
+        MOST_LISTED = 8
+    };
+    struct text names = {0};
+    size_t listed = 0;
+    ARRAY_EACH(capture, captures)
+        ARRAY_EACH(process, &capture->processes)
+            if (listed++ < MOST_LISTED)
+                text_add_format(&names, "%s%s (pid %" PRIu64 ")", listed > 1 ? ", " : "",
+                                text_file_name(process->program), process->pid);
+    os_complain("--process \"%s\" matches none of those recorded: %s%s", pattern,
+                listed ? names.items : "there are none", listed > MOST_LISTED ? ", and more" : "");
+    free(names.items);
+}
+
+bool captures_select(struct captures *captures, const char *pattern)
+{
+    bool any = false;
+    if (!pattern)
+        return true;
+    ARRAY_EACH(capture, captures)
+        ARRAY_EACH(process, &capture->processes)
+            any |= process_matches(process, pattern);
+    if (!any) {
+        complain_of_no_match(captures, pattern);
+        return false;
+    }
+    ARRAY_EACH(capture, captures) {
+        size_t kept = 0;
+        ARRAY_EACH(process, &capture->processes) {
+            if (process_matches(process, pattern))
+                capture->processes.items[kept++] = *process;
+            else
+                free_process(process);
+        }
+        capture->is_filtered = true;
+        capture->processes.count = kept;
+        index_processes(capture);
+    }
+    return true;
 }
 
 const struct stack *capture_stack(struct capture *capture, int64_t site)
@@ -165,11 +270,12 @@ static bool add_call(struct capture *capture, sqlite3_stmt *row)
     int command = command_named(sqlite3_column_text(row, 3)),
         source = column_choice(row, 14, source_names, SOURCE_COUNT);
     const char *predicate = column_name(capture, row, 9);
-    if (api < 0 || unit < 0 || command < 0)
+    const struct process *process = capture_process(capture, sqlite3_column_int64(row, 1));
+    if (api < 0 || unit < 0 || command < 0 || (!process && !capture->is_filtered))
         return false;
     *ARRAY_ADD(&capture->calls) = (struct call){
         .id = sqlite3_column_int64(row, 0),
-        .process = sqlite3_column_int64(row, 1),
+        .process = process,
         .api = (enum api)api,
         .command = (enum command)command,
         .unit = (enum unit)unit,
@@ -182,6 +288,7 @@ static bool add_call(struct capture *capture, sqlite3_stmt *row)
         .offset = (uint64_t)sqlite3_column_int64(row, 11),
         .hint = sqlite3_column_int(row, 12),
         .skip_if_nonzero = sqlite3_column_int(row, 13),
+        .is_half_written = sqlite3_column_int(row, 15),
         .source = source < 0 ? SOURCE_UNKNOWN : (enum source)source,
     };
     map_put(&capture->call_indices, (uint64_t)ARRAY_LAST(&capture->calls)->id,
@@ -191,13 +298,14 @@ static bool add_call(struct capture *capture, sqlite3_stmt *row)
 
 bool capture_load_calls(struct capture *capture)
 {
-    sqlite3_stmt *rows = database_query(capture->db,
-                                        "SELECT call.id, process, api, command, unit, site, "
-                                        "set_site, query_site, object, name, path,"
-                                        " byte_offset, hint, skip_if_nonzero, source FROM call"
-                                        " LEFT JOIN object ON object.id = object LEFT JOIN marker "
-                                        "ON marker.id = marker ORDER BY call.id",
-                                        "");
+    sqlite3_stmt *rows =
+        database_query(capture->db,
+                       "SELECT call.id, process, api, command, unit, site, "
+                       "set_site, query_site, object, name, path,"
+                       " byte_offset, hint, skip_if_nonzero, source, half_written FROM call"
+                       " LEFT JOIN object ON object.id = object LEFT JOIN marker "
+                       "ON marker.id = marker ORDER BY call.id",
+                       "");
     int status;
     while ((status = sqlite3_step(rows)) == SQLITE_ROW && add_call(capture, rows))
         continue;
@@ -210,6 +318,11 @@ bool capture_saw_device(const struct capture *capture)
         if (process->apis)
             return true;
     return false;
+}
+
+bool process_uses_distance(const struct process *process)
+{
+    return strcmp(process->hints, hints_names[HINTS_DISTANCE]) == 0;
 }
 
 char *process_shortfall(const struct process *process)

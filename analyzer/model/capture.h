@@ -7,33 +7,46 @@
 #include "capture/diagnostic.h"
 #include "capture/record.h"
 
+/* `driver` is NULL if it is not known. */
+struct device {
+    enum api api;
+    char *runtime, *driver;
+    bool is_software;
+};
+
 struct process {
     int64_t id;
     char *program, *state, *predication, *hints;
     uint64_t pid, lost_records, last_frame;
+    uint64_t frames;       /* that it finished; 0 if that is not known */
+    int64_t hint_distance; /* or -1 if its capture has no distances */
     bool timing, presented;
-    unsigned apis; /* a bit for each that it made a device with */
+    ARRAY(struct device) devices; /* no two alike */
+    unsigned apis;                /* a bit for each that it made a device with */
 };
 
 /* What the executions of one command, at one site and under one predicate, have in common. */
 struct call {
-    int64_t id, process, object;
+    int64_t id, object;
+    const struct process *process; /* NULL if that is not selected */
     enum api api;
     enum command command;
     enum unit unit;
     const struct stack *site, *set_site, *query_site; /* never NULL, but may be empty */
     const char *predicate, *marker;                   /* the marker may be NULL */
     uint64_t offset;
-    bool hint, skip_if_nonzero;
+    bool hint, skip_if_nonzero, is_half_written;
     enum source source;
 };
 
 struct capture {
     const char *path;
     sqlite3 *db;
-    ARRAY(struct process) processes;
-    ARRAY(struct call) calls; /* after capture_load_calls */
-    struct map call_indices;  /* 1 + index, by id */
+    ARRAY(struct process) processes; /* those that are selected */
+    bool is_filtered;
+    struct map process_indices; /* 1 + index, by id */
+    ARRAY(struct call) calls;   /* after capture_load_calls */
+    struct map call_indices;    /* 1 + index, by id */
     struct map stacks, names;
 };
 
@@ -45,6 +58,14 @@ struct captures {
 /* Finishes each capture first, if its writer was killed. On failure none stays open. */
 bool captures_open(struct captures *captures, char *const *paths, int count);
 void captures_close(struct captures *captures);
+
+/* Before anything else is read: keeps the processes whose program, pid or number in the capture
+ * matches a glob. NULL keeps all. Fails if none does. */
+bool captures_select(struct captures *captures, const char *pattern);
+
+/* NULL for one that is not selected. */
+const struct process *capture_process(const struct capture *capture, int64_t id);
+bool capture_selects_site(const struct capture *capture, int64_t site);
 
 bool capture_load_calls(struct capture *capture);
 const struct stack *capture_stack(struct capture *capture, int64_t site);
@@ -58,6 +79,7 @@ void capture_complain_damaged(const struct capture *capture, const char *why);
 int column_choice(sqlite3_stmt *statement, int column, const char *const *names, size_t count);
 
 bool capture_saw_device(const struct capture *capture);
+bool process_uses_distance(const struct process *process);
 
 /* A sentence on what is missing of a process, for the caller to free; NULL if nothing is. */
 char *process_shortfall(const struct process *process);

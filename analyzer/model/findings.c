@@ -49,7 +49,8 @@ static bool gather_messages(struct findings *findings, struct map *indices, stru
         if (api < 0 || severity <= 0 || !sqlite3_column_text(rows, 2) ||
             !sqlite3_column_text(rows, 3))
             break;
-        if (wanted_api >= 0 && api != wanted_api)
+        if ((wanted_api >= 0 && api != wanted_api) ||
+            !capture_selects_site(capture, sqlite3_column_int64(rows, 0)))
             continue;
         const struct stack *site = capture_stack(capture, sqlite3_column_int64(rows, 0));
         merge(findings, indices,
@@ -88,7 +89,7 @@ static struct finding about_capture(const struct capture *capture, enum rule rul
 static void gather_shortfalls(struct findings *findings, struct map *indices,
                               const struct capture *capture)
 {
-    if (!capture_saw_device(capture))
+    if (!capture_saw_device(capture) && !capture->is_filtered)
         merge(findings, indices,
               about_capture(capture, RULE_NO_DEVICE,
                             "no Direct3D device was seen, so nothing was validated"));

@@ -62,7 +62,8 @@ static void take_row(sqlite3_context *context, int count, sqlite3_value **column
         .wait_ns = (uint64_t)sqlite3_value_int64(columns[8]),
         .lead = {(enum hint_boundary)(lead & 3), (uint32_t)(lead >> 2)},
     };
-    if (row.frame < scanner->scan.frames.first || row.frame > scanner->scan.frames.last)
+    if (row.frame < scanner->scan.frames.first || row.frame > scanner->scan.frames.last ||
+        (row.call && !row.call->process))
         return;
     if (++scanner->count % (1 << 16) == 0 && !scanner->scan.is_quiet)
         progress_show("reading the capture", scanner->count, "commands");

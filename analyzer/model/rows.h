@@ -31,5 +31,6 @@ struct scan {
     bool is_quiet; /* shows no progress */
 };
 
-/* The capture's calls must be loaded. Gives false if it is damaged. */
+/* Leaves out processes that are not selected. The capture's calls must be loaded. Gives false if it
+ * is damaged. */
 bool rows_scan(struct capture *capture, struct scan scan);

@@ -1,0 +1,8 @@
+/* Advice as sentences. Those that are not constant are the caller's to free. */
+#pragma once
+
+#include "analyzer/model/advice.h"
+
+const char *advice_title(const struct advice *advice);
+char *advice_evidence(const struct advice *advice);
+char *advice_suggestion(const struct advice *advice);

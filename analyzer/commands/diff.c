@@ -11,7 +11,7 @@ enum {
 
 static const struct flag flags[] = {
     REPORT_FLAGS,
-    {"max-loss", 0, "PERCENT", "exit with 1 if saved work falls by more than this"},
+    {"max-loss", 0, "PERCENT", "exit with 1 if the work saved per frame falls by more than this"},
     {"unit", 0, "UNIT",
      "judge --max-loss by commands, vertices, thread_groups or bytes alone, not by all four"},
     {NULL},
@@ -28,6 +28,24 @@ static bool read_percent(const char *text, double *percent)
     return false;
 }
 
+/* A program that no longer predicates at all is a result. Nothing to compare with is not. */
+static bool can_compare(const struct report *before, const struct report *after, bool is_gate)
+{
+    bool has_before = profile_count_programs(&before->profile),
+         has_after = profile_count_programs(&after->profile);
+    const struct report *empty = has_before ? after : before;
+    if (has_before && has_after)
+        return true;
+    if (!report_is_narrowed(empty) && report_saw_device(empty) &&
+        (has_before || (has_after && !is_gate)))
+        return true;
+    os_complain("%s has no predicated command%s, so there is nothing to compare",
+                empty->captures.items->path,
+                report_is_narrowed(empty) ? " in the frames, API and process that were asked for"
+                                          : "");
+    return false;
+}
+
 static int run(const struct arguments *arguments)
 {
     struct report_request request;
@@ -38,7 +56,8 @@ static int run(const struct arguments *arguments)
         return EXIT_USAGE;
     struct report before, after = {0};
     if (report_open(&before, arguments->operands, 1, request) &&
-        report_open(&after, arguments->operands + 1, 1, request)) {
+        report_open(&after, arguments->operands + 1, 1, request) &&
+        can_compare(&before, &after, arguments->values[FLAG_MAX_LOSS])) {
         struct comparison comparison;
         comparison_make(&comparison, &before, &after, measure, max_loss);
         status = report_write(&after, &comparison, (enum report_format)format,
@@ -54,10 +73,10 @@ const struct subcommand diff_command = {
     .name = "diff",
     .operands = "BEFORE AFTER",
     .summary = "compare two captures, call site by call site",
-    .details = "Compares the work saved in two runs of the same frames. Sites are matched across "
-               "rebuilds. If both were "
-               "run with --timing, BEFORE with --predication=off, it gives the measured time that "
-               "predication saves.",
+    .details = "Compares the work saved per frame in two runs, and says if they differ in length, "
+               "driver or mode. Sites are matched across rebuilds. If both were run with --timing, "
+               "BEFORE with --predication=off, it gives the measured time that skipping saves, "
+               "before the cost of the queries.",
     .flags = flags,
     .min_operands = 2,
     .max_operands = 2,

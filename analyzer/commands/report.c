@@ -25,6 +25,7 @@ int read_report_flags(const struct arguments *arguments, struct report_request *
                     &format))
         return -1;
     *request = report_usual_request(format == REPORT_TEXT);
+    request->selection.process = values[REPORT_PROCESS];
     request->source_root = values[REPORT_SOURCE_ROOT];
     if (!cli_number("--top", values[REPORT_TOP], &request->top) ||
         !frames_parse(values[REPORT_FRAMES], &request->selection.frames) ||

@@ -1,6 +1,43 @@
+#include "analyzer/formats/diff_words.h"
 #include "analyzer/formats/report_formats.h"
 
-static void add_change(cJSON *parent, const struct tally *before, const struct tally *after)
+static void add_frame_side(cJSON *parent, const char *key, const struct per_frame *frame)
+{
+    cJSON *side = json_add_object(parent, key), *saved = json_add_object(side, "saved");
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        json_add(saved, measure_names[i], cJSON_CreateNumber(frame->saved[i]));
+    json_add_rounded_if(side, "gpu_ns", frame->is_timed, frame->gpu_ns);
+    json_add_rounded_if(side, "query_ns", frame->is_timed, frame->query_ns);
+}
+
+static void add_frame_change(cJSON *parent, const struct per_frame *was, const struct per_frame *is)
+{
+    cJSON *frame = json_add_object(parent, "per_frame"),
+          *change = json_add_object(frame, "saved_change");
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        json_add(change, measure_names[i], cJSON_CreateNumber(is->saved[i] - was->saved[i]));
+    json_add_rounded_if(frame, "measured_saved_ns", was->is_timed && is->is_timed,
+                        was->gpu_ns - is->gpu_ns);
+    add_frame_side(frame, "before", was);
+    add_frame_side(frame, "after", is);
+}
+
+static void add_differences(cJSON *root, const struct comparison *comparison)
+{
+    cJSON *differences = json_add_array(root, "differences");
+    for (enum difference difference = 0; difference < DIFFERENCES; difference++) {
+        if (!(comparison->differences >> difference & 1))
+            continue;
+        cJSON *object = json_add_object(differences, NULL);
+        json_add_string(object, "kind", difference_names[difference]);
+        json_take_string(object, "text", comparison_difference(comparison, difference));
+    }
+    json_add_count(root, "frames_before", comparison->frames_before);
+    json_add_count(root, "frames_after", comparison->frames_after);
+}
+
+static void add_change(cJSON *parent, const struct comparison *comparison,
+                       const struct tally *before, const struct tally *after)
 {
     struct amounts was = tally_amounts(before, EITHER, FATE_SAVED),
                    is = tally_amounts(after, EITHER, FATE_SAVED);
@@ -9,7 +46,7 @@ static void add_change(cJSON *parent, const struct tally *before, const struct t
         json_add_rounded_if(change, measure_names[i], true,
                             (double)((int64_t)is.of[i] - (int64_t)was.of[i]));
     double ns;
-    bool timed = measured_saving(before, after, &ns);
+    bool timed = measured_saving(comparison, before, after, &ns);
     json_add_rounded_if(parent, "measured_saved_ns", timed, ns);
 }
 
@@ -33,7 +70,9 @@ cJSON *comparison_json(const struct comparison *comparison)
     cJSON *root = json_document("predscope-diff");
     json_take_string(root, "verdict", comparison_verdict(comparison));
     json_add_bool(root, "regressed", comparison->regressed);
-    add_change(root, &before->profile.total, &after->profile.total);
+    add_differences(root, comparison);
+    add_frame_change(root, &comparison->was, &comparison->is);
+    add_change(root, comparison, &before->profile.total, &after->profile.total);
 
     size_t shown = min_u64(comparison->sites.count, after->request.top);
     cJSON *sites = json_add_array(root, "sites");
@@ -47,7 +86,8 @@ cJSON *comparison_json(const struct comparison *comparison)
         json_add_site(row, site->sample->site, after->source_root);
         add_side(row, "before", pair->before);
         add_side(row, "after", pair->after);
-        add_change(row, tally_or_none(pair->before), tally_or_none(pair->after));
+        add_frame_change(row, &pair->was, &pair->is);
+        add_change(row, comparison, tally_or_none(pair->before), tally_or_none(pair->after));
     }
     json_add_count(root, "omitted_sites", comparison->sites.count - shown);
     cJSON *summary = json_add_object(root, "before");

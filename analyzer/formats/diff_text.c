@@ -1,25 +1,15 @@
+#include "analyzer/formats/diff_words.h"
 #include "analyzer/formats/figures.h"
 #include "analyzer/formats/report_formats.h"
+#include "analyzer/formats/report_words.h"
 #include "analyzer/formats/terminal.h"
 
-static void add_change(struct text_table *table, uint64_t before, uint64_t after)
+static void add_change(struct text_table *table, double before, double after,
+                       struct figure (*figure)(double))
 {
-    table_add(table, "%s", figure_count(before).text);
-    table_add(table, "%s", figure_count(after).text);
-    table_add(table, "%s%s",
-              after > before   ? "+"
-              : after < before ? "-"
-                               : "",
-              figure_count(max_u64(before, after) - min_u64(before, after)).text);
-}
-
-static void add_times(struct text_table *table, const char *label, uint64_t before, uint64_t after)
-{
-    table_add(table, "%s", label);
-    table_add(table, "%s", figure_time((double)before).text);
-    table_add(table, "%s", figure_time((double)after).text);
-    table_add(table, "%s%s", after > before ? "+" : "",
-              figure_time((double)after - (double)before).text);
+    table_add(table, "%s", figure(before).text);
+    table_add(table, "%s", figure(after).text);
+    table_add(table, "%s%s", after > before ? "+" : "", figure(after - before).text);
 }
 
 static struct text_table start_table(const char *title, bool with_time)
@@ -32,79 +22,108 @@ static struct text_table start_table(const char *title, bool with_time)
     return table;
 }
 
-static void print_totals(FILE *out, const struct comparison *comparison, bool timed)
+static void print_frame(FILE *out, const struct comparison *comparison, bool timed)
 {
-    const struct tally *before = &comparison->before->profile.total,
-                       *after = &comparison->after->profile.total;
-    struct amounts was = tally_amounts(before, EITHER, FATE_SAVED),
-                   is = tally_amounts(after, EITHER, FATE_SAVED);
-    struct text_table table = start_table("Total", false);
-    table_add(&table, "Errors");
-    add_change(&table, findings_count(&comparison->before->findings, LEVEL_ERROR),
-               findings_count(&comparison->after->findings, LEVEL_ERROR));
+    const struct per_frame *was = &comparison->was, *is = &comparison->is;
+    struct text_table table = start_table("Per frame", false);
     table_add(&table, "Predicated commands");
-    add_change(&table, tally_commands(before, FATE_COUNT), tally_commands(after, FATE_COUNT));
+    add_change(&table, was->commands, is->commands, figure_average);
     table_add(&table, "Missed commands");
-    add_change(&table, tally_commands(before, FATE_MISSED), tally_commands(after, FATE_MISSED));
+    add_change(&table, was->missed, is->missed, figure_average);
     for (int i = 0; i < MEASURE_COUNT; i++) {
         int measure = (i + MEASURE_COMMANDS) % MEASURE_COUNT;
-        if (measure == MEASURE_COMMANDS || was.of[measure] || is.of[measure]) {
+        if (measure == MEASURE_COMMANDS || was->saved[measure] > 0 || is->saved[measure] > 0) {
             table_add(&table, "Saved %s", figure_measure_noun(measure));
-            add_change(&table, was.of[measure], is.of[measure]);
+            add_change(&table, was->saved[measure], is->saved[measure], figure_average);
         }
     }
     if (timed) {
-        add_times(&table, "GPU time in commands", tally_amounts(before, EITHER, FATE_COUNT).gpu_ns,
-                  tally_amounts(after, EITHER, FATE_COUNT).gpu_ns);
-        add_times(&table, "GPU time in queries", before->query_ns, after->query_ns);
+        table_add(&table, "GPU time in commands");
+        add_change(&table, was->gpu_ns, is->gpu_ns, figure_ms);
+        table_add(&table, "GPU time in queries");
+        add_change(&table, was->query_ns, is->query_ns, figure_ms);
     }
+    fputc('\n', out);
+    table_print(out, &table);
+}
+
+static void print_totals(FILE *out, const struct comparison *comparison)
+{
+    const struct report *before = comparison->before, *after = comparison->after;
+    struct text_table table = start_table("In all", false);
+    table_add(&table, "Frames");
+    add_change(&table, (double)comparison->frames_before, (double)comparison->frames_after,
+               figure_average);
+    table_add(&table, "Saved commands");
+    add_change(&table, (double)tally_commands(&before->profile.total, FATE_SAVED),
+               (double)tally_commands(&after->profile.total, FATE_SAVED), figure_average);
+    table_add(&table, "Errors");
+    add_change(&table, (double)findings_count(&before->findings, LEVEL_ERROR),
+               (double)findings_count(&after->findings, LEVEL_ERROR), figure_average);
+    fputc('\n', out);
     table_print(out, &table);
 }
 
 static void print_sites(FILE *out, const struct comparison *comparison, uint64_t top, bool timed)
 {
-    struct text_table table = start_table("Saved commands by call site", timed);
+    struct text_table table = start_table("Saved commands a frame, by call site", timed);
     for (size_t i = 0; i < min_u64(comparison->sites.count, top); i++) {
         const struct site_pair *pair = &comparison->sites.items[i];
-        const struct tally *before = tally_or_none(pair->before),
-                           *after = tally_or_none(pair->after);
-        double ns;
         if (pair->after)
             table_add(&table, "%s%s", pair->before ? "" : "new: ", pair->after->label);
         else if (pair->before)
             table_add(&table, "gone: %s", pair->before->label);
-        add_change(&table, tally_commands(before, FATE_SAVED), tally_commands(after, FATE_SAVED));
+        add_change(&table, pair->was.saved[MEASURE_COMMANDS], pair->is.saved[MEASURE_COMMANDS],
+                   figure_average);
         if (timed)
             table_add(&table, "%s",
-                      measured_saving(before, after, &ns) ? figure_time(ns).text : "-");
+                      pair->was.is_timed && pair->is.is_timed
+                          ? figure_ms(pair->was.gpu_ns - pair->is.gpu_ns).text
+                          : "-");
     }
+    fputc('\n', out);
     table_print(out, &table);
     if (comparison->sites.count > top)
         fprintf(out, "and %s more: raise --top to see them\n",
                 figure_count(comparison->sites.count - top).text);
 }
 
+/* It takes over the text, which may be NULL. */
+static void print_note(FILE *out, enum style style, const char *label, char *text)
+{
+    enum {
+        INDENT = 8
+    };
+    if (text)
+        print_labelled(out, style, label, INDENT, "%s", text);
+    free(text);
+}
+
 static void print_shortfalls(FILE *out, const struct report *report)
 {
     ARRAY_EACH(finding, &report->findings)
         if (finding->api < 0)
-            print_labelled(out, YELLOW, "Note:", 6, "%s", finding->text);
+            print_note(out, YELLOW, "Note", mem_string(finding->text));
 }
 
 void comparison_print(FILE *out, const struct comparison *comparison)
 {
-    double ns;
-    bool timed =
-        measured_saving(&comparison->before->profile.total, &comparison->after->profile.total, &ns);
+    bool timed = comparison->was.is_timed && comparison->is.is_timed;
+    bool two_drivers = comparison->differences >> DIFFERENT_DRIVER & 1;
     char *verdict = comparison_verdict(comparison);
     print_wrapped(out, 0, 0, verdict);
     free(verdict);
+    for (enum difference difference = 0; difference < DIFFERENCES; difference++)
+        if (comparison->differences >> difference & 1)
+            print_note(out, YELLOW, "Note", comparison_difference(comparison, difference));
     print_shortfalls(out, comparison->before);
     print_shortfalls(out, comparison->after);
-    fputc('\n', out);
-    print_totals(out, comparison, timed);
-    if (comparison->sites.count) {
-        fputc('\n', out);
+    if (two_drivers)
+        print_note(out, BOLD, "Before", captures_platform(&comparison->before->captures));
+    print_note(out, BOLD, two_drivers ? "After" : "Ran on",
+               captures_platform(&comparison->after->captures));
+    print_frame(out, comparison, timed);
+    print_totals(out, comparison);
+    if (comparison->sites.count)
         print_sites(out, comparison, comparison->after->request.top, timed);
-    }
 }

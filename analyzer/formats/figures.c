@@ -56,6 +56,50 @@ struct figure figure_time(double ns)
     return scaled(ns, 1000, suffixes, COUNT_OF(suffixes));
 }
 
+static struct figure milliseconds(double ns)
+{
+    double ms = fabs(ns) < 50 ? 0 : ns / 1e6, size = fabs(ms);
+    int decimals = size == 0 || size >= 99.95 ? 0
+                   : size >= 9.995            ? 1
+                   : size >= 0.09995          ? 2
+                   : size >= 0.009995         ? 3
+                                              : 4;
+    return figure_of("%.*f", decimals, ms);
+}
+
+struct figure figure_ms(double ns)
+{
+    return figure_of("%s ms", milliseconds(ns).text);
+}
+
+struct figure figure_ms_range(double low_ns, double high_ns)
+{
+    return isinf(high_ns)
+               ? figure_of("at least %s", figure_ms(low_ns).text)
+               : figure_of("%s to %s", milliseconds(low_ns).text, figure_ms(high_ns).text);
+}
+
+static uint64_t rounded(double value)
+{
+    return (uint64_t)fmin(round(value), 1e18);
+}
+
+struct figure figure_ratio(double part, double whole)
+{
+    double percent = 100 * fabs(part) / whole;
+    if (percent > 0 && percent < 0.5)
+        return figure_of("<1%%");
+    return figure_of("%s%s%%", part < 0 ? "-" : "", figure_count(rounded(percent)).text);
+}
+
+struct figure figure_average(double count)
+{
+    double size = fabs(count);
+    if (size >= 1000 || size == round(size))
+        return figure_of("%s%s", count < 0 ? "-" : "", figure_count(rounded(size)).text);
+    return size < 1 ? figure_of("%.3g", count) : figure_of("%.4g", count);
+}
+
 const char *figure_measure_noun(int measure)
 {
     return measure == UNIT_THREAD_GROUPS ? "thread groups" : measure_names[measure];
@@ -71,4 +115,12 @@ struct figure figure_amount(uint64_t amount, int measure)
         return scaled((double)amount, 1024, bytes, COUNT_OF(bytes));
     return figure_of("%s %s", scaled((double)amount, 1000, thousands, COUNT_OF(thousands)).text,
                      measure == UNIT_VERTICES ? "vertices" : "groups");
+}
+
+struct figure figure_work(const struct amounts *work)
+{
+    for (int unit = 0; unit < UNIT_COUNT; unit++)
+        if (work->of[unit])
+            return figure_amount(work->of[unit], unit);
+    return (struct figure){"-"};
 }

@@ -13,24 +13,18 @@ enum {
     SOURCE_BUDGET = 5000, /* lines */
 };
 
-static bool earns_advice(const struct group *predicate)
-{
-    for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++)
-        if (advice_applies(kind, predicate))
-            return true;
-    return false;
-}
-
-static void add_heat_row(cJSON *rows, const struct group *predicate, uint64_t columns)
+static void add_heat_row(cJSON *rows, const struct group *predicate, unsigned kinds,
+                         uint64_t columns)
 {
     cJSON *row = json_add_object(rows, NULL);
     json_add_string(row, "label", predicate->label);
+    json_add_string(row, "program", predicate->program->name);
     json_add_string(row, "api", api_names[predicate->sample->api]);
     json_add_bool(row, "hint", predicate->sample->hint);
     cJSON *advice = json_add_array(row, "advice");
     for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++)
-        if (advice_applies(kind, predicate))
-            json_add_string(advice, NULL, advice_texts[kind].name);
+        if (kinds >> kind & 1)
+            json_add_string(advice, NULL, advice_names[kind]);
     struct text cells = {0};
     for (const struct heat_cell *cell = predicate->heat; cell < predicate->heat + columns; cell++) {
         text_add(&cells, cell == predicate->heat ? "[[" : ",[");
@@ -55,15 +49,15 @@ void json_add_heat_map(cJSON *root, const struct report *report)
     /* If not all fit, those that earned advice come first in line. */
     size_t advised = 0, shown = 0;
     ARRAY_EACH(predicate, predicates)
-        advised += predicate->heat && earns_advice(predicate);
+        advised += predicate->heat && advice_kinds_of(&report->advice, predicate);
     size_t room_for_others = HEAT_ROWS_SHOWN - min_u64(advised, HEAT_ROWS_SHOWN);
     const struct group **sorted = groups_sorted(predicates, SORT_NAME);
     for (size_t i = 0; i < predicates->count && shown < HEAT_ROWS_SHOWN; i++) {
-        bool is_advised = earns_advice(sorted[i]);
-        if (!sorted[i]->heat || !(is_advised || room_for_others))
+        unsigned kinds = advice_kinds_of(&report->advice, sorted[i]);
+        if (!sorted[i]->heat || !(kinds || room_for_others))
             continue;
-        room_for_others -= !is_advised;
-        add_heat_row(rows, sorted[i], profile->heat_columns);
+        room_for_others -= !kinds;
+        add_heat_row(rows, sorted[i], kinds, profile->heat_columns);
         shown++;
     }
     json_add_count(map, "omitted", predicates->count - shown);
@@ -72,6 +66,7 @@ void json_add_heat_map(cJSON *root, const struct report *report)
 
 struct detail {
     int api;
+    const char *program;
     cJSON *calls, *regions, *commands;
     struct map call_indices;
     const struct call *previous;
@@ -100,7 +95,8 @@ static uint64_t index_of_call(struct detail *detail, const struct call *call)
 static bool add_detail_row(void *context, const struct row *row)
 {
     struct detail *detail = context;
-    if (detail->api >= 0 && (int)row->call->api != detail->api)
+    if ((detail->api >= 0 && (int)row->call->api != detail->api) ||
+        strcmp(text_file_name(row->call->process->program), detail->program) != 0)
         return true;
     if (!detail->previous || detail->previous->object != row->call->object ||
         (row->verdict & VERDICT_OPENS_REGION)) {
@@ -136,7 +132,8 @@ bool json_add_frame_details(cJSON *root, const struct report *report)
 {
     const struct groups *rows = &report->profile.tables[BY_FRAME];
     cJSON *details = json_add_object(root, "frame_details");
-    struct detail detail = {report->request.selection.api, json_add_array(details, "calls")};
+    struct detail detail = {report->request.selection.api,
+                            .calls = json_add_array(details, "calls")};
     cJSON *frames = json_add_array(details, "frames");
     add_log_commands(details, &report->captures);
 
@@ -152,6 +149,7 @@ bool json_add_frame_details(cJSON *root, const struct report *report)
          i += stride) {
         const struct group *row = &rows->items[i];
         cJSON *frame = json_add_object(frames, NULL);
+        json_add_string(frame, "program", detail.program = row->program->name);
         json_add_count(frame, "frame", row->frames.first);
         detail.regions = json_add_array(frame, "regions");
         detail.previous = NULL;

@@ -28,7 +28,15 @@ cJSON *comparison_json(const struct comparison *comparison);
 /* Writes the page that shows a document, and deletes the document. */
 void page_write(FILE *out, cJSON *document);
 
+/* Parts of the text report. */
+void report_print_time(FILE *out, const struct report *report, int indent);
+void report_print_hints(FILE *out, const struct report *report);
+
 /* Parts that the JSON files share. */
+void json_add_time(cJSON *parent, const struct tally *tally);
+void json_add_programs(cJSON *root, const struct profile *profile);
+void json_add_hint_curve(cJSON *root, const struct report *report);
+cJSON *json_add_amounts(cJSON *parent, const char *key, struct amounts amounts, bool timed);
 void json_add_tally(cJSON *parent, const struct tally *tally);
 void json_add_captures(cJSON *parent, const struct captures *captures);
 void json_add_finding(cJSON *array, const struct finding *finding, const char *source_root);

@@ -1,6 +1,9 @@
+#include "analyzer/formats/advice_words.h"
 #include "analyzer/formats/report_formats.h"
+#include "analyzer/formats/report_words.h"
+#include "analyzer/model/judgement.h"
 
-static cJSON *add_amounts(cJSON *parent, const char *key, struct amounts amounts, bool timed)
+cJSON *json_add_amounts(cJSON *parent, const char *key, struct amounts amounts, bool timed)
 {
     cJSON *object = json_add_object(parent, key);
     json_add_count(object, "commands", amounts.of[MEASURE_COMMANDS]);
@@ -14,13 +17,14 @@ static cJSON *add_amounts(cJSON *parent, const char *key, struct amounts amounts
 static void add_work(cJSON *work, const struct tally *tally, int kind)
 {
     static const char *const kind_names[] = {"guaranteed", "hint", "all"};
+    struct judgement judgement = judge(tally);
     cJSON *fates = json_add_object(work, kind_names[kind]);
     for (enum fate fate = 0; fate < FATE_COUNT; fate++) {
-        cJSON *amounts = add_amounts(fates, fate_names[fate], tally_amounts(tally, kind, fate),
-                                     tally->timed_commands);
+        cJSON *amounts = json_add_amounts(fates, fate_names[fate], tally_amounts(tally, kind, fate),
+                                          tally->timed_commands);
         if (fate == FATE_SAVED && tally->timed_commands)
-            json_add_rounded_if(amounts, "estimated_ns", tally_has_estimate(tally),
-                                kind == EITHER ? tally_saved_ns(tally) : tally->saved_ns[kind]);
+            json_add_rounded_if(amounts, "estimated_ns", judgement.has_saving,
+                                (kind == EITHER ? judgement.saving : tally->saving[kind]).mid);
     }
 }
 
@@ -30,20 +34,25 @@ void json_add_tally(cJSON *parent, const struct tally *tally)
     cJSON *work = json_add_object(parent, "work");
     for (int kind = GUARANTEED; kind <= EITHER; kind++)
         add_work(work, tally, kind);
-    add_amounts(parent, "total", total, tally->timed_commands);
+    json_add_amounts(parent, "total", total, tally->timed_commands);
     json_add_count(parent, "regions", tally->regions);
     double commands = (double)max_u64(total.of[MEASURE_COMMANDS], 1);
     json_add(parent, "skip_rate",
              cJSON_CreateNumber((double)tally_commands(tally, FATE_SAVED) / commands));
+    json_add_time(parent, tally);
+}
 
-    cJSON *time = json_add_object(parent, "time");
-    json_add_count_if(time, "gpu_ns", tally->timed_commands, total.gpu_ns);
-    json_add_count_if(time, "query_ns", tally->timed_commands, tally->query_ns);
-    json_add_rounded_if(time, "estimated_saved_ns", tally_has_estimate(tally),
-                        tally_saved_ns(tally));
-    json_add_rounded_if(time, "estimated_net_ns", tally_has_estimate(tally), tally_net_ns(tally));
-    json_add_count(time, "estimated_commands", tally->estimated_commands);
-    json_add_count(time, "emulation_wait_ns", tally->wait_ns);
+static void add_devices(cJSON *parent, const struct process *process)
+{
+    cJSON *devices = json_add_array(parent, "devices");
+    ARRAY_EACH(device, &process->devices) {
+        cJSON *object = json_add_object(devices, NULL);
+        json_add_string(object, "api", api_names[device->api]);
+        json_add_string(object, "runtime", device->runtime);
+        json_add_string(object, "driver", device->driver);
+        json_add(object, "software",
+                 device->driver ? cJSON_CreateBool(device->is_software) : cJSON_CreateNull());
+    }
 }
 
 void json_add_captures(cJSON *parent, const struct captures *captures)
@@ -64,14 +73,18 @@ void json_add_captures(cJSON *parent, const struct captures *captures)
             json_take_string(entry, "missing", shortfall);
             json_add_string(entry, "predication", process->predication);
             json_add_string(entry, "hints", process->hints);
+            json_add_count_if(entry, "hint_distance", process->hint_distance >= 0,
+                              (uint64_t)process->hint_distance);
             json_add_bool(entry, "timing", process->timing);
             json_add_string(entry, "frames_are", process->presented ? "presents" : "submissions");
             cJSON *apis = json_add_array(entry, "apis");
             for (enum api api = 0; api < API_COUNT; api++)
                 if (process->apis >> api & 1)
                     json_add_string(apis, NULL, api_names[api]);
+            add_devices(entry, process);
         }
     }
+    json_take_string(parent, "platform", captures_platform(captures));
     json_add_bool(parent, "complete", all_complete);
 }
 
@@ -95,12 +108,13 @@ static void describe_predicate(cJSON *row, const struct group *group, const char
     json_add_string(row, "predicate", call->predicate);
     json_add_count(row, "offset", call->offset);
     json_add_bool(row, "hint", call->hint);
-    json_add_string(row, "source", source_names[group->source]);
-    json_add_count(row, "frames", group->frames_seen);
-    json_add_count(row, "flips", group->flips);
+    json_add_string(row, "source", source_names[traits_source(group->traits)]);
+    json_add_count(row, "frames", group->traits->frames);
+    json_add_count(row, "flips", group->traits->flips);
+    json_add_bool(row, "pooled", group->traits->is_pooled);
     json_add_site(row, call->set_site, source_root);
-    if (group->query_site)
-        json_add_site(json_add_object(row, "query"), group->query_site, source_root);
+    if (group->traits->query_site)
+        json_add_site(json_add_object(row, "query"), group->traits->query_site, source_root);
     else
         json_add_string(row, "query", NULL);
 }
@@ -112,6 +126,8 @@ static void add_row(cJSON *rows, enum table table, const struct group *group,
     json_add_string(row, "label", group->label);
     if (table == BY_SITE || table == BY_PREDICATE)
         json_add_string(row, "api", api_names[group->sample->api]);
+    if (table == BY_PREDICATE || table == BY_FRAME)
+        json_add_string(row, "program", group->program->name);
     if (table == BY_SITE) {
         json_add_string(row, "command", command_table[group->sample->command].name);
         json_add_site(row, group->sample->site, source_root);
@@ -131,13 +147,13 @@ static void add_tables(cJSON *root, cJSON *omitted, const struct report *report)
                                                    "frames"};
     for (enum table table = 0; table < TABLE_COUNT; table++) {
         const struct groups *groups = &report->profile.tables[table];
-        const struct group **sorted =
-            groups_sorted(groups, table == BY_FRAME ? SORT_NAME : report->request.sort);
+        const struct group **sorted = groups_sorted(groups, report->request.sort);
         size_t shown =
             table == BY_FRAME ? groups->count : min_u64(groups->count, report->request.top);
         cJSON *rows = json_add_array(root, names[table]);
         for (size_t i = 0; i < shown; i++)
-            add_row(rows, table, sorted[i], report->source_root);
+            add_row(rows, table, table == BY_FRAME ? &groups->items[i] : sorted[i],
+                    report->source_root);
         json_add_count(omitted, names[table], groups->count - shown);
         free(sorted);
     }
@@ -167,10 +183,14 @@ static void add_advice(cJSON *root, cJSON *omitted, const struct report *report)
     for (size_t i = 0; i < shown; i++) {
         const struct advice *advice = &report->advice.items[i];
         cJSON *object = json_add_object(array, NULL);
-        json_add_string(object, "kind", advice_texts[advice->kind].name);
-        json_add_string(object, "title", advice_texts[advice->kind].title);
-        json_add_string(object, "evidence", advice->evidence);
-        json_add_string(object, "suggestion", advice_texts[advice->kind].suggestion);
+        json_add_string(object, "kind", advice_names[advice->kind]);
+        json_add_string(object, "title", advice_title(advice));
+        json_take_string(object, "evidence", advice_evidence(advice));
+        json_take_string(object, "suggestion", advice_suggestion(advice));
+        if (advice->kind == ADVICE_LATE_HINT) {
+            json_add_count(object, "distance_found", advice->traits.late.nearest);
+            json_add_count(object, "distance_needed", advice->traits.late.needed);
+        }
         json_add_site(object, advice->site, report->source_root);
         cJSON *predicates = json_add_array(object, "predicates");
         for (size_t k = 0; k < min_u64(advice->predicates.count, report->request.top); k++)
@@ -187,11 +207,14 @@ cJSON *report_json(const struct report *report)
     json_add_captures(root, &report->captures);
     json_add_count(root, "errors", findings_count(&report->findings, LEVEL_ERROR));
     json_add_count(root, "warnings", findings_count(&report->findings, LEVEL_WARNING));
+    json_add_programs(root, &report->profile);
     json_add_tally(root, total);
+    json_add_hint_curve(root, report);
     json_take_string(root, "estimate_basis", report_estimate_basis(report));
     cJSON *reasons = json_add_object(root, "missed_by_reason");
     for (enum reason reason = REASON_NONE + 1; (int)reason < REASON_COUNT; reason++)
-        add_amounts(reasons, reason_names[reason], total->missed[reason], total->timed_commands);
+        json_add_amounts(reasons, reason_names[reason], total->missed[reason],
+                         total->timed_commands);
     add_messages(root, omitted, report);
     add_advice(root, omitted, report);
     add_tables(root, omitted, report);

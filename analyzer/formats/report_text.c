@@ -1,6 +1,9 @@
+#include "analyzer/formats/advice_words.h"
 #include "analyzer/formats/figures.h"
 #include "analyzer/formats/report_formats.h"
+#include "analyzer/formats/report_words.h"
 #include "analyzer/formats/terminal.h"
+#include "analyzer/model/judgement.h"
 
 enum {
     SUMMARY_INDENT = 21,
@@ -59,57 +62,39 @@ static void print_summary(FILE *out, const struct report *report)
                    NULL, RED);
         print_work(out, "Unknown", tally_amounts(total, EITHER, FATE_UNKNOWN), all, NULL, BOLD);
     }
-    char *verdict = report_verdict(report);
+    char *verdict = report_verdict(report), *platform = captures_platform(&report->captures);
     print_labelled(out, BOLD, "Net result", SUMMARY_INDENT, "%s", verdict);
+    if (platform)
+        print_labelled(out, BOLD, "Ran on", SUMMARY_INDENT, "%s", platform);
     free(verdict);
-}
-
-static void print_time(FILE *out, const struct report *report)
-{
-    const struct tally *total = &report->profile.total;
-    fputc('\n', out);
-    if (total->timed_commands) {
-        print_labelled(out, BOLD, "GPU time", SUMMARY_INDENT,
-                       "%s in predicated commands, %s in their queries",
-                       figure_time((double)tally_amounts(total, EITHER, FATE_COUNT).gpu_ns).text,
-                       figure_time((double)total->query_ns).text);
-        if (tally_has_estimate(total))
-            print_labelled(out, BOLD, "Estimated saving", SUMMARY_INDENT,
-                           "%s by guaranteed predicates, %s by hints",
-                           figure_time(total->saved_ns[GUARANTEED]).text,
-                           figure_time(total->saved_ns[HINT]).text);
-    }
-    if (total->wait_ns)
-        print_labelled(out, BOLD, "Emulation waits", SUMMARY_INDENT,
-                       "%s, predscope's own and not part of the net result",
-                       figure_time((double)total->wait_ns).text);
-    char *basis = report_estimate_basis(report);
-    print_wrapped(out, 0, 0, basis);
-    free(basis);
-}
-
-/* One cell has room for one unit, so it gets the first that was saved. */
-static struct figure saved_work(const struct tally *tally)
-{
-    struct amounts saved = tally_amounts(tally, EITHER, FATE_SAVED);
-    for (int unit = 0; unit < UNIT_COUNT; unit++)
-        if (saved.of[unit])
-            return figure_amount(saved.of[unit], unit);
-    return (struct figure){"-"};
+    free(platform);
 }
 
 static void add_row(struct text_table *table, const char *label, const char *suffix,
                     const struct tally *tally, bool timed)
 {
     uint64_t commands = tally_commands(tally, FATE_COUNT);
+    struct amounts saved = tally_amounts(tally, EITHER, FATE_SAVED);
+    struct judgement judgement = judge(tally);
     table_add(table, "%s%s", label, suffix);
     table_add(table, "%s", figure_count(commands).text);
     table_add(table, "%s", figure_share(tally_commands(tally, FATE_SAVED), commands).text);
     table_add(table, "%s", figure_share(tally_commands(tally, FATE_MISSED), commands).text);
-    table_add(table, "%s", saved_work(tally).text);
+    table_add(table, "%s", figure_work(&saved).text);
     if (timed)
-        table_add(table, "%s",
-                  tally_has_estimate(tally) ? figure_time(tally_net_ns(tally)).text : "-");
+        table_add(table, "%s", judgement.has_net ? figure_time(judgement.net.mid).text : "?");
+}
+
+static void add_group(struct text_table *table, const struct profile *profile, enum table which,
+                      const struct group *group)
+{
+    bool names_program =
+        (which == BY_FRAME || which == BY_PREDICATE) && profile_count_programs(profile) > 1;
+    char *suffix =
+        text_format("%s%s%s", which == BY_PREDICATE && group->sample->hint ? " (hint)" : "",
+                    names_program ? " of " : "", names_program ? group->program->name : "");
+    add_row(table, group->label, suffix, &group->tally, profile->total.timed_commands);
+    free(suffix);
 }
 
 static void print_table(FILE *out, const struct report *report, enum table which)
@@ -130,9 +115,7 @@ static void print_table(FILE *out, const struct report *report, enum table which
     struct tally rest = {0};
     for (size_t i = 0; i < groups->count; i++) {
         if (i < report->request.top)
-            add_row(&table, sorted[i]->label,
-                    which == BY_PREDICATE && sorted[i]->sample->hint ? " (hint)" : "",
-                    &sorted[i]->tally, timed);
+            add_group(&table, &report->profile, which, sorted[i]);
         else
             tally_add(&rest, &sorted[i]->tally);
     }
@@ -189,10 +172,12 @@ static void print_advice(FILE *out, const struct report *report)
     if (count)
         print_heading(out, "Advice");
     for (const struct advice *advice = report->advice.items; shown--; advice++) {
-        print_entry(out, advice->site, advice_texts[advice->kind].title,
-                    advice_texts[advice->kind].name);
-        print_wrapped(out, 0, DETAIL_INDENT, advice->evidence);
-        print_wrapped(out, 0, DETAIL_INDENT, advice_texts[advice->kind].suggestion);
+        char *evidence = advice_evidence(advice), *suggestion = advice_suggestion(advice);
+        print_entry(out, advice->site, advice_title(advice), advice_names[advice->kind]);
+        print_wrapped(out, 0, DETAIL_INDENT, evidence);
+        print_wrapped(out, 0, DETAIL_INDENT, suggestion);
+        free(evidence);
+        free(suggestion);
     }
     if (count > report->request.top)
         fprintf(out, "  and %s more: raise --top to see them\n",
@@ -212,9 +197,9 @@ static void print_processes(FILE *out, const struct report *report)
             for (enum api api = 0; api < API_COUNT; api++)
                 if (process->apis >> api & 1)
                     text_add_format(&line, " %s,", api_names[api]);
-            text_add_format(&line, " predication %s", process->predication);
-            if (process->apis & (IN_10 | IN_11))
-                text_add_format(&line, ", hints %s", process->hints);
+            char *mode = process_mode(process);
+            text_add_format(&line, " %s", mode);
+            free(mode);
             print_wrapped(out, 0, 2, line.items);
             free(line.items);
         }
@@ -230,7 +215,8 @@ void report_print(FILE *out, const struct report *report)
     static const enum table order[] = {BY_SITE, BY_PREDICATE, BY_COMMAND, BY_FRAME, BY_MARKER};
     print_summary(out, report);
     if (tally_commands(&report->profile.total, FATE_COUNT)) {
-        print_time(out, report);
+        report_print_time(out, report, SUMMARY_INDENT);
+        report_print_hints(out, report);
         for (size_t i = 0; i < COUNT_OF(order); i++)
             print_table(out, report, order[i]);
     }

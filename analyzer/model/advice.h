@@ -6,36 +6,41 @@
 
 enum advice_kind {
     ADVICE_INVERTED,
+    ADVICE_HALF_WRITTEN,
     ADVICE_LATE_HINT,
     ADVICE_COSTS_MORE,
     ADVICE_NEVER_SKIPS,
     ADVICE_FLICKERS,
     ADVICE_GETDATA_SPIN,
+    ADVICE_ABANDONED_RESULT,
+    ADVICE_SINGLE_RESOLVES,
     ADVICE_REDUNDANT_SET,
     ADVICE_KINDS,
 };
 
-extern const struct advice_text {
-    const char *name, *title, *suggestion;
-} advice_texts[ADVICE_KINDS];
+extern const char *const advice_names[ADVICE_KINDS];
 
-/* The predicates that are set at one site and earn the same advice share one of these. */
+/* The predicates that are set at one site, have one source and earn the same advice share one of
+ * these. */
 struct advice {
     enum advice_kind kind;
     const struct stack *site;
-    char *evidence;
+    enum source source;
     ARRAY(const struct group *) predicates;
+    struct tally tally;            /* of those */
+    struct traits traits;          /* their counts and distances, added up */
     uint64_t times, calls, cpu_ns; /* of a habit */
 };
 
 struct advice_list {
     struct advice *items;
     size_t count, capacity;
+    struct map kinds_by_predicate;
 };
-
-/* Whether a predicate earns one of the kinds that are about predicates. */
-bool advice_applies(enum advice_kind kind, const struct group *predicate);
 
 /* Gives false if a capture is damaged. Free it either way. */
 bool advice_gather(struct advice_list *list, const struct profile *profile);
 void advice_free(struct advice_list *list);
+
+/* A bit for each kind that names this predicate. */
+unsigned advice_kinds_of(const struct advice_list *list, const struct group *predicate);

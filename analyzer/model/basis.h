@@ -1,19 +1,39 @@
-/* What a skipped command would have cost, judged by timed runs of the same site. */
+/* What commands and queries cost once they are warm, and what skipped ones would have, from one
+ * process's timed rows. Every row goes through basis_learn, in order, and then those that are
+ * wanted through basis_time, in order too. docs/report.md has the method. */
 #pragma once
 
 #include "analyzer/model/rows.h"
+#include "analyzer/model/series.h"
 
-/* All zeroes has no runs. The first run is kept apart, since it often pays for compiling shaders.
- */
-struct basis {
-    uint64_t runs;
-    double first_ns, first_amount;
-    double later_ns, later_amount;
+struct row_time {
+    double warm_ns;    /* the command's own time */
+    double warm_up_ns; /* what was left out of that and of the query's */
+    struct estimate query;
+
+    /* For a hidden command: what skipping it saves, or would. */
+    struct estimate saving;
+    bool has_basis, has_ceiling;
 };
 
-void basis_add(struct basis *basis, const struct row *row);
+/* Where a call's rows are learned. `site` and `predicate` are any numbers that tell those apart. */
+struct basis_key {
+    uint64_t site, predicate;
+    struct call_basis *found; /* starts as NULL, and is the caller's to free */
+};
 
-/* Prefers the runs under the same predicate to the rest of the site's. Negative if there are none.
- */
-double basis_estimate(const struct basis *same_predicate, const struct basis *same_site,
-                      uint64_t amount);
+/* All zeroes is empty. */
+struct basis {
+    struct map parts;
+    uint64_t first_frame, regions;
+    bool has_rows, has_frames; /* any row; rows in more than one frame */
+    double timestamp_ns;       /* what one costs, or 0 if that is not known */
+};
+
+void basis_learn(struct basis *basis, struct basis_key *key, const struct row *row);
+void basis_close(struct basis *basis);
+struct row_time basis_time(struct basis *basis, struct basis_key *key, const struct row *row);
+void basis_free(struct basis *basis);
+
+/* The range of a cost that was measured, with `typical` as the median of its kind. */
+struct estimate basis_cost(const struct basis *basis, double ns, double typical, double queries);

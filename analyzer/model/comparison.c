@@ -2,7 +2,9 @@
 
 #include <math.h>
 
-#include "analyzer/formats/figures.h"
+#include "analyzer/model/sorting.h"
+
+const char *const difference_names[DIFFERENCES] = {"length", "program", "driver", "mode", "frames"};
 
 const struct tally *tally_or_none(const struct group *site)
 {
@@ -73,8 +75,7 @@ static void pair_family(struct comparison *comparison, struct side before, struc
 
 static double change_of(const struct site_pair *pair)
 {
-    return fabs((double)tally_commands(tally_or_none(pair->after), FATE_SAVED) -
-                (double)tally_commands(tally_or_none(pair->before), FATE_SAVED));
+    return fabs(pair->is.saved[MEASURE_COMMANDS] - pair->was.saved[MEASURE_COMMANDS]);
 }
 
 static int compare_pairs(const void *left, const void *right)
@@ -86,20 +87,134 @@ static int compare_pairs(const void *left, const void *right)
                               (b->after ? b->after : b->before)->label);
 }
 
-static void judge(struct comparison *comparison, int measure, double max_loss)
+/* The same program in the other report, or NULL. Two lone ones are the same whatever their names.
+ */
+static const struct program *partner_of(const struct program *program, const struct report *own,
+                                        const struct report *other)
 {
-    struct amounts before = tally_amounts(&comparison->before->profile.total, EITHER, FATE_SAVED);
-    struct amounts after = tally_amounts(&comparison->after->profile.total, EITHER, FATE_SAVED);
+    if (profile_only_program(&own->profile) == program && profile_only_program(&other->profile))
+        return profile_only_program(&other->profile);
+    ARRAY_EACH(candidate, &other->profile.programs)
+        if (candidate->frames && strcmp(candidate->name, program->name) == 0)
+            return candidate;
+    return NULL;
+}
+
+/* Frames before the first predicated command and after the last are a program's loading and its
+ * ending, and do not count. But where only one run has them, that run may have stopped saving. */
+static uint64_t frames_of(const struct program *program, const struct report *own,
+                          const struct report *other)
+{
+    const struct program *partner = partner_of(program, own, other);
+    if (!partner || !program->is_length_known || !partner->is_length_known)
+        return program->frames;
+    if (program->run_frames == partner->run_frames)
+        return max_u64(program->frames, partner->frames);
+    return program->frames + program->frames_after -
+           min_u64(program->frames_after, partner->frames_after);
+}
+
+static void add_frame(struct per_frame *sum, const struct tally *tally, uint64_t frames)
+{
+    struct amounts saved = tally_amounts(tally, EITHER, FATE_SAVED);
+    double count = (double)max_u64(frames, 1);
+    sum->commands += (double)tally_commands(tally, FATE_COUNT) / count;
+    sum->missed += (double)tally_commands(tally, FATE_MISSED) / count;
+    for (int i = 0; i < MEASURE_COUNT; i++)
+        sum->saved[i] += (double)saved.of[i] / count;
+    sum->gpu_ns += tally->warm_ns / count;
+    sum->query_ns += tally->query_cost.mid / count;
+    sum->is_timed |= tally->timed_commands > 0;
+}
+
+static uint64_t add_programs(struct per_frame *sum, const struct report *own,
+                             const struct report *other)
+{
+    uint64_t all = 0;
+    ARRAY_EACH(program, &own->profile.programs) {
+        uint64_t frames = program->frames ? frames_of(program, own, other) : 0;
+        add_frame(sum, &program->tally, frames);
+        all += frames;
+    }
+    return all;
+}
+
+static void find_worst_loss(struct comparison *comparison, const struct program *program,
+                            int measure)
+{
+    const struct report *before = comparison->before, *after = comparison->after;
+    const struct program *partner = partner_of(program, before, after);
+    struct per_frame was = {0}, is = {0};
+    add_frame(&was, &program->tally, frames_of(program, before, after));
+    if (partner)
+        add_frame(&is, &partner->tally, frames_of(partner, after, before));
     for (int i = MEASURE_COUNT; i-- > 0;) {
-        double loss = after.of[i] < before.of[i]
-                          ? 100 * (double)(before.of[i] - after.of[i]) / (double)before.of[i]
-                          : 0;
+        /* Rounded, so that the error of a division is no loss. */
+        double loss = was.saved[i] > 0 ? round(1e11 * (1 - is.saved[i] / was.saved[i])) / 1e9 : 0;
         if ((measure < 0 || measure == i) && loss > comparison->worst_loss) {
             comparison->worst_loss = loss;
             comparison->worst_measure = i;
         }
     }
+}
+
+static uint64_t hash_of_trait(const struct process *process, enum difference trait)
+{
+    uint64_t hash = 0;
+    switch (trait) {
+    case DIFFERENT_PROGRAM:
+        return hash_string(0, text_file_name(process->program));
+    case DIFFERENT_DRIVER:
+        ARRAY_EACH(device, &process->devices)
+            hash |= hash_string(hash_string(0, device->runtime), device->driver);
+        return hash;
+    case DIFFERENT_MODE:
+        if (process->apis & (IN_10 | IN_11))
+            hash =
+                hash_string(process_uses_distance(process) ? (uint64_t)process->hint_distance : 0,
+                            process->hints);
+        return hash_string(hash_pair(hash, process->timing), process->predication);
+    default:
+        return process->presented;
+    }
+}
+
+/* It does not depend on the order of the processes, or on how many are alike. */
+static uint64_t hash_of_runs(const struct report *report, enum difference trait)
+{
+    struct map seen = {0};
+    uint64_t sum = 0;
+    ARRAY_EACH(predicate, &report->profile.tables[BY_PREDICATE]) {
+        uint64_t hash = hash_u64(hash_of_trait(predicate->sample->process, trait) + 1);
+        sum += map_get(&seen, hash) ? 0 : hash;
+        map_put(&seen, hash, 1);
+    }
+    map_free(&seen);
+    return sum;
+}
+
+static void compare_per_frame(struct comparison *comparison, int measure, double max_loss)
+{
+    const struct report *before = comparison->before, *after = comparison->after;
+    ARRAY_EACH(pair, &comparison->sites) {
+        if (pair->before)
+            add_frame(&pair->was, &pair->before->tally,
+                      frames_of(pair->before->program, before, after));
+        if (pair->after)
+            add_frame(&pair->is, &pair->after->tally,
+                      frames_of(pair->after->program, after, before));
+    }
+    comparison->frames_before = add_programs(&comparison->was, before, after);
+    comparison->frames_after = add_programs(&comparison->is, after, before);
+    ARRAY_EACH(program, &before->profile.programs)
+        find_worst_loss(comparison, program, measure);
     comparison->regressed = comparison->worst_loss > max_loss;
+    if (!comparison->frames_before || !comparison->frames_after)
+        return;
+    comparison->differences = comparison->frames_before != comparison->frames_after;
+    for (enum difference trait = DIFFERENT_PROGRAM; trait < DIFFERENCES; trait++)
+        comparison->differences |= (hash_of_runs(before, trait) != hash_of_runs(after, trait))
+                                   << trait;
 }
 
 void comparison_make(struct comparison *comparison, const struct report *before,
@@ -112,12 +227,12 @@ void comparison_make(struct comparison *comparison, const struct report *before,
                                   right.sites < right.end ? family_of(*right.sites) : UINT64_MAX);
         pair_family(comparison, take_family(&left, family), take_family(&right, family));
     }
+    compare_per_frame(comparison, measure, max_loss);
     if (comparison->sites.count)
         qsort(comparison->sites.items, comparison->sites.count, sizeof(struct site_pair),
               compare_pairs);
     free(first.sites);
     free(second.sites);
-    judge(comparison, measure, max_loss);
 }
 
 void comparison_free(struct comparison *comparison)
@@ -125,31 +240,11 @@ void comparison_free(struct comparison *comparison)
     free(comparison->sites.items);
 }
 
-bool measured_saving(const struct tally *before, const struct tally *after, double *ns)
+bool measured_saving(const struct comparison *comparison, const struct tally *before,
+                     const struct tally *after, double *ns)
 {
-    *ns = (double)tally_amounts(before, EITHER, FATE_COUNT).gpu_ns -
+    double scale = (double)comparison->frames_after / (double)max_u64(comparison->frames_before, 1);
+    *ns = (double)tally_amounts(before, EITHER, FATE_COUNT).gpu_ns * scale -
           (double)tally_amounts(after, EITHER, FATE_COUNT).gpu_ns;
     return before->timed_commands && after->timed_commands;
-}
-
-char *comparison_verdict(const struct comparison *comparison)
-{
-    const struct tally *before = &comparison->before->profile.total,
-                       *after = &comparison->after->profile.total;
-    uint64_t was = tally_commands(before, FATE_SAVED), is = tally_commands(after, FATE_SAVED);
-    struct text text = {0};
-    if (was == is)
-        text_add_format(&text, "Both runs skipped %s", figure_plural(is, "command").text);
-    else
-        text_add_format(&text, "Skipped commands %s from %s to %s", is > was ? "rose" : "fell",
-                        figure_count(was).text, figure_count(is).text);
-    double ns;
-    if (measured_saving(before, after, &ns))
-        text_add_format(&text, ", and predicated work took a measured %s %s GPU time",
-                        figure_time(fabs(ns)).text, ns >= 0 ? "less" : "more");
-    text_add(&text, ".");
-    if (comparison->regressed)
-        text_add_format(&text, " That is a regression: saved %s fell by %.1f%%.",
-                        figure_measure_noun(comparison->worst_measure), comparison->worst_loss);
-    return text_finish(&text);
 }

@@ -1,41 +1,54 @@
 #include "analyzer/model/profile.h"
 
-#include <inttypes.h>
-
-#include "analyzer/model/basis.h"
-
-const char *const sort_names[SORT_KEYS] = {
-    "saved", "missed", "needed", "commands", "vertices", "thread_groups", "bytes", "net", "name"};
-
-/* One predicate in one process, followed from frame to frame. */
-struct history {
-    uint64_t frame;
-    bool seen, value;
-};
+#include "analyzer/model/flips.h"
+#include "analyzer/model/frame_rows.h"
+#include "analyzer/model/frame_times.h"
 
 /* Where a call's executions are counted. Rows go into a tally for each distinct combination of the
  * groups, and those are added to the tables afterwards, so a row costs the same however many
  * tables there are. */
 struct route {
-    uint32_t combination, history;
+    uint32_t combination, slot, order;
+    struct basis_key key;
     bool selected;
 };
 
 struct combination {
     uint32_t groups[BY_FRAME];
-    uint32_t basis;
     struct tally tally;
+};
+
+/* One process. */
+struct run {
+    struct program *program;
+    struct basis basis;
+    struct interval frames; /* with selected commands, if `has_commands` */
+    bool has_commands;
 };
 
 struct builder {
     struct profile *profile;
-    struct capture *capture; /* being read */
-    struct route **routes;   /* for each capture, for each call */
     struct map indices;
     ARRAY(struct combination) combinations;
-    ARRAY(struct history) histories;
-    ARRAY(struct basis) pair_bases, site_bases;
-    uint64_t first_frame;
+    struct frame_rows frame_rows;
+
+    /* Of the capture that is being read. */
+    struct capture *capture;
+    struct route *routes; /* for each call */
+    struct run *runs;     /* for each process */
+    ARRAY(struct followed_slot {
+        struct slot_history history;
+        struct traits *traits;
+    }) slots;
+    ARRAY(struct use_order) orders;
+};
+
+/* Spaces of keys, after those of the tables. */
+enum {
+    COMBINATIONS = TABLE_COUNT,
+    PROGRAMS,
+    SLOTS,
+    ORDERS
 };
 
 /* Numbers distinct keys within a space from 0. `count` is how many that space has so far. */
@@ -47,16 +60,22 @@ static uint32_t index_of(struct builder *builder, uint64_t space, uint64_t key, 
     return (uint32_t)map_get(&builder->indices, key) - 1;
 }
 
+static uint64_t key_of_place(const struct stack *site, uint64_t seed)
+{
+    const struct place *place = site_place(site);
+    return hash_string(hash_string((uint64_t)place->line << 16 | seed, place->function),
+                       place->file);
+}
+
 static uint64_t key_of(enum table table, const struct call *call)
 {
-    const struct place *place = site_place(call->site);
     switch (table) {
     case BY_SITE:
-        return hash_string(hash_string((uint64_t)place->line << 16 | call->command << 8 | call->api,
-                                       place->function),
-                           place->file);
+        return key_of_place(call->site, call->command << 8 | call->api);
     case BY_PREDICATE:
-        return hash_string(hash_pair(call->offset, call->api << 1 | call->hint), call->predicate);
+        return hash_string(
+            hash_string(hash_pair(call->offset, call->api << 1 | call->hint), call->predicate),
+            text_file_name(call->process->program));
     case BY_COMMAND:
         return call->command;
     default:
@@ -81,177 +100,194 @@ static char *label_of(enum table table, const struct call *call)
     }
 }
 
-static void note_predicate(struct group *group, const struct call *call)
+static struct program *program_of(struct builder *builder, const struct process *process)
 {
-    *(call->skip_if_nonzero ? &group->skips_on_nonzero : &group->skips_on_zero) = true;
-    if (call->source != SOURCE_UNKNOWN)
-        group->source = call->source;
-    if (call->query_site->count)
-        group->query_site = call->query_site;
+    struct profile *profile = builder->profile;
+    const char *name = text_file_name(process->program);
+    uint32_t index = index_of(builder, PROGRAMS, hash_string(0, name), profile->programs.count);
+    if (index == profile->programs.count)
+        ARRAY_ADD(&profile->programs)->name = name;
+    return &profile->programs.items[index];
 }
 
-static struct route route_of(struct builder *builder, size_t capture, const struct call *call)
+static struct run *run_of(const struct builder *builder, const struct call *call)
 {
-    enum {
-        COMBINATIONS = TABLE_COUNT,
-        PAIRS,
-        HISTORIES
-    };
+    return &builder->runs[call->process - builder->capture->processes.items];
+}
+
+static struct route route_of(struct builder *builder, const struct call *call)
+{
     struct profile *profile = builder->profile;
-    if (profile->selection.api >= 0 && (int)call->api != profile->selection.api)
+    if (!call->process || (profile->selection.api >= 0 && (int)call->api != profile->selection.api))
         return (struct route){0};
     struct combination combination = {0};
     for (enum table table = 0; table < BY_FRAME; table++) {
         struct groups *groups = &profile->tables[table];
         combination.groups[table] = index_of(builder, table, key_of(table, call), groups->count);
         if (combination.groups[table] == groups->count)
-            *ARRAY_ADD(groups) = (struct group){label_of(table, call), call};
+            *ARRAY_ADD(groups) = (struct group){
+                label_of(table, call), call, run_of(builder, call)->program,
+                .traits = table == BY_PREDICATE ? mem_zeroed(1, sizeof(struct traits)) : NULL};
     }
-    note_predicate(&profile->tables[BY_PREDICATE].items[combination.groups[BY_PREDICATE]], call);
-    combination.basis = index_of(
-        builder, PAIRS, hash_pair(combination.groups[BY_SITE], combination.groups[BY_PREDICATE]),
-        builder->pair_bases.count);
-
+    uint32_t predicate = combination.groups[BY_PREDICATE];
+    uint64_t process = hash_u64((uintptr_t)call->process);
     struct route route = {
         index_of(builder, COMBINATIONS,
                  hash_bytes(0, combination.groups, sizeof(combination.groups)),
                  builder->combinations.count),
-        index_of(builder, HISTORIES,
-                 hash_pair(hash_pair(capture, (uint64_t)call->process),
-                           combination.groups[BY_PREDICATE]),
-                 builder->histories.count),
+        index_of(builder, SLOTS, hash_pair(process, predicate), builder->slots.count),
+        index_of(builder, ORDERS, hash_pair(process, key_of_place(call->set_site, 0)),
+                 builder->orders.count),
+        {combination.groups[BY_SITE], predicate},
         true,
     };
     if (route.combination == builder->combinations.count)
         *ARRAY_ADD(&builder->combinations) = combination;
-    ARRAY_GROW(&builder->pair_bases, combination.basis == builder->pair_bases.count);
-    ARRAY_GROW(&builder->site_bases, combination.groups[BY_SITE] == builder->site_bases.count);
-    ARRAY_GROW(&builder->histories, route.history == builder->histories.count);
+    if (route.slot == builder->slots.count)
+        ARRAY_ADD(&builder->slots)->traits = profile->tables[BY_PREDICATE].items[predicate].traits;
+    ARRAY_GROW(&builder->orders, route.order == builder->orders.count);
     return route;
 }
 
-static const struct route *route_for(const struct builder *builder, const struct row *row)
+static struct route *route_for(const struct builder *builder, const struct row *row)
 {
-    return &builder->routes[builder->capture - builder->profile->captures->items]
-                           [row->call - builder->capture->calls.items];
+    return &builder->routes[row->call - builder->capture->calls.items];
 }
 
-static bool add_to_basis(void *context, const struct row *row)
+static bool learn_row(void *context, const struct row *row)
 {
     struct builder *builder = context;
-    const struct route *route = route_for(builder, row);
-    if (route->selected && row->timed && verdict_outcome(row->verdict) == OUTCOME_EXECUTED) {
-        const struct combination *combination = &builder->combinations.items[route->combination];
-        basis_add(&builder->pair_bases.items[combination->basis], row);
-        basis_add(&builder->site_bases.items[combination->groups[BY_SITE]], row);
+    struct route *route = route_for(builder, row);
+    if (!route->selected)
+        return true;
+    basis_learn(&run_of(builder, row->call)->basis, &route->key, row);
+    if (row->timed && verdict_outcome(row->verdict) == OUTCOME_EXECUTED) {
+        builder->profile->tables[BY_SITE].items[route->key.site].timed_runs++;
+        builder->profile->timed_runs++;
     }
     return true;
-}
-
-/* Compares the first use in each frame with the first in the frame before. Gives whether it
- * flipped. */
-static bool follow_value(struct history *history, struct group *predicate, const struct row *row)
-{
-    if (!row->has_value || (history->seen && history->frame == row->frame))
-        return false;
-    bool flipped = history->seen && history->value != (row->value != 0);
-    predicate->frames_seen++;
-    predicate->frame_steps += history->seen;
-    predicate->flips += flipped;
-    *history = (struct history){row->frame, true, row->value != 0};
-    return flipped;
-}
-
-static void extend_runs(struct group *frame, struct capture *capture, uint64_t id)
-{
-    enum {
-        MAX_RUNS = 16,
-        MAX_GAP = 1024
-    };
-    struct row_run *last = frame->runs.count ? ARRAY_LAST(&frame->runs) : NULL;
-    if (last && last->capture == capture && id - last->ids.last <= MAX_GAP)
-        last->ids.last = id;
-    else if (frame->runs.count < MAX_RUNS)
-        *ARRAY_ADD(&frame->runs) = (struct row_run){capture, {id, id}};
-}
-
-static struct group *frame_row_for(struct builder *builder, const struct row *row)
-{
-    struct profile *profile = builder->profile;
-    struct groups *frames = &profile->tables[BY_FRAME];
-    uint32_t index =
-        (uint32_t)(row->frame - builder->first_frame) / (uint32_t)profile->frames_per_row;
-    struct group *group = &frames->items[min_u64(index, frames->count - 1)];
-    if (!group->runs.count || row->frame < group->frames.first) {
-        group->runs.count = 0;
-        group->frames.first = row->frame;
-    }
-    if (row->frame == group->frames.first)
-        extend_runs(group, builder->capture, (uint64_t)row->id);
-    group->frames.last = max_u64(group->frames.last, row->frame);
-    return group;
 }
 
 static bool add_row(void *context, const struct row *row)
 {
     struct builder *builder = context;
     struct profile *profile = builder->profile;
-    const struct route *route = route_for(builder, row);
+    struct route *route = route_for(builder, row);
     if (!route->selected)
         return true;
-    struct combination *combination = &builder->combinations.items[route->combination];
-    double estimate = -1;
-    if (row->timed && fate_of(row->verdict) == FATE_SAVED)
-        estimate =
-            basis_estimate(&builder->pair_bases.items[combination->basis],
-                           &builder->site_bases.items[combination->groups[BY_SITE]], row->amount);
-    tally_add_row(&combination->tally, row, estimate);
-    tally_add_row(&frame_row_for(builder, row)->tally, row, estimate);
+    struct run *run = run_of(builder, row->call);
+    struct row_time time = {0};
+    if (row->timed || row->query_ns)
+        time = basis_time(&run->basis, &route->key, row);
+    run->frames =
+        (struct interval){min_u64(run->has_commands ? run->frames.first : row->frame, row->frame),
+                          max_u64(run->frames.last, row->frame)};
+    run->has_commands = true;
 
-    struct group *predicate =
-        &profile->tables[BY_PREDICATE].items[combination->groups[BY_PREDICATE]];
-    bool flipped = follow_value(&builder->histories.items[route->history], predicate, row);
-    if (predicate->heat) {
-        uint32_t column =
-            (uint32_t)(row->frame - builder->first_frame) / (uint32_t)profile->frames_per_heat_cell;
-        struct heat_cell *cell = &predicate->heat[min_u64(column, profile->heat_columns - 1)];
-        cell->commands[fate_of(row->verdict)]++;
-        cell->flips += flipped;
-    }
+    struct group *predicate = &profile->tables[BY_PREDICATE].items[route->key.predicate];
+    struct group *frame =
+        frame_rows_find(&builder->frame_rows, run->program, builder->capture, row);
+    tally_add_row(&builder->combinations.items[route->combination].tally, row, &time);
+    tally_add_row(&frame->tally, row, &time);
+    hint_curve_add_row(&profile->hint_curve, row, &time);
+    traits_add_row(predicate->traits, row);
+    bool flipped = flips_follow(&builder->slots.items[route->slot].history,
+                                &builder->orders.items[route->order], row);
+    if (predicate->heat)
+        frame_rows_add_heat(&builder->frame_rows, predicate, row, flipped);
     return true;
 }
 
-static uint64_t parts_of(uint64_t total, uint64_t size)
+static void count_flips(struct builder *builder)
 {
-    return (total + size - 1) / size;
+    ARRAY_EACH(slot, &builder->slots) {
+        const struct slot_history *history = &slot->history;
+        slot->traits->frames += history->frames;
+        slot->traits->frame_steps += history->frames - (history->frames > 0);
+        slot->traits->is_pooled |= flips_is_pooled(history);
+        slot->traits->flips += flips_is_pooled(history) ? 0 : history->flips;
+    }
+    ARRAY_EACH(order, &builder->orders)
+        use_order_free(order);
+    ARRAY_FREE(&builder->orders);
+    ARRAY_FREE(&builder->slots);
 }
 
-static void lay_out_frames(struct builder *builder)
+static void count_frames(struct profile *profile, const struct run *run,
+                         const struct process *process, const struct frame_times *times)
+{
+    struct program *program = run->program;
+    struct interval wanted = profile->selection.frames;
+    uint64_t frames = run->frames.last - run->frames.first + 1;
+    uint64_t end = max_u64(min_u64(process->frames, wanted.last + 1), run->frames.last + 1);
+    program->is_length_known = process->frames && (program->is_length_known || !program->frames);
+    program->frames += frames;
+    program->frames_after += end - run->frames.last - 1;
+    program->run_frames += end - wanted.first;
+    if (!process->timing)
+        return;
+    struct frame_sums sums = frame_times_sum(times, &run->basis, run->frames);
+    program->timed_frames += frames;
+    program->frames_gpu_ns += sums.gpu_ns;
+    program->unused_queries += sums.unused_queries;
+    program->frames_with_unused += sums.frames_with_unused;
+    estimate_add(&program->unused_query_cost, sums.unused_cost);
+    profile->has_timestamp_cost &= times->timestamp_ns.count > 0;
+}
+
+/* The basis comes from all frames, whichever are selected. */
+static bool scan_twice(struct builder *builder, const struct frame_times *times)
+{
+    struct capture *capture = builder->capture;
+    bool is_timed = false;
+    ARRAY_EACH(process, &capture->processes)
+        is_timed |= process->timing;
+    if (is_timed && !rows_scan(capture, (struct scan){EVERYTHING, EVERYTHING, learn_row, builder}))
+        return false;
+    for (size_t i = 0; i < capture->processes.count; i++) {
+        basis_close(&builder->runs[i].basis);
+        builder->runs[i].basis.timestamp_ns = times[i].timestamp_ns.median;
+    }
+    return rows_scan(
+        capture, (struct scan){builder->profile->selection.frames, EVERYTHING, add_row, builder});
+}
+
+static bool read_capture(struct builder *builder, struct capture *capture)
 {
     struct profile *profile = builder->profile;
-    uint64_t last = 0;
-    ARRAY_EACH(capture, profile->captures)
-        ARRAY_EACH(process, &capture->processes)
-            last = max_u64(last, process->last_frame);
-    last = min_u64(last, profile->selection.frames.last);
-    builder->first_frame = profile->first_heat_frame =
-        min_u64(profile->selection.frames.first, last);
-    uint64_t count = min_u64(last - builder->first_frame + 1, UINT32_MAX);
-    profile->frames_per_row = parts_of(count, profile->selection.max_frame_rows);
-    profile->frames_per_heat_cell = parts_of(count, HEAT_COLUMNS);
-    profile->heat_columns = parts_of(count, profile->frames_per_heat_cell);
-    ARRAY_GROW(&profile->tables[BY_FRAME], parts_of(count, profile->frames_per_row));
+    size_t processes = capture->processes.count;
+    struct frame_times *times = mem_zeroed(processes, sizeof(*times));
+    builder->capture = capture;
+    builder->runs = mem_zeroed(processes, sizeof(*builder->runs));
+    builder->routes = mem_zeroed(capture->calls.count, sizeof(*builder->routes));
+    for (size_t i = 0; i < processes; i++)
+        builder->runs[i].program = program_of(builder, &capture->processes.items[i]);
+    for (size_t i = 0; i < capture->calls.count; i++)
+        builder->routes[i] = route_of(builder, &capture->calls.items[i]);
+    frame_rows_give_heat(&builder->frame_rows);
 
-    struct groups *predicates = &profile->tables[BY_PREDICATE];
-    for (size_t i = 0;
-         profile->selection.wants_heat && i < min_u64(predicates->count, MAX_HEAT_ROWS); i++)
-        predicates->items[i].heat = mem_zeroed(profile->heat_columns, sizeof(struct heat_cell));
+    bool read =
+        frame_times_load(capture, profile->selection.api, times) && scan_twice(builder, times);
+    count_flips(builder);
+    for (size_t i = 0; i < processes; i++) {
+        if (read && builder->runs[i].has_commands)
+            count_frames(profile, &builder->runs[i], &capture->processes.items[i], &times[i]);
+        basis_free(&builder->runs[i].basis);
+        free(times[i].frames.items);
+    }
+    for (size_t i = 0; i < capture->calls.count; i++)
+        free(builder->routes[i].key.found);
+    free(builder->routes);
+    free(builder->runs);
+    free(times);
+    return read;
 }
 
 static void free_group(struct group *group)
 {
     free(group->label);
     free(group->heat);
+    free(group->traits);
     free(group->runs.items);
 }
 
@@ -271,75 +307,43 @@ static void sum_up(struct builder *builder)
 {
     struct profile *profile = builder->profile;
     ARRAY_EACH(combination, &builder->combinations) {
-        tally_add(&profile->total, &combination->tally);
         for (enum table table = 0; table < BY_FRAME; table++)
             tally_add(&profile->tables[table].items[combination->groups[table]].tally,
                       &combination->tally);
     }
-    for (size_t i = 0; i < builder->site_bases.count; i++)
-        profile->tables[BY_SITE].items[i].timed_runs = builder->site_bases.items[i].runs;
+    ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE])
+        tally_add(&profile->programs.items[predicate->program - profile->programs.items].tally,
+                  &predicate->tally);
+    ARRAY_EACH(program, &profile->programs) {
+        estimate_add(&program->tally.query_cost, program->unused_query_cost);
+        tally_add(&profile->total, &program->tally);
+    }
     for (enum table table = 0; table < TABLE_COUNT; table++)
         drop_empty_groups(&profile->tables[table]);
-    ARRAY_EACH(row, &profile->tables[BY_FRAME]) {
-        row->label = row->frames.first == row->frames.last
-                         ? text_format("%" PRIu64, row->frames.first)
-                         : text_format("%" PRIu64 "-%" PRIu64, row->frames.first, row->frames.last);
-        profile->frames =
-            (struct interval){profile->tables[BY_FRAME].items[0].frames.first, row->frames.last};
-    }
-}
-
-static bool is_timed(const struct capture *capture)
-{
-    ARRAY_EACH(process, &capture->processes)
-        if (process->timing)
-            return true;
-    return false;
-}
-
-static bool read_all(struct builder *builder)
-{
-    struct profile *profile = builder->profile;
-    ARRAY_EACH(capture, profile->captures) {
-        size_t index = (size_t)(capture - profile->captures->items);
-        if (!capture_load_calls(capture))
-            return false;
-        builder->routes[index] = mem_zeroed(capture->calls.count, sizeof(struct route));
-        for (size_t i = 0; i < capture->calls.count; i++)
-            builder->routes[index][i] = route_of(builder, index, &capture->calls.items[i]);
-        /* The basis comes from all frames, whichever are selected. */
-        builder->capture = capture;
-        if (is_timed(capture) &&
-            !rows_scan(capture, (struct scan){EVERYTHING, EVERYTHING, add_to_basis, builder}))
-            return false;
-    }
-    ARRAY_EACH(basis, &builder->site_bases)
-        profile->timed_runs += basis->runs;
-    lay_out_frames(builder);
-    ARRAY_EACH(capture, profile->captures) {
-        builder->capture = capture;
-        if (!rows_scan(capture,
-                       (struct scan){profile->selection.frames, EVERYTHING, add_row, builder}))
-            return false;
-    }
-    return true;
+    frame_rows_label(profile);
 }
 
 bool profile_build(struct profile *profile, struct captures *captures, struct selection selection)
 {
-    *profile = (struct profile){.captures = captures, .selection = selection};
-    struct builder builder = {profile,
-                              .routes = mem_zeroed(captures->count, sizeof(struct route *))};
-    bool read = read_all(&builder);
+    *profile =
+        (struct profile){.captures = captures, .selection = selection, .has_timestamp_cost = true};
+    struct builder builder = {profile};
+    bool read = true;
+    /* All programs come first, so that pointers to them last. */
+    ARRAY_EACH(capture, captures) {
+        read = read && capture_load_calls(capture);
+        ARRAY_EACH(process, &capture->processes) {
+            struct program *program = program_of(&builder, process);
+            program->last_frame = max_u64(program->last_frame, process->last_frame);
+        }
+    }
+    frame_rows_lay_out(&builder.frame_rows, profile);
+    ARRAY_EACH(capture, captures)
+        read = read && read_capture(&builder, capture);
     if (read)
         sum_up(&builder);
-    for (size_t i = 0; i < captures->count; i++)
-        free(builder.routes[i]);
-    free(builder.routes);
+    free(builder.frame_rows.first_rows);
     free(builder.combinations.items);
-    free(builder.histories.items);
-    free(builder.pair_bases.items);
-    free(builder.site_bases.items);
     map_free(&builder.indices);
     return read;
 }
@@ -351,36 +355,22 @@ void profile_free(struct profile *profile)
             free_group(group);
         free(profile->tables[table].items);
     }
+    free(profile->programs.items);
 }
 
-static double sort_value(const struct tally *tally, enum sort_key key)
+size_t profile_count_programs(const struct profile *profile)
 {
-    if (key <= SORT_NEEDED)
-        return (double)tally_commands(tally, (enum fate)key);
-    if (key == SORT_COMMANDS)
-        return (double)tally_commands(tally, FATE_COUNT);
-    return key == SORT_NET
-               ? tally_net_ns(tally)
-               : (double)tally_amounts(tally, EITHER, FATE_SAVED).of[key - SORT_VERTICES];
+    size_t count = 0;
+    ARRAY_EACH(program, &profile->programs)
+        count += program->frames > 0;
+    return count;
 }
 
-static int compare_groups(const void *left, const void *right, void *key_pointer)
+const struct program *profile_only_program(const struct profile *profile)
 {
-    const struct group *a = *(const struct group *const *)left,
-                       *b = *(const struct group *const *)right;
-    enum sort_key key = *(enum sort_key *)key_pointer;
-    double first = key == SORT_NAME ? 0 : sort_value(&a->tally, key),
-           second = key == SORT_NAME ? 0 : sort_value(&b->tally, key);
-    int order =
-        first != second ? (first < second) - (first > second) : strverscmp(a->label, b->label);
-    return order ? order : (a > b) - (a < b);
-}
-
-const struct group **groups_sorted(const struct groups *groups, enum sort_key key)
-{
-    const struct group **sorted = mem_zeroed(groups->count, sizeof(const struct group *));
-    for (size_t i = 0; i < groups->count; i++)
-        sorted[i] = &groups->items[i];
-    qsort_r(sorted, groups->count, sizeof(const struct group *), compare_groups, &key);
-    return sorted;
+    const struct program *found = NULL;
+    ARRAY_EACH(program, &profile->programs)
+        if (program->frames)
+            found = program;
+    return profile_count_programs(profile) == 1 ? found : NULL;
 }

@@ -2,7 +2,8 @@
  * report. It points into the captures, which must outlive it. */
 #pragma once
 
-#include "analyzer/model/tally.h"
+#include "analyzer/model/hint_curve.h"
+#include "analyzer/model/traits.h"
 
 enum table {
     BY_SITE,
@@ -28,19 +29,32 @@ struct row_run {
     struct interval ids;
 };
 
+/* The processes that run one file, by its name. Only theirs are added frame by frame. */
+struct program {
+    const char *name;
+    struct tally tally;
+    uint64_t last_frame; /* with a predicated command, selected or not */
+
+    /* Each summed over its processes: from the first frame with a predicated command to the last,
+     * those of them that were timed, the frames after that, and all of the run's. */
+    uint64_t frames, timed_frames, frames_after, run_frames;
+    bool is_length_known; /* for the last two: a process says so as it ends */
+    double frames_gpu_ns; /* of the timed ones, without warm-up; 0 if that is not known */
+    uint64_t unused_queries, frames_with_unused;
+    struct estimate unused_query_cost; /* which the tally has too */
+};
+
 struct group {
     char *label;
-    const struct call *sample; /* the first of its calls; NULL by frame */
+    const struct call *sample;     /* the first of its calls; NULL by frame */
+    const struct program *program; /* by predicate and by frame its own; else the sample's */
     struct tally tally;
 
     /* By site. */
     uint64_t timed_runs;
 
     /* By predicate. */
-    uint64_t frames_seen, frame_steps, flips;
-    bool skips_on_zero, skips_on_nonzero;
-    const struct stack *query_site; /* NULL if no query is known to feed it */
-    enum source source;
+    struct traits *traits;
     struct heat_cell *heat; /* NULL unless asked for, and past MAX_HEAT_ROWS */
 
     /* By frame: the frames, and where the rows of the first of them are. */
@@ -58,6 +72,7 @@ struct selection {
     int api;                 /* an enum api, or -1 for all */
     uint64_t max_frame_rows; /* past this many, neighbouring frames share a row */
     bool wants_heat;
+    const char *process; /* see captures_select */
 };
 
 struct profile {
@@ -65,30 +80,20 @@ struct profile {
     struct selection selection;
     struct tally total;
     struct groups tables[TABLE_COUNT]; /* in order of first appearance; none is empty */
-    struct interval frames;            /* those with predicated commands */
+    ARRAY(struct program) programs;    /* some may have no commands */
+    struct hint_curve hint_curve;
     uint64_t frames_per_row;
     uint64_t first_heat_frame, frames_per_heat_cell, heat_columns;
     uint64_t timed_runs;
+    bool has_timestamp_cost; /* taken out of every timed command */
 };
 
 /* Gives false if a capture is damaged. Free it either way. */
 bool profile_build(struct profile *profile, struct captures *captures, struct selection selection);
 void profile_free(struct profile *profile);
 
-enum sort_key {
-    SORT_SAVED,
-    SORT_MISSED,
-    SORT_NEEDED,
-    SORT_COMMANDS,
-    SORT_VERTICES,
-    SORT_THREAD_GROUPS,
-    SORT_BYTES,
-    SORT_NET,
-    SORT_NAME,
-    SORT_KEYS
-};
+/* How many programs have commands. */
+size_t profile_count_programs(const struct profile *profile);
 
-extern const char *const sort_names[SORT_KEYS];
-
-/* A table's rows, largest first, as an array for the caller to free. */
-const struct group **groups_sorted(const struct groups *groups, enum sort_key key);
+/* The one that has, or NULL. */
+const struct program *profile_only_program(const struct profile *profile);

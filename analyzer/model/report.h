@@ -3,6 +3,7 @@
 
 #include "analyzer/model/advice.h"
 #include "analyzer/model/findings.h"
+#include "analyzer/model/sorting.h"
 
 struct report_request {
     struct selection selection;
@@ -34,8 +35,16 @@ bool report_open(struct report *report, char *const *paths, int count,
                  struct report_request request);
 void report_close(struct report *report);
 
-/* The result in one sentence, for the caller to free. */
-char *report_verdict(const struct report *report);
+bool report_saw_device(const struct report *report);
 
-/* What the estimate of time saved rests on, or why there is none, for the caller to free. */
-char *report_estimate_basis(const struct report *report);
+/* Whether only some frames, APIs or processes were asked for. */
+bool report_is_narrowed(const struct report *report);
+
+/* Occlusion queries that bought nothing: those of predicates that never had anything skipped, and,
+ * in a timed run, those whose results gated nothing. */
+struct idle_queries {
+    uint64_t predicates, unused;
+    double ns;
+};
+
+struct idle_queries report_idle_queries(const struct report *report);

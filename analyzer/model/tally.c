@@ -18,7 +18,7 @@ enum fate fate_of(unsigned verdict)
                                                                   : FATE_UNKNOWN;
 }
 
-static void count_row(struct amounts *amounts, const struct row *row)
+void amounts_add_row(struct amounts *amounts, const struct row *row)
 {
     amounts->of[MEASURE_COMMANDS]++;
     if (row->amount != AMOUNT_UNKNOWN)
@@ -26,23 +26,29 @@ static void count_row(struct amounts *amounts, const struct row *row)
     amounts->gpu_ns += row->gpu_ns;
 }
 
-void tally_add_row(struct tally *tally, const struct row *row, double estimate_ns)
+void tally_add_row(struct tally *tally, const struct row *row, const struct row_time *time)
 {
     enum fate fate = fate_of(row->verdict);
-    count_row(&tally->work[row->call->hint][fate], row);
+    amounts_add_row(&tally->work[row->call->hint][fate], row);
     if (fate == FATE_MISSED && (int)verdict_reason(row->verdict) < REASON_COUNT)
-        count_row(&tally->missed[verdict_reason(row->verdict)], row);
+        amounts_add_row(&tally->missed[verdict_reason(row->verdict)], row);
     tally->regions += row->verdict & VERDICT_OPENS_REGION;
     tally->timed_commands += row->timed;
     tally->query_ns += row->query_ns;
     tally->wait_ns += row->wait_ns;
-    if (estimate_ns >= 0) {
-        tally->saved_ns[row->call->hint] += estimate_ns - (double)row->gpu_ns;
+    if (!row->timed && !row->query_ns)
+        return;
+    tally->warm_ns += time->warm_ns;
+    tally->warm_up_ns += time->warm_up_ns;
+    estimate_add(&tally->query_cost, time->query);
+    if (fate == FATE_SAVED && time->has_basis) {
+        estimate_add(&tally->saving[row->call->hint], time->saving);
         tally->estimated_commands++;
+        tally->commands_with_ceiling += time->has_ceiling;
     }
 }
 
-static void add_amounts(struct amounts *sum, const struct amounts *other)
+void amounts_add(struct amounts *sum, const struct amounts *other)
 {
     for (size_t i = 0; i < MEASURE_COUNT; i++)
         sum->of[i] = capped_sum(sum->of[i], other->of[i]);
@@ -53,16 +59,20 @@ void tally_add(struct tally *tally, const struct tally *other)
 {
     for (size_t kind = 0; kind < EITHER; kind++) {
         for (size_t fate = 0; fate < FATE_COUNT; fate++)
-            add_amounts(&tally->work[kind][fate], &other->work[kind][fate]);
-        tally->saved_ns[kind] += other->saved_ns[kind];
+            amounts_add(&tally->work[kind][fate], &other->work[kind][fate]);
+        estimate_add(&tally->saving[kind], other->saving[kind]);
     }
     for (size_t reason = 0; reason < REASON_COUNT; reason++)
-        add_amounts(&tally->missed[reason], &other->missed[reason]);
+        amounts_add(&tally->missed[reason], &other->missed[reason]);
     tally->regions += other->regions;
     tally->timed_commands += other->timed_commands;
     tally->query_ns += other->query_ns;
     tally->wait_ns += other->wait_ns;
+    tally->warm_ns += other->warm_ns;
+    tally->warm_up_ns += other->warm_up_ns;
+    estimate_add(&tally->query_cost, other->query_cost);
     tally->estimated_commands += other->estimated_commands;
+    tally->commands_with_ceiling += other->commands_with_ceiling;
 }
 
 struct amounts tally_amounts(const struct tally *tally, int kind, enum fate fate)
@@ -71,7 +81,7 @@ struct amounts tally_amounts(const struct tally *tally, int kind, enum fate fate
     for (int k = 0; k < EITHER; k++)
         for (enum fate f = 0; f < FATE_COUNT; f++)
             if ((kind == EITHER || k == kind) && (fate == FATE_COUNT || f == fate))
-                add_amounts(&sum, &tally->work[k][f]);
+                amounts_add(&sum, &tally->work[k][f]);
     return sum;
 }
 
@@ -80,25 +90,14 @@ uint64_t tally_commands(const struct tally *tally, enum fate fate)
     return tally_amounts(tally, EITHER, fate).of[MEASURE_COMMANDS];
 }
 
+uint64_t tally_hidden_commands(const struct tally *tally)
+{
+    return tally_commands(tally, FATE_SAVED) + tally_commands(tally, FATE_MISSED);
+}
+
 struct amounts tally_missed_by_hints(const struct tally *tally)
 {
     struct amounts sum = tally->missed[REASON_HINT_NOT_READY];
-    add_amounts(&sum, &tally->missed[REASON_HINT_IGNORED]);
+    amounts_add(&sum, &tally->missed[REASON_HINT_IGNORED]);
     return sum;
-}
-
-bool tally_has_estimate(const struct tally *tally)
-{
-    return tally->timed_commands &&
-           (tally->estimated_commands || !tally_commands(tally, FATE_SAVED));
-}
-
-double tally_saved_ns(const struct tally *tally)
-{
-    return tally->saved_ns[GUARANTEED] + tally->saved_ns[HINT];
-}
-
-double tally_net_ns(const struct tally *tally)
-{
-    return tally_saved_ns(tally) - (double)tally->query_ns;
 }

@@ -2,7 +2,7 @@
  * table add up to its total. */
 #pragma once
 
-#include "analyzer/model/rows.h"
+#include "analyzer/model/basis.h"
 
 enum fate {
     FATE_SAVED,
@@ -42,26 +42,26 @@ struct tally {
     struct amounts missed[REASON_COUNT];
     uint64_t regions, timed_commands, query_ns, wait_ns;
 
-    /* Of saved work: what it would have cost, where there is a basis, less what skipping cost. */
-    double saved_ns[EITHER];
-    uint64_t estimated_commands;
+    /* Without warm-up: see struct row_time. The saving is of the saved work that has a basis. */
+    double warm_ns, warm_up_ns;
+    struct estimate query_cost, saving[EITHER];
+    uint64_t estimated_commands, commands_with_ceiling;
 };
 
 enum fate fate_of(unsigned verdict);
 
-/* `estimate_ns` is what a saved command would have cost, or negative if there is no basis. */
-void tally_add_row(struct tally *tally, const struct row *row, double estimate_ns);
+void amounts_add_row(struct amounts *amounts, const struct row *row);
+void amounts_add(struct amounts *sum, const struct amounts *other);
+
+void tally_add_row(struct tally *tally, const struct row *row, const struct row_time *time);
 void tally_add(struct tally *tally, const struct tally *other);
 
 /* `kind` may be EITHER, and `fate` FATE_COUNT for all. */
 struct amounts tally_amounts(const struct tally *tally, int kind, enum fate fate);
 uint64_t tally_commands(const struct tally *tally, enum fate fate);
 
+/* Commands that a predicate said to skip. */
+uint64_t tally_hidden_commands(const struct tally *tally);
+
 /* Hints that a guarantee would have made skip. */
 struct amounts tally_missed_by_hints(const struct tally *tally);
-
-/* Whether there is an estimate of the time saved: it was timed, and some of what was saved, if
- * anything was, has a basis. */
-bool tally_has_estimate(const struct tally *tally);
-double tally_saved_ns(const struct tally *tally);
-double tally_net_ns(const struct tally *tally);

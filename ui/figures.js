@@ -29,6 +29,16 @@ export function formatAmount(value, unit) {
     return scaled(value, 1000, ['', 'k', 'M', 'G', 'T', 'P', 'E']);
 }
 
+/** Time per frame is always in milliseconds. @param {number} ns */
+export function formatMilliseconds(ns) {
+    return `${Math.abs(ns) < 50 ? 0 : (ns / 1e6).toLocaleString('en', { maximumSignificantDigits: 3 })} ms`;
+}
+
+/** @param {number | null} ns @param {boolean} [isSigned] */
+export function frameFigure(ns, isSigned = false) {
+    return make('data', { value: ns }, ns === null ? '–' : (isSigned && ns > 0 ? '+' : '') + formatMilliseconds(ns));
+}
+
 /** @param {number} rate from 0 to 1 */
 export function formatRate(rate) {
     if (rate > 0 && rate < 0.005) return '<1%';

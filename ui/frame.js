@@ -32,16 +32,18 @@ function regionRows(calls, region) {
 
 /** @param {ProfileReport} report @param {FrameRow} row */
 function leftOut(report, row) {
-    const kept = report.frame_details.frames.map((detail) => detail.frame);
+    const kept = report.frame_details.frames.filter((detail) => detail.program === row.program)
+        .map((detail) => detail.frame);
     const nearest = kept.sort((a, b) => Math.abs(a - row.first) - Math.abs(b - row.first))[0];
     return note('To stay small, this page lists the commands of only some frames. ',
         logCommands(report, `--frames ${row.label}`), ' lists these. ',
-        button({ id: 'nearest' }, `Show frame ${nearest}`, () => choose({ frame: nearest })));
+        kept.length > 0 && button({ id: 'nearest' }, `Show frame ${nearest}`, () => choose({ frame: nearest })));
 }
 
 /** @param {ProfileReport} report @param {FrameRow} row */
 export function frameDetails(report, row) {
-    const { calls, frames } = report.frame_details, detail = frames.find((each) => each.frame === row.first);
+    const { calls, frames } = report.frame_details;
+    const detail = frames.find((each) => each.frame === row.first && each.program === row.program);
     if (!detail) return [leftOut(report, row)];
     const headings = ['Command', 'Outcome', 'Reason', 'Work', 'GPU time', 'Call site'].map((title, index) =>
         make('th', { scope: 'col', class: (index < 3 || index === 5) && 'text' }, title));

@@ -11,7 +11,7 @@ const FLIPS = FATES.length; // a cell's last number
 /** @type {Record<string, string | undefined>} */
 const ADVICE_BADGES = {
     flickers: 'flickers', 'late-hint': 'late', 'never-skips': 'never skips', inverted: 'inverted',
-    'costs-more': 'costly',
+    'costs-more': 'costly', 'half-written': 'half written',
 };
 
 /** Each cell is filled by its fates, in proportion. A notch marks a change of value. */
@@ -46,7 +46,8 @@ function heatStrip(report, row, colours, readout) {
             `${parts.join(', ') || 'not used'}${cell[FLIPS] ? `, ${cell[FLIPS]} changed` : ''}`;
     });
     canvas.addEventListener('click', (event) => {
-        choose({ frame: first + columnAt(event) * step, zoom: '' });
+        const program = report.programs.length > 1 ? row.program : '';
+        choose({ program, frame: first + columnAt(event) * step, zoom: '' });
         goToSection('timeline');
     });
     return canvas;
@@ -74,7 +75,7 @@ export function heatSection(report) {
             only ? 'advised' : 'all', (value) => choose({ heat: value })));
         fill(grid, make('div', { class: 'corner' }, 'Predicate'),
             make('div', { class: 'axis' }, make('span', {}, `frame ${first}`),
-                make('span', {}, `frame ${report.frames[report.frames.length - 1].last}`)),
+                make('span', {}, `frame ${report.frames.reduce((last, row) => Math.max(last, row.last), 0)}`)),
             (only ? advised : rows).flatMap((row) => [heatLabel(row), heatStrip(report, row, colours, readout)]));
     });
     return card('heat', 'Predicates by frame', [filter, legend(report, 'commands')],

@@ -1,4 +1,5 @@
 // Puts the page together.
+import { curveSection } from './curve.js';
 import { diffSections } from './diff.js';
 import { button, fill, goToSection, make, segments } from './dom.js';
 import { UNIT_TITLES } from './figures.js';
@@ -44,7 +45,8 @@ function showPage(data) {
         data.format === 'predscope-diff' ? diffSections(data) : null,
         verdictSection(report, data === report ? 'h1' : 'h2'),
         shortfallBanner(report.captures),
-        timeline ? [workSection(report), report.errors > 0 && findings, timeline.section, heatSection(report),
+        timeline ? [workSection(report), report.errors > 0 && findings,
+            report.hint_curve && curveSection(report.hint_curve), timeline.section, heatSection(report),
             tablesSection(report)]
             : [emptyHelp(report)],
         !(timeline && report.errors) && findings);

@@ -1,6 +1,7 @@
 // The top of the page: the verdict, and the work by kind of predicate.
 import { badge, card, fill, make, note } from './dom.js';
 import { amountOf, fateBar, fateTitle, fatesIn, figure, formatRate, signedFigure } from './figures.js';
+import { formatMilliseconds, frameFigure } from './figures.js';
 import { chosenUnit, watch } from './state.js';
 
 /** @param {Capture[]} captures */
@@ -14,6 +15,29 @@ export function stat(id, title, value, remark) {
         make('span', { class: 'muted' }, title), make('strong', {}, value), make('small', {}, remark));
 }
 
+/** @param {number | null} share @param {TimeRange} [range] */
+function frameRemark(share, range) {
+    const span = !range || range.low === null ? '' : range.high === null ? `at least ${formatMilliseconds(range.low)}`
+        : `${formatMilliseconds(range.low)} to ${formatMilliseconds(range.high)}`;
+    return [share !== null && `${share.toLocaleString('en', { style: 'percent' })} of the frame`, span]
+        .filter(Boolean).join('; ');
+}
+
+/** @param {ProfileReport} report */
+function frameStats(report) {
+    return report.programs.flatMap(({ program, per_frame: frame }, index) => !frame ? [] : [
+        make('h3', {}, report.programs.length > 1 ? `Per frame of ${program}` : 'Per frame'),
+        make('div', { class: 'stats' },
+            stat(`frame-net-${index}`, 'Net gain', frameFigure(frame.estimated_net_ns, true),
+                frameRemark(frame.net_share, frame.net_range_ns)),
+            stat(`frame-saving-${index}`, 'Saved, estimated', frameFigure(frame.estimated_saved_ns),
+                frameRemark(frame.saved_share, frame.saved_range_ns)),
+            stat(`frame-cost-${index}`, 'Spent on queries', frameFigure(frame.query_cost_ns),
+                frameRemark(frame.query_share)),
+            stat(`frame-time-${index}`, 'GPU time of the frame', frameFigure(frame.frame_gpu_ns),
+                `over ${frame.frames.toLocaleString('en')} frames`))]);
+}
+
 /** @param {ProfileReport} report */
 function headlineStats(report) {
     const { time } = report, timed = time.gpu_ns !== null, untimed = 'needs --timing';
@@ -22,7 +46,7 @@ function headlineStats(report) {
             `${formatRate(report.skip_rate)} skipped`),
         stat('stat-saved', 'GPU time saved', figure(time.estimated_saved_ns, 'gpu_ns'),
             timed ? 'an estimate' : untimed),
-        stat('stat-cost', 'Cost of queries', figure(time.query_ns, 'gpu_ns'), timed ? 'measured' : untimed),
+        stat('stat-cost', 'Time in queries', figure(time.query_ns, 'gpu_ns'), timed ? 'warm-up included' : untimed),
         stat('stat-net', 'Net gain', signedFigure(time.estimated_net_ns, 'gpu_ns'), timed ? 'an estimate' : untimed),
         stat('stat-waits', 'Emulation waits', figure(time.emulation_wait_ns, 'gpu_ns'), 'ours, not in the net gain'),
         stat('stat-errors', 'Errors', figure(report.errors, 'commands'),
@@ -43,8 +67,9 @@ export function verdictSection(report, level) {
         make('div', { class: 'row muted' }, make('span', { class: 'mono' }, captureNames(report.captures)),
             programBadges(report.captures)),
         make(level, { id: 'verdict' }, report.verdict),
-        report.total.commands > 0 &&
-            [make('div', { class: 'stats' }, headlineStats(report)), note(report.estimate_basis)]);
+        report.platform !== null && make('p', { id: 'platform', class: 'muted' }, `Ran on ${report.platform}`),
+        report.total.commands > 0 && [...frameStats(report), make('h3', {}, 'In all'),
+            make('div', { class: 'stats' }, headlineStats(report)), note(report.estimate_basis)]);
 }
 
 /** @param {Capture[]} captures */
@@ -84,5 +109,5 @@ export function workCard(id, title, remark, tally, kind) {
 export function workSection(report) {
     return make('div', { class: 'columns' },
         workCard('guaranteed', 'Guaranteed predicates', 'must skip hidden work', report, 'guaranteed'),
-        workCard('hint', 'Hint-only predicates', 'skip it only if the result is in', report, 'hint'));
+        workCard('hint', 'Hint-only predicates', 'skip it only if the query is done in time', report, 'hint'));
 }

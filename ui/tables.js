@@ -14,9 +14,9 @@ function chosenTable() {
     return TABLE_NAMES.find((name) => name === chosen('table')) || 'sites';
 }
 
-/** @param {{ label: string, api?: string, command?: string, hint?: boolean }} row */
+/** @param {{ label: string, api?: string, command?: string, hint?: boolean, program?: string }} row */
 export function groupKey(row) {
-    return [row.label, row.api, row.command, row.hint && 'hint'].filter(Boolean).join(' ');
+    return [row.label, row.api, row.command, row.hint && 'hint', row.program].filter(Boolean).join(' ');
 }
 
 /**
@@ -37,7 +37,8 @@ function groupColumns(report) {
         {
             key: 'name', title: 'Name', isText: true, value: (row) => row.label,
             show: (row) => [row.label, ...[row.api, row.command,
-                row.hint && 'hint'].flatMap((tag) => tag ? [' ', badge(tag)] : [])],
+                row.hint && 'hint', report.programs.length > 1 && row.program,
+            ].flatMap((tag) => tag ? [' ', badge(tag)] : [])],
         },
         figureColumn('commands', 'Commands', 'commands', (row) => row.total.commands),
         {
@@ -47,7 +48,7 @@ function groupColumns(report) {
         },
         figureColumn('saved', fateTitle('saved', unit), unit, (row) => amountOf(row.work.all, 'saved', unit)),
         figureColumn('missed', 'Missed', unit, (row) => amountOf(row.work.all, 'missed', unit)),
-        figureColumn('cost', 'Query cost', 'gpu_ns', (row) => row.time.query_ns),
+        figureColumn('cost', 'Query cost', 'gpu_ns', (row) => row.time.query_cost_ns),
         figureColumn('net', 'Net gain (estimate)', 'gpu_ns', (row) => row.time.estimated_net_ns, signedFigure),
     ];
     return report.time.gpu_ns === null ? columns.slice(0, -2) : columns;

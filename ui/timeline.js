@@ -1,10 +1,21 @@
 // The frames, stacked by outcome.
-import { button, card, colourOf, fill, make, note } from './dom.js';
+import { button, card, colourOf, fill, make, note, segments } from './dom.js';
 import { amountOf, fateTitle, fatesIn, figure, formatAmount, legend } from './figures.js';
 import { frameDetails, logCommands } from './frame.js';
 import { choose, chosen, chosenUnit, watch } from './state.js';
 
 const NARROWEST_ZOOM = 4;
+
+/** @param {ProfileReport} report */
+function chosenProgram(report) {
+    return (report.programs.find(({ program }) => program === chosen('program')) || report.programs[0]).program;
+}
+
+/** Different programs have no frames in common. @param {ProfileReport} report */
+function framesOf(report) {
+    const program = chosenProgram(report);
+    return report.frames.filter((row) => row.program === program);
+}
 
 /**
  * The row that holds the chosen frame, or -1.
@@ -49,8 +60,8 @@ function goToRow(rows, index) {
 
 /** @param {ProfileReport} report @param {HTMLCanvasElement} canvas */
 function drawChart(report, canvas) {
-    const [start, end] = zoomRange(report.frames), rows = report.frames.slice(start, end);
-    const unit = chosenUnit(), marked = chosenRow(report.frames) - start, ticks = { color: colourOf('muted') };
+    const all = framesOf(report), [start, end] = zoomRange(all), rows = all.slice(start, end);
+    const unit = chosenUnit(), marked = chosenRow(all) - start, ticks = { color: colourOf('muted') };
     const datasets = fatesIn(report).map((fate) => ({
         label: fateTitle(fate, unit),
         data: rows.map((row) => amountOf(row.work.all, fate, unit)),
@@ -82,12 +93,24 @@ function drawChart(report, canvas) {
     });
 }
 
-/** @param {FrameRow[]} rows */
-function timelineControls(rows) {
-    const slider = make('input', { id: 'frame-slider', type: 'range', max: rows.length - 1, 'aria-label': 'Frame' });
+/** @param {ProfileReport} report */
+function programPicker(report) {
+    const holder = make('div', {});
+    watch(['program'], () => fill(holder, report.programs.length > 1 && segments('program',
+        report.programs.map(({ program }) => [program, program, true]), chosenProgram(report),
+        (program) => choose({ program, frame: '', zoom: '' }))));
+    return holder;
+}
+
+/** @param {ProfileReport} report */
+function timelineControls(report) {
+    const slider = make('input', { id: 'frame-slider', type: 'range', 'aria-label': 'Frame' });
+    let rows = framesOf(report);
     slider.addEventListener('input', () => goToRow(rows, slider.valueAsNumber));
-    watch(['frame'], () => {
+    watch(['frame', 'program'], () => {
+        rows = framesOf(report);
         const index = Math.max(0, chosenRow(rows));
+        slider.max = String(rows.length - 1);
         slider.valueAsNumber = index;
         slider.setAttribute('aria-valuetext', rows[index].label);
     });
@@ -100,8 +123,8 @@ function timelineControls(rows) {
 /** @param {ProfileReport} report */
 function framePanel(report) {
     const panel = make('div', { id: 'frame' });
-    watch(['frame', 'unit'], () => {
-        const row = report.frames[chosenRow(report.frames)], unit = chosenUnit();
+    watch(['frame', 'unit', 'program'], () => {
+        const rows = framesOf(report), row = rows[chosenRow(rows)], unit = chosenUnit();
         fill(panel, !row ? make('span', { class: 'muted' },
             'Choose a frame to see its regions and commands in order.') : [
             make('div', { class: 'row' }, make('h3', {}, `${row.first === row.last ? 'Frame' : 'Frames'} ${row.label}`),
@@ -123,13 +146,13 @@ export function timelineSection(report) {
     const key = make('div', { class: 'push' });
     /** @type {Chart | undefined} */
     let chart;
-    const start = () => watch(['unit', 'zoom', 'frame', 'theme'], () => {
+    const start = () => watch(['unit', 'zoom', 'frame', 'theme', 'program'], () => {
         if (chart) chart.destroy();
         chart = drawChart(report, canvas);
         fill(key, legend(report, chosenUnit()));
     });
-    const section = card('timeline', 'Timeline', [key], make('div', { class: 'chart' }, canvas),
-        timelineControls(report.frames),
+    const section = card('timeline', 'Timeline', [programPicker(report), key],
+        make('div', { class: 'chart' }, canvas), timelineControls(report),
         report.frames_per_row > 1 && note(`Each bar sums ${report.frames_per_row} frames. `,
             logCommands(report, '--frames A-B'), ' lists every command of a range.'),
         framePanel(report));

@@ -21,10 +21,35 @@ interface Tally {
     time: {
         gpu_ns: number | null;
         query_ns: number | null;
+        query_cost_ns: number | null;
         estimated_saved_ns: number | null;
         estimated_net_ns: number | null;
         emulation_wait_ns: number;
     };
+}
+
+interface TimeRange {
+    low: number | null;
+    high: number | null;
+}
+
+interface FrameFigures {
+    frames: number;
+    frame_gpu_ns: number | null;
+    estimated_saved_ns: number | null;
+    query_cost_ns: number | null;
+    estimated_net_ns: number | null;
+    saved_range_ns: TimeRange;
+    net_range_ns: TimeRange;
+    saved_share: number | null;
+    query_share: number | null;
+    net_share: number | null;
+}
+
+interface HintCurve {
+    model: string;
+    points: { distance: number | null; saved: Required<Amounts> }[];
+    guaranteed: Required<Amounts>;
 }
 
 interface Place {
@@ -39,6 +64,7 @@ interface Site extends Place {
 
 interface GroupRow extends Tally, Partial<Site> {
     label: string;
+    program?: string;
     api?: string;
     command?: string;
     hint?: boolean;
@@ -47,6 +73,7 @@ interface GroupRow extends Tally, Partial<Site> {
 
 interface FrameRow extends Tally {
     label: string;
+    program: string;
     first: number;
     last: number;
 }
@@ -67,6 +94,7 @@ interface Advice extends Site {
 
 interface HeatRow {
     label: string;
+    program: string;
     api: string;
     hint: boolean;
     advice: string[];
@@ -100,6 +128,9 @@ interface ProfileReport extends Tally, Record<TableName, GroupRow[]> {
     verdict: string;
     estimate_basis: string;
     captures: Capture[];
+    platform: string | null;
+    programs: { program: string; per_frame: FrameFigures | null }[];
+    hint_curve: HintCurve | null;
     errors: number;
     warnings: number;
     messages: Message[];
@@ -112,14 +143,19 @@ interface ProfileReport extends Tally, Record<TableName, GroupRow[]> {
     sources: Record<string, Record<string, string | undefined> | undefined>;
     frame_details: {
         calls: DetailCall[];
-        frames: { frame: number; regions: DetailRegion[]; shown: number }[];
+        frames: { program: string; frame: number; regions: DetailRegion[]; shown: number }[];
         log_commands: string[];
     };
 }
 
 interface Change {
     saved_change: Amounts;
-    measured_saved_ns: number | null;
+    per_frame: { saved_change: Amounts; measured_saved_ns: number | null; before: FrameSide; after: FrameSide };
+}
+
+interface FrameSide {
+    saved: Amounts;
+    gpu_ns: number | null;
 }
 
 interface DiffRow extends Change, Site {
@@ -132,9 +168,10 @@ interface DiffReport extends Change {
     format: 'predscope-diff';
     verdict: string;
     regressed: boolean;
+    differences: { kind: string; text: string }[];
     sites: DiffRow[];
     omitted_sites: number;
-    before: Tally & { captures: Capture[] };
+    before: Tally & { captures: Capture[]; platform: string | null };
     after: ProfileReport;
 }
 

@@ -197,7 +197,35 @@ def test_summarised_detail_names_the_log_command(page):
 def test_diff(page, shared):
     page.open("diff", shared("scenes12 counts"), shared("scenes12 counts 6"), fragment="#unit=vertices")
     assert page.figures("#before-saved") + page.figures("#after-saved") == [360, 180]
-    assert page.figures("#diff-change") == [-180]
+    assert page.figures("#diff-change") + page.figures("#diff-frame") == [-180, -15]
+    page.open("diff", shared("scenes12 counts"), shared("scenes12 object 101010101010 1 1 1"))
+    assert page.all("[data-difference]") == []
+    page.open("diff", shared("scenes12 counts"), shared("scenes12 object 0011 1 5"))
+    assert "12 frames before, and 4 after" in page.one("[data-difference=length]").text
+
+
+def test_time_per_frame_and_the_driver(page, city):
+    report = city.report()
+    for card, member in (("saving", "estimated_saved_ns"), ("cost", "query_cost_ns"),
+                         ("time", "frame_gpu_ns")):
+        assert page.figures(f"#frame-{card}-0") == [report["per_frame"][member]]
+    assert report["platform"] in page.one("#platform").text
+
+
+@pytest.mark.wine
+def test_hint_curve(page, shared):
+    page.open("report", shared("hints11.exe spread", "--hints=distance"), fragment="#unit=vertices")
+    assert page.figures("#curve") == [210, 180, 150, 120, 90, 60, 30, 30]
+    assert "a model" in page.one("#curve").text
+
+
+def test_each_program_has_its_own_timeline(page, shared):
+    page.open("report", shared("scenes12 counts"), shared("advice12 source cpu 01101"))
+    assert page.charted()[0] == [3] * 12
+    page.click("#program-advice12")
+    assert page.charted()[0] == [1, 0, 0, 1, 0]
+    page.one("#frame-slider").send_keys(Keys.END)
+    assert len(page.all("tr.command")) == 1
 
 
 def test_names_show_as_text(page, shared):

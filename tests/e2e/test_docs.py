@@ -43,7 +43,7 @@ def test_json_members_are_documented(shared):
 
 
 @pytest.mark.parametrize("words, offered", [
-    (["re"], "report"), (["run", "--hi"], "--hints="), (["run", "--hints", "=", "i"], "ignore"),
+    (["re"], "report"), (["run", "--hints"], "--hints="), (["run", "--hints", "=", "i"], "ignore"),
     (["log", "--format", "="], "text csv jsonl"), (["rules", "no-"], "no-device")])
 def test_completion(words, offered):
     script = ('. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'

@@ -27,7 +27,7 @@ def test_city_12(name, mode):
 
 @WINE
 @BOTH_WORD_SIZES
-@pytest.mark.parametrize("policy", ["ready", "wait", "ignore"])
+@pytest.mark.parametrize("policy", ["distance", "ready", "wait", "ignore"])
 def test_city_11(policy):
     capture = record("city11.exe --frames 5", f"--hints={policy}")
     assert agrees_with_statistics(capture) > 0 and capture.rules() == set()

@@ -97,7 +97,7 @@ def test_predicate_is_linked_to_its_query_through_a_copy(shared):
     assert report["predicates"][0]["query"]["line"] == line_after("scenes12.c", "the query ends")
     time = report["time"]
     assert time["query_ns"] == capture.value("SELECT sum(query_ns) FROM predicated_commands") > 0
-    assert time["estimated_net_ns"] == pytest.approx(time["estimated_saved_ns"] - time["query_ns"],
+    assert time["estimated_net_ns"] == pytest.approx(time["estimated_saved_ns"] - time["query_cost_ns"],
                                                      abs=1)
     assert "estimate" in report["estimate_basis"] and time["estimated_commands"] == 6
 

@@ -2,7 +2,7 @@ test_programs = [double12_library]
 scenario = files('scenario.c')
 start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: [program12, double12])
 
-foreach name : ['backend12', 'debug12', 'endings12', 'rules12', 'scenes12']
+foreach name : ['advice12', 'backend12', 'debug12', 'endings12', 'rules12', 'scenes12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
 foreach name : ['buffer_rules12', 'enhanced_rules12', 'proxy_rules12']
@@ -31,8 +31,8 @@ endif
 
 # Windows programs, by the file that starts them. Each is built as NAME.exe and NAME-32.exe.
 windows_tests = {
-  'start11.c': ['guest', 'launcher11', 'lifetime11', 'lists11', 'overlaid11', 'random11', 'rules11',
-                'scenes11'],
+  'start11.c': ['guest', 'hints11', 'launcher11', 'lifetime11', 'lists11', 'overlaid11', 'random11',
+                'rules11', 'scenes11'],
   'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
 }
 foreach bits, target : windows_targets

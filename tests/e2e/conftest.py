@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("double", "harness", "launching")
+pytest.register_assert_rewrite("double", "fixed", "harness", "launching")
 
 from harness import Windows, record  # noqa: E402
 from runtimes import (PROTON, QUIET, fixed_addresses, proton_dlls, runs_32_bit_code,  # noqa: E402

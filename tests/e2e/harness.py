@@ -25,7 +25,7 @@ class Windows:
 def program(name, bits=None):
     if (bits or Windows.bits) == 32:
         name = re.sub(r"\.(exe|dll)$", r"-32.\1", name)
-    for folder in (BUILD, BUILD / "tests/programs", BUILD / "tests/programs/entry"):
+    for folder in (BUILD, BUILD / "tests", BUILD / "tests/programs", BUILD / "tests/programs/entry"):
         if (folder / name).is_file():
             return folder / name
     raise FileNotFoundError(f"{name} is not built")

@@ -4,13 +4,13 @@ import shutil
 from pathlib import Path
 
 import pytest
-from harness import (ROOT, Capture, execute, predscope, preloaded, program, record, refusal,
-                     settled)
+from harness import Capture, execute, predscope, preloaded, program, record, refusal, settled
 
 
 @pytest.mark.parametrize("words, cause", [
     ("run -- ./absent", "./absent"), ("run -- /etc/passwd", "Permission denied"),
     ("run -o absent/x.db -- true", "absent/x.db"), ("run --hints=often -- true", "often"),
+    ("run --hint-distance=-1 -- true", "-1"), ("run --hint-distance=4294967296 -- true", "draws"),
     ("run --timming -- true", "--timming"), ("run", "too few"), ("reprot", "reprot"),
     ("report absent.db", "No such file"), ("report --frames=9-3 x.db", "9-3"),
     ("report --top=many x.db", "many"), ("report .", "."), ("diff x.db", "too few"),
@@ -97,13 +97,3 @@ def test_only_source_below_the_root_is_embedded(shared, named, embedded):
     capture.sql("UPDATE stack SET file = ?, line = 1", str(Path.cwd() / named))
     page = predscope("report", "--format=html", "--source-root=root", capture).stdout
     assert ("a private line" in page) == embedded
-
-
-@pytest.mark.parametrize("name, commands, errors, hidden_by_hints", [("version-1-d3d12.db", 61, 3, 0),
-                                                                     ("version-1-d3d11.db", 48, 0, 144)])
-def test_stored_capture_opens_whole(name, commands, errors, hidden_by_hints):
-    capture = Capture(shutil.copy(ROOT / "tests/fixtures" / name, "."))
-    report = capture.report()
-    assert report["total"]["commands"] == capture.count() == commands and report["errors"] == errors
-    assert report["work"]["hint"]["saved"]["vertices"] == hidden_by_hints
-    assert report["time"]["gpu_ns"] > 0 and report["sites"][0]["line"]

@@ -41,8 +41,20 @@ START_TEST(time_goes_to_the_commands_that_ran)
 }
 END_TEST
 
+START_TEST(timestamps_cost_is_the_median_and_leaves_a_time)
+{
+    struct timestamp_cost cost = {0};
+    ck_assert_uint_eq(timestamp_cost_deduct(&cost, 500, 2), 500);
+    for (int i = 0; i < 40; i++)
+        timestamp_cost_add(&cost, i % 4 ? 100 : 4000000);
+    ck_assert_uint_eq(timestamp_cost_deduct(&cost, 500, 2), 300);
+    ck_assert_uint_eq(timestamp_cost_deduct(&cost, 50, 1), 1);
+}
+END_TEST
+
 void add_size_tests(TCase *tests)
 {
+    tcase_add_test(tests, timestamps_cost_is_the_median_and_leaves_a_time);
     tcase_add_test(tests, texture_sizes);
     tcase_add_test(tests, clear_rectangles_are_clipped);
     tcase_add_test(tests, indirect_work);

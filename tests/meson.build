@@ -22,4 +22,6 @@ test('e2e', system_python, env: environment, depends: [test_programs, fuzzers], 
   is_parallel: false, verbose: true)
 
 benchmark('all', system_python, args: files('bench/main.py'), env: environment, timeout: 3600,
-  depends: [executable('load12', 'bench/load12.c', dependencies: start12), test_programs], verbose: true)
+  depends: [executable('load12', 'bench/load12.c', dependencies: start12),
+            executable('payoff12', 'bench/payoff12.c', dependencies: start12), test_programs],
+  verbose: true)

@@ -25,11 +25,16 @@ export function formatAmount(value, unit) {
     if (value === null) return '–';
     if (unit === 'gpu_ns') return scaled(value, 1000, [' ns', ' µs', ' ms', ' s']);
     if (unit === 'bytes') return scaled(value, 1024, [' B', ' KiB', ' MiB', ' GiB', ' TiB', ' PiB', ' EiB']);
-    if (unit === 'commands' || Math.abs(value) < 1e6) return value.toLocaleString('en');
+    if (unit === 'commands' || Math.abs(value) < 1e6) {
+        return value.toLocaleString('en', { maximumFractionDigits: 2 });
+    }
     return scaled(value, 1000, ['', 'k', 'M', 'G', 'T', 'P', 'E']);
 }
 
-/** Time per frame is always in milliseconds. @param {number} ns */
+/**
+ * Time per frame is always in milliseconds.
+ * @param {number} ns
+ */
 export function formatMilliseconds(ns) {
     return `${Math.abs(ns) < 50 ? 0 : (ns / 1e6).toLocaleString('en', { maximumSignificantDigits: 3 })} ms`;
 }

@@ -63,10 +63,11 @@ function programBadges(captures) {
 
 /** @param {ProfileReport} report @param {'h1' | 'h2'} level */
 export function verdictSection(report, level) {
+    const rest = report.verdict.indexOf('. ') + 1 || report.verdict.length;
     return make('section', { id: 'overview', tabindex: -1 },
         make('div', { class: 'row muted' }, make('span', { class: 'mono' }, captureNames(report.captures)),
             programBadges(report.captures)),
-        make(level, { id: 'verdict' }, report.verdict),
+        make(level, { id: 'verdict' }, report.verdict.slice(0, rest), make('small', {}, report.verdict.slice(rest))),
         report.platform !== null && make('p', { id: 'platform', class: 'muted' }, `Ran on ${report.platform}`),
         report.total.commands > 0 && [...frameStats(report), make('h3', {}, 'In all'),
             make('div', { class: 'stats' }, headlineStats(report)), note(report.estimate_basis)]);

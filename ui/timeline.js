@@ -11,7 +11,10 @@ function chosenProgram(report) {
     return (report.programs.find(({ program }) => program === chosen('program')) || report.programs[0]).program;
 }
 
-/** Different programs have no frames in common. @param {ProfileReport} report */
+/**
+ * Different programs have no frames in common.
+ * @param {ProfileReport} report
+ */
 function framesOf(report) {
     const program = chosenProgram(report);
     return report.frames.filter((row) => row.program === program);

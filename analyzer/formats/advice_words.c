@@ -120,10 +120,11 @@ static void add_predicates(struct text *text, const struct advice *advice)
         add_lateness(text, advice);
         break;
     case ADVICE_COSTS_MORE:
-        text_add_format(text, "queries took %s, and skipping saved an estimated %s, at most %s.",
+        text_add_format(text,
+                        "queries took %s, and skipping saved an estimated %s, if hidden work costs "
+                        "what it does in sight.",
                         figure_time(sum->query_cost.mid).text,
-                        figure_time(judge(sum).saving.mid).text,
-                        figure_time(judge(sum).saving.high).text);
+                        figure_time(judge(sum).saving.mid).text);
         break;
     case ADVICE_NEVER_SKIPS:
         text_add_format(text, "set %s times, and never with a value that skips",

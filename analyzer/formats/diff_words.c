@@ -20,7 +20,10 @@ char *comparison_verdict(const struct comparison *comparison)
         text_add_format(&text, "Skipped commands %s from %s to %s a frame",
                         is > was ? "rose" : "fell", figure_average(was).text,
                         figure_average(is).text);
-    if (comparison->was.is_timed && comparison->is.is_timed)
+    bool is_timed = comparison->was.is_timed && comparison->is.is_timed;
+    if (is_timed && strcmp(figure_ms(ns).text, figure_ms(0).text) == 0)
+        text_add(&text, ", and predicated work took the same GPU time, warm-up aside");
+    else if (is_timed)
         text_add_format(
             &text, ", and predicated work took a measured %s %s GPU time a frame, warm-up aside",
             figure_ms(fabs(ns)).text, ns >= 0 ? "less" : "more");
@@ -58,6 +61,15 @@ static void add_side(struct text *text, const struct report *report, enum differ
     map_free(&seen);
 }
 
+static bool knows_driver(const struct report *report)
+{
+    ARRAY_EACH(predicate, &report->profile.tables[BY_PREDICATE])
+        ARRAY_EACH(device, &predicate->sample->process->devices)
+            if (!device->driver)
+                return false;
+    return true;
+}
+
 char *comparison_difference(const struct comparison *comparison, enum difference difference)
 {
     static const char *const subjects[DIFFERENCES] = {[DIFFERENT_PROGRAM] = "program",
@@ -70,7 +82,9 @@ char *comparison_difference(const struct comparison *comparison, enum difference
                            figure_count(comparison->frames_after).text);
     if (difference == DIFFERENT_DRIVER)
         return mem_string(
-            "The runs differ in runtime or driver, so their times cannot be compared.");
+            knows_driver(comparison->before) && knows_driver(comparison->after)
+                ? "The runs differ in runtime or driver, so their times cannot be compared."
+                : "The runs may differ in runtime or driver: a capture does not name its own.");
     struct text text = {0};
     text_add_format(&text, "The runs differ in %s: ", subjects[difference]);
     add_side(&text, comparison->before, difference);

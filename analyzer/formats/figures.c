@@ -74,6 +74,8 @@ struct figure figure_ms(double ns)
 
 struct figure figure_ms_range(double low_ns, double high_ns)
 {
+    if (strcmp(milliseconds(low_ns).text, milliseconds(high_ns).text) == 0)
+        return figure_ms(low_ns);
     return isinf(high_ns)
                ? figure_of("at least %s", figure_ms(low_ns).text)
                : figure_of("%s to %s", milliseconds(low_ns).text, figure_ms(high_ns).text);

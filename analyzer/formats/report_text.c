@@ -101,7 +101,8 @@ static void print_table(FILE *out, const struct report *report, enum table which
 {
     static const char *const titles[TABLE_COUNT] = {"Call site", "Predicate", "Command",
                                                     "Event marker", "Frame"};
-    static const char *const headings[] = {"Commands", "Saved", "Missed", "Work saved", "Est. net"};
+    static const char *const headings[] = {"Commands", "Saved", "Missed", "Work saved",
+                                           "Net in all"};
     const struct groups *groups = &report->profile.tables[which];
     if (which == BY_MARKER && groups->count == 1 && !groups->items[0].sample->marker)
         return;

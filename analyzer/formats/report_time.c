@@ -20,8 +20,11 @@ static void print_frame(FILE *out, const struct program *program, bool names_it)
     struct frame_figures frame = judge_frame(program);
     const struct judgement *judgement = &frame.judgement;
     struct text_table table = {4};
-    table_add(&table, "Per frame (%s%s%s)", figure_plural(program->timed_frames, "frame").text,
-              names_it ? " of " : "", names_it ? program->name : "");
+    table_add(
+        &table, "Per frame (%s%s%s)",
+        figure_plural(program->timed_frames, program->counts_submissions ? "submission" : "frame")
+            .text,
+        names_it ? " of " : "", names_it ? program->name : "");
     table_add(&table, "Time");
     table_add(&table, "Of frame");
     table_add(&table, "Range");
@@ -31,7 +34,7 @@ static void print_frame(FILE *out, const struct program *program, bool names_it)
     add_estimate(&table, "Net gain", judgement->net, judgement->has_net, frame.gpu_ns);
     table_add(&table, "The frame's GPU time");
     table_add(&table, "%s", frame.gpu_ns > 0 ? figure_ms(frame.gpu_ns).text : "?");
-    table_add(&table, "100%%");
+    table_add(&table, "%s", frame.gpu_ns > 0 ? "100%" : "?");
     table_add(&table, "-");
     table_print(out, &table);
     fputc('\n', out);

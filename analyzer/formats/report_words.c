@@ -1,7 +1,5 @@
 #include "analyzer/formats/report_words.h"
 
-#include <math.h>
-
 #include "analyzer/formats/figures.h"
 #include "analyzer/model/judgement.h"
 #include "capture/options.h"
@@ -17,13 +15,12 @@ static const char *verdict_without_commands(const struct report *report)
     return "The program ran no command under a predicate, so there is nothing to measure.";
 }
 
+/* A saving is no part of the frame, and may be more than all of it. */
 static void add_share(struct text *text, double ns, double frame_ns)
 {
-    if (frame_ns > 0 && ns >= 2 * frame_ns)
-        text_add_format(text, ", %s times the frame's GPU time",
-                        figure_average(round(ns / frame_ns)).text);
-    else if (frame_ns > 0)
-        text_add_format(text, ", %s of the frame's GPU time", figure_ratio(ns, frame_ns).text);
+    if (frame_ns > 0)
+        text_add_format(text, ", %s%s of the frame's GPU time", ns > frame_ns ? "as much as " : "",
+                        figure_ratio(ns, frame_ns).text);
 }
 
 static void add_doubt(struct text *text, const struct tally *total,
@@ -52,7 +49,8 @@ static void add_time(struct text *text, const struct profile *profile)
         program ? judge_frame(program) : (struct frame_figures){judge(&profile->total)};
     struct estimate net = frame.judgement.net;
     const char *per = program ? " a frame" : " in all";
-    if (frame.judgement.result == RESULT_PAYS && frame.judgement.is_floor) {
+    bool has_all = profile->total.estimated_commands == tally_commands(&profile->total, FATE_SAVED);
+    if (frame.judgement.result == RESULT_PAYS && !has_all) {
         text_add_format(text, "Predication pays at least %s%s", figure_ms(net.low).text, per);
         add_share(text, net.low, frame.gpu_ns);
     } else if (frame.judgement.result == RESULT_PAYS) {
@@ -90,7 +88,7 @@ static void add_idle_queries(struct text *text, const struct report *report)
     text_add(text, " bought nothing");
     if (idle.ns > 0)
         text_add_format(
-            text, " for %s %s",
+            text, ", and cost %s %s",
             figure_ms(idle.ns / (program ? (double)max_u64(program->timed_frames, 1) : 1)).text,
             program ? "a frame" : "in all");
     text_add(text, ".");
@@ -132,13 +130,14 @@ char *report_estimate_basis(const struct report *report)
     const struct profile *profile = &report->profile;
     const struct tally *total = &profile->total;
     uint64_t saved = tally_commands(total, FATE_SAVED);
+    bool counts_submissions = false;
     struct text text = {0};
     if (!total->timed_commands)
         return mem_string(
             "GPU time was not measured: run with --timing to see what predication gains.");
     if (!judge(total).has_saving)
         text_add(&text, "There is no estimate of time saved: no site that was skipped was seen to "
-                        "run after its first use. ");
+                        "run a few times after its first use. ");
     else if (saved)
         text_add_format(&text, "Time saved is an estimate, from %s of the same call sites. ",
                         figure_plural(profile->timed_runs, "timed run").text);
@@ -150,10 +149,15 @@ char *report_estimate_basis(const struct report *report)
                     profile->has_timestamp_cost
                         ? ", and so is the timestamps' own cost"
                         : ", but not the timestamps' own cost, which this capture lacks");
+    ARRAY_EACH(program, &profile->programs)
+        counts_submissions |= program->counts_submissions;
+    if (counts_submissions)
+        text_add(&text, "Where nothing is presented, each submission counts as a frame. ");
     if (has_untimed_source(profile))
         text_add(&text, "The cost of shaders that write predicates is not counted. ");
-    text_add(&text, "Hidden work can be far cheaper than the same work in sight: predscope diff "
-                    "against a run with --predication=off measures it.");
+    text_add(&text,
+             "Hidden work may cost far less, or more, than the same work in sight: predscope diff "
+             "against a run with --predication=off measures it.");
     return text_finish(&text);
 }
 

@@ -40,7 +40,8 @@ static bool applies(enum advice_kind kind, const struct group *predicate)
     case ADVICE_NEVER_SKIPS:
         /* An overflow predicate is a guard, and is meant never to trip. */
         return is_typical && source != SOURCE_STREAM_OUTPUT && !tally_hidden_commands(tally) &&
-               !tally_commands(tally, FATE_WRONGLY_SKIPPED) && !is_half_written(predicate) &&
+               !traits->flips && !tally_commands(tally, FATE_WRONGLY_SKIPPED) &&
+               !is_half_written(predicate) &&
                tally_commands(tally, FATE_UNKNOWN) * 2 < tally_commands(tally, FATE_COUNT);
     case ADVICE_FLICKERS:
         return source == SOURCE_OCCLUSION && traits->frame_steps >= ENOUGH_USES &&

@@ -7,9 +7,11 @@
 static const double NOISE = 1.2, HIDDEN_SHARE = 0.7, THIN_BASIS = 1.5;
 
 enum {
+    FEWEST_RUNS = 2, /* a lone one may be the first with another shader */
     ENOUGH_RUNS = 4,
     ENOUGH_FIRST_RUNS = 8,
-    ENOUGH_LENDERS = 4
+    ENOUGH_LENDERS = 4,
+    PREEMPTION_NS = 12000000 /* that a software driver may lose to other threads */
 };
 
 /* Timings that count once their first use is over: its frame, or in a run of one frame, its
@@ -152,7 +154,9 @@ static const struct timings *lender_for(struct basis *basis, struct basis_key *k
 {
     const struct timings *warm = part_of(basis, key, row, SITE_WARM_RUNS),
                          *all = part_of(basis, key, row, SITE_RUNS);
-    return warm_count(warm) ? warm : warm_count(all) >= ENOUGH_FIRST_RUNS ? all : NULL;
+    return warm_count(warm) >= ENOUGH_RUNS        ? warm
+           : warm_count(all) >= ENOUGH_FIRST_RUNS ? all
+                                                  : NULL;
 }
 
 static void estimate_saving(struct basis *basis, struct basis_key *key, const struct row *row,
@@ -162,14 +166,16 @@ static void estimate_saving(struct basis *basis, struct basis_key *key, const st
                          *own = part_of(basis, key, row, RUNS),
                          *skips = part_of(basis, key, row, SKIPS);
     const struct timings *from = warm_count(hidden) >= ENOUGH_RUNS ? hidden
-                                 : warm_count(own)                 ? own
+                                 : warm_count(own) >= FEWEST_RUNS  ? own
                                                                    : lender_for(basis, key, row);
     time->has_basis = time->has_ceiling = from || !row->amount;
     if (!from || !row->amount)
         return;
     bool is_lent = from != hidden && from != own;
-    time->has_ceiling = !is_lent || from->lenders >= ENOUGH_LENDERS;
-    double spread = NOISE * (!time->has_ceiling || warm_count(from) < ENOUGH_RUNS ? THIN_BASIS : 1);
+    bool is_thin = is_lent ? from->lenders < ENOUGH_LENDERS : warm_count(from) < ENOUGH_RUNS;
+    double spread = NOISE * (is_thin ? THIN_BASIS : 1);
+    /* An object that never ran may be any amount heavier than those that did. */
+    time->has_ceiling = !is_lent;
 
     /* Whether the cost is fixed or goes by the work, nobody can tell from runs of one size. */
     double size = skips->work > 0 ? skips->work / skips->rows / (from->work / from->rows) : 1;
@@ -187,6 +193,11 @@ static bool is_first_use(const struct basis *basis, const struct timings *timing
     return basis->has_frames ? row->frame == timings->cold_frame : !warm_count(timings);
 }
 
+bool basis_is_stall(const struct basis *basis, const struct series *series, double value, double ns)
+{
+    return series_is_stall(series, value, !basis->is_on_gpu && ns < PREEMPTION_NS);
+}
+
 static double warm_time_of(struct basis *basis, struct basis_key *key, const struct row *row)
 {
     double ns = (double)row->gpu_ns, work = work_of(row);
@@ -195,11 +206,11 @@ static double warm_time_of(struct basis *basis, struct basis_key *key, const str
         return ns;
     const struct timings *own = part_of(basis, key, row, outcome == OUTCOME_SKIPPED ? SKIPS : RUNS);
     if (outcome == OUTCOME_SKIPPED)
-        return warm_count(own) && ns > own->warm->usual_limit ? own->warm->median : ns;
+        return warm_count(own) && series_is_stall(own->warm, ns, true) ? own->warm->median : ns;
     const struct timings *like = warm_count(own) ? own : lender_for(basis, key, row);
     if (!like)
         return 0;
-    return is_first_use(basis, own, row) || ns > like->warm->usual_limit * work
+    return is_first_use(basis, own, row) || basis_is_stall(basis, like->warm, ns / work, ns)
                ? fmin(ns, like->warm->median * work)
                : ns;
 }
@@ -219,7 +230,8 @@ static struct estimate query_cost_of(struct basis *basis, struct basis_key *key,
     const struct timings *like = warm_count(own) ? own : part_of(basis, key, row, SITE_QUERIES);
     if (!warm_count(like))
         return (struct estimate){0, 0, ns};
-    bool is_cold = is_first_use(basis, own, row), is_unusual = ns > like->warm->usual_limit;
+    bool is_cold = is_first_use(basis, own, row),
+         is_unusual = basis_is_stall(basis, like->warm, ns, ns);
     struct estimate cost =
         basis_cost(basis, is_cold || is_unusual ? fmin(ns, like->warm->median) : ns,
                    like->warm->median, row->verdict & VERDICT_OPENS_REGION);

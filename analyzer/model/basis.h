@@ -27,6 +27,7 @@ struct basis {
     struct map parts;
     uint64_t first_frame, regions;
     bool has_rows, has_frames; /* any row; rows in more than one frame */
+    bool is_on_gpu;            /* and so shares no core with other threads */
     double timestamp_ns;       /* what one costs, or 0 if that is not known */
 };
 
@@ -34,6 +35,10 @@ void basis_learn(struct basis *basis, struct basis_key *key, const struct row *r
 void basis_close(struct basis *basis);
 struct row_time basis_time(struct basis *basis, struct basis_key *key, const struct row *row);
 void basis_free(struct basis *basis);
+
+/* Whether a time of `ns` is to be left out. `value` is that time in the unit of the series. */
+bool basis_is_stall(const struct basis *basis, const struct series *series, double value,
+                    double ns);
 
 /* The range of a cost that was measured, with `typical` as the median of its kind. */
 struct estimate basis_cost(const struct basis *basis, double ns, double typical, double queries);

@@ -320,6 +320,14 @@ bool capture_saw_device(const struct capture *capture)
     return false;
 }
 
+bool process_is_on_gpu(const struct process *process)
+{
+    ARRAY_EACH(device, &process->devices)
+        if (!device->driver || device->is_software)
+            return false;
+    return true;
+}
+
 bool process_uses_distance(const struct process *process)
 {
     return strcmp(process->hints, hints_names[HINTS_DISTANCE]) == 0;

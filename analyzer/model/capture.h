@@ -79,6 +79,7 @@ void capture_complain_damaged(const struct capture *capture, const char *why);
 int column_choice(sqlite3_stmt *statement, int column, const char *const *names, size_t count);
 
 bool capture_saw_device(const struct capture *capture);
+bool process_is_on_gpu(const struct process *process); /* as far as is known */
 bool process_uses_distance(const struct process *process);
 
 /* A sentence on what is missing of a process, for the caller to free; NULL if nothing is. */

@@ -100,18 +100,31 @@ static const struct program *partner_of(const struct program *program, const str
     return NULL;
 }
 
+static uint64_t excess(uint64_t value, uint64_t limit)
+{
+    return value - min_u64(value, limit);
+}
+
 /* Frames before the first predicated command and after the last are a program's loading and its
- * ending, and do not count. But where only one run has them, that run may have stopped saving. */
+ * ending, and do not count. But a run that has more of them than the other may have stopped saving.
+ * Loading takes no fixed time, and the other's ending may not be known: those count only as far as
+ * they stand in for predicated frames. */
 static uint64_t frames_of(const struct program *program, const struct report *own,
                           const struct report *other)
 {
+    enum {
+        USUAL_ENDING = 2
+    };
     const struct program *partner = partner_of(program, own, other);
-    if (!partner || !program->is_length_known || !partner->is_length_known)
+    if (!partner)
         return program->frames;
-    if (program->run_frames == partner->run_frames)
-        return max_u64(program->frames, partner->frames);
-    return program->frames + program->frames_after -
-           min_u64(program->frames_after, partner->frames_after);
+    uint64_t doubtful = excess(program->frames_before, partner->frames_before),
+             frames = program->frames;
+    if (partner->is_length_known)
+        frames += excess(program->frames_after, partner->frames_after);
+    else
+        doubtful += program->frames_after > USUAL_ENDING ? program->frames_after : 0;
+    return frames + min_u64(doubtful, excess(partner->frames, frames));
 }
 
 static void add_frame(struct per_frame *sum, const struct tally *tally, uint64_t frames)
@@ -125,6 +138,15 @@ static void add_frame(struct per_frame *sum, const struct tally *tally, uint64_t
     sum->gpu_ns += tally->warm_ns / count;
     sum->query_ns += tally->query_cost.mid / count;
     sum->is_timed |= tally->timed_commands > 0;
+}
+
+static void add_site(struct per_frame *sum, const struct group *site, const struct report *own,
+                     const struct report *other)
+{
+    if (!site->shares.count)
+        add_frame(sum, &site->tally, frames_of(site->program, own, other));
+    ARRAY_EACH(share, &site->shares)
+        add_frame(sum, &share->tally, frames_of(share->program, own, other));
 }
 
 static uint64_t add_programs(struct per_frame *sum, const struct report *own,
@@ -198,11 +220,9 @@ static void compare_per_frame(struct comparison *comparison, int measure, double
     const struct report *before = comparison->before, *after = comparison->after;
     ARRAY_EACH(pair, &comparison->sites) {
         if (pair->before)
-            add_frame(&pair->was, &pair->before->tally,
-                      frames_of(pair->before->program, before, after));
+            add_site(&pair->was, pair->before, before, after);
         if (pair->after)
-            add_frame(&pair->is, &pair->after->tally,
-                      frames_of(pair->after->program, after, before));
+            add_site(&pair->is, pair->after, after, before);
     }
     comparison->frames_before = add_programs(&comparison->was, before, after);
     comparison->frames_after = add_programs(&comparison->is, after, before);

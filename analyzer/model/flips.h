@@ -13,15 +13,17 @@
 struct use_order {
     uint64_t frame, turn;  /* the latest frame with a use, and how many such there have been */
     ARRAY(bool) values[2]; /* in the turn before, and in this one */
-    uint64_t flips, handovers;
+    uint64_t flips;
+    uint64_t handovers; /* a slot's value changed, and that of its place did not */
 };
 
 /* All zeroes is new. */
 struct slot_history {
     const struct use_order *order; /* of its latest use; NULL before the first */
-    uint64_t frame, turn, work;
+    uint64_t frame, turn, place, work;
     bool value;
     uint64_t frames, flips;
+    uint64_t doubts; /* changes that may have been another object's */
 };
 
 /* For each row in turn. Gives whether it is a frame's first use of the slot, and flipped. */

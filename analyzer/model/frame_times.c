@@ -48,7 +48,8 @@ struct frame_sums frame_times_sum(const struct frame_times *times, const struct 
     ARRAY_EACH(time, &times->frames) {
         if (!is_within(time, frames))
             continue;
-        bool is_usual = time->frame > basis->first_frame && time->gpu_ns <= whole.usual_limit;
+        bool is_usual = time->frame > basis->first_frame &&
+                        !basis_is_stall(basis, &whole, time->gpu_ns, time->gpu_ns);
         sums.gpu_ns += is_usual ? time->gpu_ns : fmin(time->gpu_ns, whole.median);
         sums.unused_queries += time->unused_queries;
         sums.frames_with_unused += time->unused_queries > 0;

@@ -24,6 +24,7 @@ struct run {
     struct basis basis;
     struct interval frames; /* with selected commands, if `has_commands` */
     bool has_commands;
+    uint64_t gaps[2]; /* the two longest between such frames, in falling order */
 };
 
 struct builder {
@@ -168,6 +169,20 @@ static bool learn_row(void *context, const struct row *row)
     return true;
 }
 
+static void extend_run(struct run *run, uint64_t frame)
+{
+    if (!run->has_commands)
+        run->frames = (struct interval){frame, frame};
+    run->has_commands = true;
+    run->frames.first = min_u64(run->frames.first, frame);
+    if (frame <= run->frames.last)
+        return;
+    uint64_t gap = frame - run->frames.last - 1;
+    run->gaps[1] = max_u64(run->gaps[1], min_u64(run->gaps[0], gap));
+    run->gaps[0] = max_u64(run->gaps[0], gap);
+    run->frames.last = frame;
+}
+
 static bool add_row(void *context, const struct row *row)
 {
     struct builder *builder = context;
@@ -179,10 +194,7 @@ static bool add_row(void *context, const struct row *row)
     struct row_time time = {0};
     if (row->timed || row->query_ns)
         time = basis_time(&run->basis, &route->key, row);
-    run->frames =
-        (struct interval){min_u64(run->has_commands ? run->frames.first : row->frame, row->frame),
-                          max_u64(run->frames.last, row->frame)};
-    run->has_commands = true;
+    extend_run(run, row->frame);
 
     struct group *predicate = &profile->tables[BY_PREDICATE].items[route->key.predicate];
     struct group *frame =
@@ -218,15 +230,18 @@ static void count_frames(struct profile *profile, const struct run *run,
 {
     struct program *program = run->program;
     struct interval wanted = profile->selection.frames;
-    uint64_t frames = run->frames.last - run->frames.first + 1;
-    uint64_t end = max_u64(min_u64(process->frames, wanted.last + 1), run->frames.last + 1);
+    /* A gap that recurs between predicated frames belongs after the last one too. */
+    struct interval used = {run->frames.first, run->frames.last + run->gaps[1]};
+    uint64_t frames = used.last - used.first + 1;
+    uint64_t end = min_u64(process->frames, wanted.last + 1);
     program->is_length_known = process->frames && (program->is_length_known || !program->frames);
     program->frames += frames;
-    program->frames_after += end - run->frames.last - 1;
-    program->run_frames += end - wanted.first;
+    program->frames_before += used.first - wanted.first;
+    program->frames_after += end - min_u64(end, used.last + 1);
+    program->counts_submissions |= !process->presented;
     if (!process->timing)
         return;
-    struct frame_sums sums = frame_times_sum(times, &run->basis, run->frames);
+    struct frame_sums sums = frame_times_sum(times, &run->basis, used);
     program->timed_frames += frames;
     program->frames_gpu_ns += sums.gpu_ns;
     program->unused_queries += sums.unused_queries;
@@ -247,6 +262,7 @@ static bool scan_twice(struct builder *builder, const struct frame_times *times)
     for (size_t i = 0; i < capture->processes.count; i++) {
         basis_close(&builder->runs[i].basis);
         builder->runs[i].basis.timestamp_ns = times[i].timestamp_ns.median;
+        builder->runs[i].basis.is_on_gpu = process_is_on_gpu(&capture->processes.items[i]);
     }
     return rows_scan(
         capture, (struct scan){builder->profile->selection.frames, EVERYTHING, add_row, builder});
@@ -288,6 +304,7 @@ static void free_group(struct group *group)
     free(group->label);
     free(group->heat);
     free(group->traits);
+    free(group->shares.items);
     free(group->runs.items);
 }
 
@@ -303,6 +320,17 @@ static void drop_empty_groups(struct groups *groups)
     groups->count = kept;
 }
 
+static void add_share(struct group *site, const struct program *program, const struct tally *tally)
+{
+    struct share *found = NULL;
+    ARRAY_EACH(share, &site->shares)
+        if (share->program == program)
+            found = share;
+    if (!found)
+        (found = ARRAY_ADD(&site->shares))->program = program;
+    tally_add(&found->tally, tally);
+}
+
 static void sum_up(struct builder *builder)
 {
     struct profile *profile = builder->profile;
@@ -310,6 +338,11 @@ static void sum_up(struct builder *builder)
         for (enum table table = 0; table < BY_FRAME; table++)
             tally_add(&profile->tables[table].items[combination->groups[table]].tally,
                       &combination->tally);
+        if (profile->programs.count > 1)
+            add_share(
+                &profile->tables[BY_SITE].items[combination->groups[BY_SITE]],
+                profile->tables[BY_PREDICATE].items[combination->groups[BY_PREDICATE]].program,
+                &combination->tally);
     }
     ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE])
         tally_add(&profile->programs.items[predicate->program - profile->programs.items].tally,

@@ -36,10 +36,11 @@ struct program {
     uint64_t last_frame; /* with a predicated command, selected or not */
 
     /* Each summed over its processes: from the first frame with a predicated command to the last,
-     * those of them that were timed, the frames after that, and all of the run's. */
-    uint64_t frames, timed_frames, frames_after, run_frames;
-    bool is_length_known; /* for the last two: a process says so as it ends */
-    double frames_gpu_ns; /* of the timed ones, without warm-up; 0 if that is not known */
+     * those of them that were timed, and the frames before and after. */
+    uint64_t frames, timed_frames, frames_before, frames_after;
+    bool is_length_known;    /* for the last: a process says so as it ends */
+    bool counts_submissions; /* as frames, since it never presents */
+    double frames_gpu_ns;    /* of the timed ones, without warm-up; 0 if that is not known */
     uint64_t unused_queries, frames_with_unused;
     struct estimate unused_query_cost; /* which the tally has too */
 };
@@ -50,8 +51,12 @@ struct group {
     const struct program *program; /* by predicate and by frame its own; else the sample's */
     struct tally tally;
 
-    /* By site. */
+    /* By site. With several programs, each one's part of the tally. */
     uint64_t timed_runs;
+    ARRAY(struct share {
+        const struct program *program;
+        struct tally tally;
+    }) shares;
 
     /* By predicate. */
     struct traits *traits;

@@ -56,6 +56,7 @@ struct idle_queries report_idle_queries(const struct report *report)
     ARRAY_EACH(predicate, &report->profile.tables[BY_PREDICATE]) {
         const struct tally *tally = &predicate->tally;
         if (traits_source(predicate->traits) == SOURCE_OCCLUSION && !predicate->traits->is_pooled &&
+            (tally_hidden_commands(tally) || !predicate->traits->flips) &&
             !tally_commands(tally, FATE_SAVED) && !tally_commands(tally, FATE_UNKNOWN) &&
             !tally->missed[REASON_PREDICATION_OFF].of[MEASURE_COMMANDS]) {
             idle.predicates++;

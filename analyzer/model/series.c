@@ -1,5 +1,7 @@
 #include "analyzer/model/series.h"
 
+#include <math.h>
+
 #include "base/map.h"
 
 enum {
@@ -9,6 +11,12 @@ enum {
 
 void series_add(struct series *series, double value)
 {
+    float rising = (float)value;
+    for (size_t i = 0; i < COUNT_OF(series->largest); i++) {
+        float smaller = fminf(series->largest[i], rising);
+        series->largest[i] = fmaxf(series->largest[i], rising);
+        rising = smaller;
+    }
     series->count++;
     uint64_t place = hash_u64(series->count) % series->count;
     if (series->samples.count < MAX_SAMPLES)
@@ -34,6 +42,13 @@ void series_close(struct series *series)
     series->lower = sorted[last / 4];
     series->median = sorted[last / 2];
     series->upper = sorted[last * 3 / 4];
-    series->usual_limit = (double)sorted[last * 4 / 5] * UNUSUAL_FACTOR;
+    series->usual_limit = (double)sorted[last * 7 / 8] * UNUSUAL_FACTOR;
     ARRAY_FREE(&series->samples);
+}
+
+bool series_is_stall(const struct series *series, double value, bool may_be_preempted)
+{
+    double recurring = series->largest[COUNT_OF(series->largest) - 1];
+    return value > series->usual_limit && (may_be_preempted || recurring <= series->usual_limit ||
+                                           value > recurring * UNUSUAL_FACTOR);
 }

@@ -7,10 +7,11 @@
 struct series {
     ARRAY(float) samples;
     uint64_t count;
+    float largest[3]; /* of all, in falling order */
 
     /* After series_close. */
     double lower, median, upper; /* the quartiles */
-    double usual_limit;          /* above which a value is taken for warm-up or a stall */
+    double usual_limit;          /* above which a value may be warm-up or a stall */
 };
 
 /* A figure, and the range that it is believed to lie in. */
@@ -22,6 +23,10 @@ void series_add(struct series *series, double value);
 
 /* Works out the figures, and frees the samples. */
 void series_close(struct series *series);
+
+/* Whether a value is far above the usual ones, and of a size that does not recur. One that
+ * `may_be_preempted` counts as a stall even then. */
+bool series_is_stall(const struct series *series, double value, bool may_be_preempted);
 
 static inline void estimate_add(struct estimate *sum, struct estimate other)
 {

@@ -1,6 +1,7 @@
 """Each piece of advice: a scene that earns it, the same scene mended, and look-alikes.
 test_hints.py has late-hint."""
 import pytest
+from fixed import fixed, runs, skips, thing
 from harness import record
 
 WINE = pytest.mark.wine
@@ -16,7 +17,8 @@ def work(capture):
 
 @pytest.mark.parametrize("kind, scene, look_alikes", [
     ("inverted", "advice12 inverted", ["fallback"]), ("never-skips", "advice12 never_skips", ["once"]),
-    ("costs-more", "advice12 costs_more", ["always_hidden"]), ("flickers", "advice12 flickers", ["once"]),
+    ("costs-more", "advice12 costs_more", ["always_hidden"]),
+    ("flickers", "advice12 flickers", ["once"]),
     ("single-resolves", "advice12 single_resolves", ["chained"]),
     ("redundant-set", "advice12 redundant_set", ["alternating"]),
     ("half-written", "advice12 half_written", ["cleared", "two_copies"]),
@@ -34,9 +36,11 @@ def test_following_advice_removes_it_and_saves_work(kind, scene, look_alikes):
         assert advice_of(record(f"{scene} {form}", *flags), kind) == []
 
 
-@pytest.mark.parametrize("scene", ["half_written wrong", "half_written fresh", "source narrow 0101010101"])
+@pytest.mark.parametrize("scene",
+                         ["half_written wrong", "half_written fresh", "source narrow 0101010101"])
 def test_half_written_stands_in_for_never_skips(scene):
-    assert [advice["kind"] for advice in record(f"advice12 {scene}").report()["advice"]] == ["half-written"]
+    assert [advice["kind"] for advice in record(f"advice12 {scene}").report()["advice"]] == \
+        ["half-written"]
 
 
 @pytest.mark.parametrize("form, source", [("cpu", "cpu"), ("copy", "cpu"), ("shader", "shader"),
@@ -71,3 +75,20 @@ def test_a_pooled_slot_is_no_object(form):
 def test_objects_that_keep_their_slots_do_flicker():
     advice, = record("advice12 pool wrong").report()["advice"]
     assert (advice["kind"], len(advice["predicates"])) == ("flickers", 64)
+
+
+@pytest.mark.parametrize("copies", [2, 3])
+@pytest.mark.parametrize("presents, kinds", [(True, ["flickers"]), (False, [])])
+def test_an_object_with_a_slot_for_each_frame_in_flight(copies, presents, kinds):
+    values = [*runs(1, 1), *skips(1)] * 18
+    slots = [thing(*[value if frame % copies == slot else None for frame, value in enumerate(values)],
+                   line=9) for slot in range(copies)]
+    assert [advice["kind"] for advice in fixed(*slots, presents=presents).report()["advice"]] == kinds
+
+
+def test_a_slot_whose_work_changes_casts_no_doubt_on_the_others():
+    blinking = [*runs(1, 1), *skips(1)] * 10
+    capture = fixed(thing(*blinking, line=9), thing(*blinking, line=9), thing(*runs(20, 1), line=9))
+    capture.sql("UPDATE execution SET amount = frame + 3 WHERE call = 1")
+    assert {advice["kind"]: advice["predicates"] for advice in capture.report()["advice"]} == {
+        "flickers": ["thing 2"], "never-skips": ["thing 3"]}

@@ -42,7 +42,8 @@ def test_options(flags, env, honoured):
     check(record("hints11.exe between draws 5", *flags, env=env), 5, None, honoured)
 
 
-@pytest.mark.parametrize("flag", ["--hints=distance", "--hints=ignore", "--hints=ready", "--predication=off"])
+@pytest.mark.parametrize("flag",
+                         ["--hints=distance", "--hints=ignore", "--hints=ready", "--predication=off"])
 def test_one_capture_gives_the_curve(shared, flag):
     capture = shared("hints11.exe spread", flag)
     curve = capture.report()["hint_curve"]
@@ -67,7 +68,8 @@ def test_following_late_hint_works():
     late = record("hints11.exe between draws 3")
     advice, = late_hints(late)
     assert (advice["distance_found"], advice["distance_needed"], late.stdout) == (3, 16, "10\n")
-    assert "used 3 draws after" in advice["evidence"] and "at least 13 draws earlier" in advice["suggestion"]
+    assert "used 3 draws after" in advice["evidence"] and \
+        "at least 13 draws earlier" in advice["suggestion"]
     for between in ("draws 16", "present"):
         mended = record(f"hints11.exe between {between}")
         assert late_hints(mended) == [] and mended.stdout == "0\n"

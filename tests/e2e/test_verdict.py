@@ -1,5 +1,7 @@
 """Whether predication pays: the logic on fixed captures, and what real runs record for it."""
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 from fixed import MS, US, fixed, runs, skips, thing
@@ -24,7 +26,8 @@ def test_time_is_per_frame_without_warm_up_and_before_the_totals():
     report, words = stated(capture)
     frame = report["per_frame"]
     assert (frame["estimated_saved_ns"], frame["query_cost_ns"]) == (1500 * US, 100 * US)
-    assert frame["net_range_ns"]["low"] < frame["estimated_net_ns"] == 1400 * US < frame["net_range_ns"]["high"]
+    assert frame["net_range_ns"]["low"] < frame["estimated_net_ns"] == 1400 * US < \
+        frame["net_range_ns"]["high"]
     assert frame["net_share"] == pytest.approx(0.2) and frame["frames"] == 40
     assert words == ["pays"] and "1.40 ms a frame" in report["verdict"] and "20%" in report["verdict"]
     assert report["time"]["warm_up_ns"] == 38 * MS + 29900 * US and "Warm-up" in report["estimate_basis"]
@@ -40,13 +43,20 @@ def test_time_is_per_frame_without_warm_up_and_before_the_totals():
                  id="always hidden"),
     pytest.param([thing(*skips(40, MS), line=9), thing(*runs(40, US, MS), line=9)], ["cannot tell"],
                  id="always hidden beside a cheap one"),
+    pytest.param([thing(COLD, COLD, *skips(58))], ["cannot tell"], id="drawn twice, with two shaders"),
+    pytest.param([thing(*skips(40, MS), line=9), *[thing(*runs(40, US, MS), line=9)] * 5],
+                 ["cannot tell"], id="always hidden beside many cheap ones"),
+    pytest.param([thing(*runs(10, MS, US), *[*skips(19, US), *skips(1, 150 * MS)] * 4)],
+                 ["cannot tell"], id="a proxy that is heavy now and then"),
     pytest.param([thing(*skips(40, US)), thing(*runs(20, MS, US), *skips(20, US))], ["pays", "at least"],
                  id="always hidden beside one that pays"),
     pytest.param([thing(*runs(20, MS, 480 * US), *skips(20, 480 * US))], ["cannot tell"], id="even"),
     pytest.param([thing(*runs(20, 10 * US, MS), *skips(20, MS))], ["loses"], id="costly proxy"),
-    pytest.param([thing(*runs(9, US, 50 * US), ("run", 900 * MS, 50 * US), *skips(30, 50 * US))], ["loses"],
+    pytest.param([thing(*runs(9, US, 50 * US), ("run", 900 * MS, 50 * US), *skips(30, 50 * US))],
+                 ["loses"],
                  id="a late compile saves nothing"),
-    pytest.param([thing(*runs(10, MS, US), *skips(15, US), *skips(1, 900 * MS), *skips(15, US))], ["pays"],
+    pytest.param([thing(*runs(10, MS, US), *skips(15, US), *skips(1, 900 * MS), *skips(15, US))],
+                 ["pays"],
                  id="a late compile costs nothing"),
     pytest.param([thing(*runs(10, MS, US), *skips(25, US), *skips(5, 90 * MS))], ["cannot tell"],
                  id="a proxy that comes close"),
@@ -75,15 +85,22 @@ def test_a_saving_is_never_negative():
 
 def test_work_of_another_size_widens_the_range():
     others = [thing(*runs(20, MS), line=9) for _ in range(4)]
-    low, high = fixed(*others, thing(*skips(20), line=9, vertices=300)).report()[
-        "per_frame"]["saved_range_ns"].values()
-    assert low < MS and high > 100 * MS
+    frame = fixed(*others, thing(*skips(20), line=9, vertices=300)).report()["per_frame"]
+    assert frame["saved_range_ns"]["low"] < MS and frame["estimated_saved_ns"] == pytest.approx(100 * MS)
+    assert frame["saved_range_ns"]["high"] is None
+
+
+def test_a_software_driver_is_forgiven_short_stalls():
+    scene = thing(*runs(10, MS, US), *[*skips(19, US), *skips(1, 4 * MS)] * 4)
+    costs = [fixed(scene, driver=driver).report()["time"]["query_cost_ns"]
+             for driver in ("llvmpipe", "Some GPU")]
+    assert costs == [90 * US, 86 * US + 16 * MS]
 
 
 def test_verdict_mentions_idle_queries_and_wrong_skips():
     verdict = fixed(thing(*runs(10, MS, 250 * US)), thing(*runs(7, MS), *[("wrong", 0, 0)] * 3,
                                                           source="cpu")).report()["verdict"]
-    assert "queries of 1 predicate bought nothing for 0.25 ms a frame" in verdict
+    assert "queries of 1 predicate bought nothing, and cost 0.25 ms a frame" in verdict
     assert "3 commands were wrongly skipped" in verdict
 
 
@@ -127,7 +144,8 @@ def test_a_gpu_is_not_called_software():
 
 def halves(frames, hidden, **more):
     """Of four objects, so many are hidden."""
-    return fixed(*[thing(*(skips(frames) if i < hidden else runs(frames, MS))) for i in range(4)], **more)
+    return fixed(*[thing(*(skips(frames) if i < hidden else runs(frames, MS))) for i in range(4)],
+                 **more)
 
 
 def test_diff_is_per_frame():
@@ -142,10 +160,39 @@ def test_diff_is_per_frame():
 
 def test_diff_sees_a_run_that_stops_saving_but_not_its_loading_screen():
     before = fixed(thing(*skips(20)), name="before.db", length=21)
-    predscope("diff", "--max-loss=0", before, fixed(thing(*[None] * 7, *skips(10)), length=18))
+    predscope("diff", "--max-loss=0", before, fixed(thing(*[None] * 7, *skips(25)), length=33))
     predscope("diff", "--max-loss=40", before, fixed(thing(*skips(10)), length=21), status=1)
-    predscope("diff", "--max-loss=40", before, fixed(thing(*[None] * 10, *skips(10)), length=21), status=1)
+    predscope("diff", "--max-loss=40", before, fixed(thing(*[None] * 10, *skips(10)), length=21),
+              status=1)
     predscope("diff", "--max-loss=40", before, fixed(thing(*skips(20)), length=41), status=1)
+
+
+def test_diff_sees_a_late_start_and_needs_no_length_of_its_base():
+    before = fixed(thing(*skips(100)), name="before.db")
+    late = fixed(thing(*[None] * 91, *skips(10)))
+    assert "90.0%" in predscope("diff", "--max-loss=5", before, late, status=1).stdout
+    predscope("diff", "--max-loss=0", before, fixed(thing(*[None] * 91, *skips(100))))
+    before.sql("UPDATE process SET frames = NULL")
+    predscope("diff", "--max-loss=5", before, fixed(thing(*skips(10)), length=100), status=1)
+    predscope("diff", "--max-loss=0", before, fixed(thing(*skips(10)), length=11))
+
+
+def test_diff_of_frames_that_are_several_submissions():
+    short, long = (fixed(thing(*[None, None, *skips(1), None, None, None] * count), name=f"{count}.db",
+                         presents=False) for count in (10, 100))
+    predscope("diff", "--max-loss=0", short, long)
+    predscope("diff", "--max-loss=0", long, short)
+    assert "60 submissions" in predscope("report", short).stdout
+
+
+def test_diff_of_a_site_that_two_programs_share():
+    Path("other").symlink_to(program("endings12"))
+    shutil.copy(program("endings12"), "twin")
+    for name, lengths in (("a.db", (2, 20)), ("b.db", (20, 2))):
+        predscope("run", "-q", "-o", name, "--", "sh", "-c", './other frames $0; ./twin frames $1',
+                  *lengths)
+    diff = as_json("diff", "--max-loss=0", "a.db", "b.db")
+    assert {row["per_frame"]["saved_change"]["commands"] for row in diff["sites"]} == {0}
 
 
 def test_diff_leaves_warm_up_out():
@@ -153,11 +200,13 @@ def test_diff_leaves_warm_up_out():
     assert as_json("diff", off, fixed(thing(*skips(10))))["per_frame"]["measured_saved_ns"] == MS
 
 
-@pytest.mark.parametrize("change, kind", [({"driver": "Another"}, "driver"), ({"mode": "native"}, "mode"),
-                                          ({"program": "other"}, "program"), ({}, None)])
+@pytest.mark.parametrize("change, kind", [
+    ({"driver": "Another"}, "driver"), ({"mode": "native"}, "mode"), ({"program": "other"}, "program"),
+    ({}, None)])
 def test_diff_says_how_the_runs_differ(change, kind):
     before, after = halves(5, 1, name="before.db"), halves(5, 1, **change)
-    assert [each["kind"] for each in as_json("diff", before, after)["differences"]] == [kind][:bool(kind)]
+    assert [each["kind"] for each in as_json("diff", before, after)["differences"]] == \
+        [kind][:bool(kind)]
     assert ("runs differ" in predscope("diff", before, after).stdout) == bool(kind)
 
 
@@ -182,13 +231,15 @@ def test_programs_are_not_added_frame_by_frame():
     assert [(row["program"], row["first"], row["total"]["commands"]) for row in report["frames"]] == [
         ("game", 0, 4), ("game", 1, 4), ("game", 2, 4), ("editor", 0, 4), ("editor", 1, 4)]
     assert report["per_frame"] is None and "a frame" not in report["verdict"]
-    assert [(each["program"], each["frames"]) for each in report["programs"]] == [("game", 3), ("editor", 2)]
+    assert [(each["program"], each["frames"]) for each in report["programs"]] == \
+        [("game", 3), ("editor", 2)]
     assert len(report["predicates"]) == 8 and len(game.report(game)["frames"]) == 3
     assert game.report(editor, "--process=edit*")["total"] == editor.report()["total"]
 
 
 def test_filter_by_process(shared):
-    predscope("run", "-q", "--", "sh", "-c", '"$0" counts; "$1"', program("scenes12"), program("mistakes12"))
+    predscope("run", "-q", "--", "sh", "-c", '"$0" counts; "$1"', program("scenes12"),
+              program("mistakes12"))
     capture = Capture()
     pid = capture.value("SELECT pid FROM processes WHERE process = 1")
     for pattern in ("scenes12", "scen*", pid):

@@ -21,7 +21,8 @@ def test_stored_capture_opens_whole_and_is_left_alone(name, commands, errors, hi
     assert report["time"]["gpu_ns"] > 0 and report["sites"][0]["line"]
     assert len(predscope("log", "--format=jsonl", capture).stdout.splitlines()) == commands
     assert as_json("check", capture, status=min(errors, 1))["errors"] == errors
-    for words in (["export"], ["report"], ["report", "--format=html"], ["diff", "--max-loss=0", capture]):
+    for words in (["export"], ["report"], ["report", "--format=html"],
+                  ["diff", "--max-loss=0", capture]):
         predscope(*words, capture)
     assert capture.path.read_bytes() == before and os.listdir() == [name]
 
@@ -30,7 +31,8 @@ def test_version_1_says_what_it_lacks():
     report = stored("version-1-d3d11.db").report()
     assert report["hint_curve"]["points"] == [] and "no distance" in report["hint_curve"]["model"]
     assert report["platform"] == "d3d11.dll, with a driver that is not known."
-    assert report["per_frame"]["frame_gpu_ns"] is None and "this capture lacks" in report["estimate_basis"]
+    assert report["per_frame"]["frame_gpu_ns"] is None and \
+        "this capture lacks" in report["estimate_basis"]
 
 
 def test_version_1_is_migrated_to_take_in_journals():
@@ -44,5 +46,6 @@ def test_version_1_is_migrated_to_take_in_journals():
     assert capture.value("PRAGMA user_version") == 1
     assert capture.report()["total"]["commands"] == capture.value("SELECT * FROM mine") == 48 + 60
     assert capture.value("PRAGMA user_version") == 2
-    assert capture.sql("SELECT * FROM predicated_commands LIMIT 48") == [(*row, None, None) for row in old_rows]
+    assert capture.sql("SELECT * FROM predicated_commands LIMIT 48") == \
+        [(*row, None, None) for row in old_rows]
     assert capture.sql("SELECT runtime FROM devices") == [(None,), ("vkd3d",)]

@@ -3,7 +3,7 @@
 #include <stddef.h>
 
 const char *const habit_names[HABIT_COUNT] = {"redundant-set", "getdata-spin", "abandoned-result",
-                                              "single-resolves"};
+                                              "single-resolves", "results-read"};
 const char *const source_names[SOURCE_COUNT] = {NULL, "occlusion", "stream-output", "cpu",
                                                 "shader"};
 const char *const boundary_names[BOUNDARY_COUNT] = {NULL, NULL, "present", "wait"};

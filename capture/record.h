@@ -153,8 +153,9 @@ struct linked_message_record {
 enum habit {
     HABIT_REDUNDANT_SET,
     HABIT_GETDATA_SPIN,
-    HABIT_ABANDONED_RESULT, /* `calls`: this result, and those that were read since the last such */
-    HABIT_SINGLE_RESOLVES,  /* `calls`: how many one list has */
+    HABIT_ABANDONED_RESULT,
+    HABIT_SINGLE_RESOLVES, /* `calls`: how many one list has */
+    HABIT_RESULTS_READ,    /* no waste: what abandoned results are set against */
     HABIT_COUNT
 };
 

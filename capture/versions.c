@@ -19,7 +19,7 @@ static bool take_steps(sqlite3 *db, int from, int to)
     struct text sql = {0};
     text_add_format(&sql, "BEGIN; PRAGMA application_id = %d; PRAGMA user_version = %d;",
                     CAPTURE_APPLICATION_ID, to);
-    for (int version = from; version < to; version++)
+    for (int version = from; version < to && version < CAPTURE_VERSION; version++)
         text_add(&sql, steps[version]);
     text_add_format(&sql, "%s COMMIT", to == CAPTURE_VERSION ? embedded_views_sql : "");
     return run(db, &sql);

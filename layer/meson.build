@@ -5,8 +5,8 @@ layer_sources = files(
 layer11_sources = files(
   'd3d11/annotations.c', 'd3d11/calls.c', 'd3d11/com.c', 'd3d11/context.c', 'd3d11/debug.c',
   'd3d11/device.c', 'd3d11/dxgi.c', 'd3d11/entry.c', 'd3d11/proxies.c', 'd3d11/query.c',
-  'd3d11/ranges.c', 'd3d11/reads.c', 'd3d11/recording.c', 'd3d11/replay.c', 'd3d11/runtime.c',
-  'd3d11/streams.c', 'd3d11/visit.c',
+  'd3d11/ranges.c', 'd3d11/reads.c', 'd3d11/recording.c', 'd3d11/replay.c', 'd3d11/results.c',
+  'd3d11/runtime.c', 'd3d11/streams.c', 'd3d11/visit.c',
 )
 layer12_sources = files(
   'd3d12/accesses.c', 'd3d12/buffer_rules.c', 'd3d12/checks.c', 'd3d12/com.c', 'd3d12/creation.c',

@@ -33,9 +33,10 @@ static const struct {
          "S_FALSE passes SUCCEEDED(), but gives no data. Keep a few queries "
          "in turn and read each once it gives S_OK, or make it a predicate "
          "and call SetPredication."},
-    [ADVICE_SINGLE_RESOLVES] = {"queries are resolved one at a time",
-                                "Issue the queries first, in neighbouring slots, and resolve them "
-                                "with one ResolveQueryData. Each resolve waits for its query."},
+    [ADVICE_SINGLE_RESOLVES] =
+        {"queries are resolved one at a time",
+         "Issue the queries first, in neighbouring slots of one heap, and resolve them into one "
+         "buffer with one call. Each resolve waits for its query."},
     [ADVICE_REDUNDANT_SET] = {"redundant SetPredication",
                               "Set the predicate once for all the commands that it gates."},
 };

@@ -88,6 +88,7 @@ static bool gather_habits(struct advice_list *list, struct map *indices, struct 
         [HABIT_REDUNDANT_SET] = ADVICE_REDUNDANT_SET,
         [HABIT_GETDATA_SPIN] = ADVICE_GETDATA_SPIN,
         [HABIT_ABANDONED_RESULT] = ADVICE_ABANDONED_RESULT,
+        [HABIT_RESULTS_READ] = ADVICE_ABANDONED_RESULT,
         [HABIT_SINGLE_RESOLVES] = ADVICE_SINGLE_RESOLVES,
     };
     sqlite3_stmt *rows = database_query(
@@ -101,7 +102,7 @@ static bool gather_habits(struct advice_list *list, struct map *indices, struct 
             continue;
         struct advice *advice =
             advice_at(list, indices, kinds[habit], capture_stack(capture, site), SOURCE_UNKNOWN);
-        advice->times += (uint64_t)sqlite3_column_int64(rows, 3);
+        advice->times += habit == HABIT_RESULTS_READ ? 0 : (uint64_t)sqlite3_column_int64(rows, 3);
         advice->calls += (uint64_t)sqlite3_column_int64(rows, 4);
         advice->cpu_ns += (uint64_t)sqlite3_column_int64(rows, 5);
     }

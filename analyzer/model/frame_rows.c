@@ -4,7 +4,7 @@
 
 static uint64_t parts_of(uint64_t total, uint64_t size)
 {
-    return (total + size - 1) / size;
+    return (total + size - 1) / max_u64(size, 1);
 }
 
 static uint64_t frames_up_to(const struct profile *profile, uint64_t last)

@@ -27,9 +27,7 @@ bool timeline_has_fresh_hint(const struct timeline *timeline)
 
 void timeline_note_copy(struct timeline *timeline, const void *resource)
 {
-    if (!resource)
-        timeline->list_copy = timeline->now.number;
-    else if (timeline_has_fresh_hint(timeline))
+    if (timeline_has_fresh_hint(timeline))
         map_put(&timeline->copies, (uintptr_t)resource, timeline->now.number);
 }
 
@@ -59,8 +57,7 @@ static void note_wait(struct timeline *timeline, uint64_t number)
 
 void timeline_note_read(struct timeline *timeline, const void *resource)
 {
-    note_wait(timeline,
-              max_u64(map_get(&timeline->copies, (uintptr_t)resource), timeline->list_copy));
+    note_wait(timeline, map_get(&timeline->copies, (uintptr_t)resource));
 }
 
 /* Nobody can wait for a query that was never submitted, so one look at it succeeds only by luck. */

@@ -18,7 +18,7 @@ struct timeline {
     struct moment now;
 
     /* The number of the last End that is behind each of these. */
-    uint64_t last_hint, presented, awaited, flushed, list_copy;
+    uint64_t last_hint, presented, awaited, flushed;
     struct map copies; /* the same, for the last copy into each resource */
 
     struct moment unready; /* the End that the last poll was too early for, and the work by then */
@@ -35,7 +35,7 @@ struct hint_lead timeline_lead(const struct timeline *timeline, struct moment en
 /* Whether some hint has ended since the last boundary. Until one has, copies do not matter. */
 bool timeline_has_fresh_hint(const struct timeline *timeline);
 
-/* `resource` is NULL for the copies of a list whose calls we have not kept. */
+/* A resource is only a key, and is never used. */
 void timeline_note_copy(struct timeline *timeline, const void *resource);
 void timeline_note_flush(struct timeline *timeline);
 void timeline_note_present(struct timeline *timeline);

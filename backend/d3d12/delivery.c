@@ -77,6 +77,8 @@ static void follow_steps(struct delivery *delivery, size_t end)
         else if (step->kind == STEP_RESOLVE)
             origins_resolve(step->target, step->offset, query->heap, query->index,
                             (uint32_t)step->size, &delivery->unused);
+        else if (step->kind == STEP_SHADERS)
+            origins_note_shaders(step->target);
         else if (step->kind == STEP_COPY)
             origins_copy(step->target, step->offset, step->source, step->source_offset, step->size,
                          &delivery->unused);

@@ -28,7 +28,9 @@ static void write_slot(struct resource *buffer, uint64_t index, struct origin or
     if (index >= buffer->origins.count)
         return;
     struct slot *slot = &buffer->origins.items[index];
-    if (!slot->is_read && slot->origin.query_ns && buffer->predicates_end && (words & LOW_WORD)) {
+    if (!slot->is_read && !slot->is_read_back &&
+        slot->shader_passes == buffer->origins.shader_passes && slot->origin.query_ns &&
+        buffer->predicates_end && (words & LOW_WORD)) {
         unused->count++;
         unused->ns += slot->origin.query_ns;
     }
@@ -37,7 +39,9 @@ static void write_slot(struct resource *buffer, uint64_t index, struct origin or
         slot->origin = origin;
     slot->words_last = slot->is_read || words == BOTH_WORDS ? words : slot->words_last | words;
     slot->words_ever |= words;
-    slot->is_read = false;
+    slot->words_alone |= words == BOTH_WORDS ? 0 : words;
+    slot->shader_passes = buffer->origins.shader_passes;
+    slot->is_read = slot->is_read_back = false;
 }
 
 /* A query's cost travels with one copy of its value, so that it is counted once. A copy that is
@@ -75,12 +79,25 @@ static enum source other_writer(const struct resource *buffer)
                                                                            : SOURCE_UNKNOWN;
 }
 
+/* A shader may have changed a query's result, or only its neighbours. */
 static struct origin origin_at(struct resource *buffer, uint64_t offset, const struct resource *to)
 {
     struct slot *slot =
         offset / 8 < buffer->origins.count ? &buffer->origins.items[offset / 8] : NULL;
-    return slot && slot->words_last ? pass_on(&slot->origin, to)
-                                    : (struct origin){.source = other_writer(buffer)};
+    if (!slot || !slot->words_last) {
+        bool is_unfollowed = offset / 8 >= MAX_SLOTS && buffer->gpu_writes;
+        return (struct origin){.source = is_unfollowed ? SOURCE_UNKNOWN : other_writer(buffer)};
+    }
+    struct origin origin = pass_on(&slot->origin, to);
+    slot->is_read_back |= to && to->heap_type == D3D12_HEAP_TYPE_READBACK;
+    if (slot->shader_passes != buffer->origins.shader_passes)
+        origin.source = origin.source == SOURCE_OCCLUSION ? SOURCE_UNKNOWN : SOURCE_SHADER;
+    return origin;
+}
+
+void origins_note_shaders(struct resource *buffer)
+{
+    buffer->origins.shader_passes++;
 }
 
 void origins_copy(struct resource *target, uint64_t offset, struct resource *source,
@@ -120,7 +137,8 @@ bool origin_is_half_written(const struct resource *buffer, uint64_t offset, uint
     if (offset / 8 >= buffer->origins.count)
         return false;
     const struct slot *slot = &buffer->origins.items[offset / 8];
-    if (slot->words_last != LOW_WORD && slot->words_last != HIGH_WORD)
+    if ((slot->words_last != LOW_WORD && slot->words_last != HIGH_WORD) ||
+        slot->words_alone == BOTH_WORDS || slot->shader_passes != buffer->origins.shader_passes)
         return false;
     return (uint32_t)(slot->words_last == LOW_WORD ? value >> 32 : value) ||
            (slot->words_ever != BOTH_WORDS && other_writer(buffer) == SOURCE_UNKNOWN);

@@ -22,6 +22,9 @@ struct origin {
 /* 8 bytes of a buffer. Words are as in unwritten.h. */
 struct slot {
     struct origin origin;
+    uint32_t shader_passes;         /* the buffer's, when it was written */
+    bool is_read_back;              /* it has been copied for the CPU since */
+    uint8_t words_alone;            /* written by themselves, at any time */
     uint8_t words_ever, words_last; /* written: at any time, and for its latest value */
     bool is_read;                   /* as a predicate, since then */
     bool was_zero;                  /* when it was */
@@ -31,6 +34,7 @@ struct slot {
 struct origins {
     struct slot *items;
     size_t count, capacity;
+    uint32_t shader_passes;  /* barriers after which a shader may have written any of it */
     uint64_t unfollowed_end; /* of the writes that lay past the slots */
 };
 
@@ -50,8 +54,11 @@ void origins_resolve(struct resource *target, uint64_t offset, struct query_heap
 void origins_copy(struct resource *target, uint64_t offset, struct resource *source,
                   uint64_t source_offset, uint64_t size, struct unused_queries *unused);
 
+void origins_note_shaders(struct resource *buffer);
+
 /* For a predicate that gates something. `value` is NULL if it could not be read. */
 struct origin origin_take(struct resource *buffer, uint64_t offset, const uint64_t *value);
 
-/* Whether its latest write was of one word, while the other was never written or is not 0. */
+/* Whether its latest write was of one word, while the other was never written, or is an old value
+ * that is not 0. */
 bool origin_is_half_written(const struct resource *buffer, uint64_t offset, uint64_t value);

@@ -38,6 +38,13 @@ static void after_barrier(struct recording *recording, struct resource *buffer, 
     recording->now.has_unordered_write = true;
 }
 
+/* Only a buffer that copies or resolves have written has origins to cast doubt on. */
+static void after_unordered_access(struct recording *recording, struct resource *buffer)
+{
+    if (buffer->gpu_writes && (recording->gpu->predicates || recording->steps.count))
+        *ARRAY_ADD(&recording->steps) = (struct step){STEP_SHADERS, .target = buffer};
+}
+
 static void after_global_barrier(struct recording *recording, uint32_t written_until,
                                  bool allows_writes)
 {
@@ -84,6 +91,8 @@ static bool after_legacy_barrier(struct recording *recording, const D3D12_RESOUR
         after_barrier(recording, buffer, transition->StateBefore, transition->StateAfter,
                       barrier->Flags ? next_boundary(recording)
                                      : written_in(recording, transition->StateBefore));
+    if (buffer && (is_uav || transition->StateBefore & D3D12_RESOURCE_STATE_UNORDERED_ACCESS))
+        after_unordered_access(recording, buffer);
     return buffer && !is_uav && transition->StateAfter == D3D12_RESOURCE_STATE_PREDICATION &&
            !(barrier->Flags & D3D12_RESOURCE_BARRIER_FLAG_BEGIN_ONLY);
 }
@@ -155,6 +164,8 @@ static void visit_enhanced_barriers(struct recording *recording, const struct ca
                                      allows_writes(recording, scope, true));
             else
                 after_barrier(recording, buffer, STATE_ENHANCED, STATE_ENHANCED, written_until);
+            if (after && buffer && scope->access_before & BARRIER_ACCESS_UNORDERED)
+                after_unordered_access(recording, buffer);
             if (after)
                 note_stop(recording, scope->access_after & BARRIER_ACCESS_PREDICATION);
         }

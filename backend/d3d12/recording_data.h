@@ -89,7 +89,8 @@ struct step {
         STEP_END,
         STEP_RESOLVE,
         STEP_COPY,
-        STEP_COPY_ASIDE
+        STEP_COPY_ASIDE,
+        STEP_SHADERS /* may have written the target */
     } kind;
     struct query query;
     bool was_split;         /* SPLIT, END: the query has an earlier part */

@@ -18,7 +18,7 @@ void context_bind(struct context *context, struct binding binding)
     if (context_is_deferred(context))
         return;
     if (binding.query)
-        query_note_set(binding.query);
+        result_note_set(&((struct tracked_query *)binding.query)->result);
     player_set(&context->device->player, binding);
 }
 

@@ -195,6 +195,7 @@ static void destroy(void *object)
     struct device11 *device = object;
     meter_free(&device->player.meter);
     timeline_free(&device->player.timeline);
+    map_free(&device->results_read);
     free(device->interfaces.items);
     message_store_free(device->info_queue.store);
     free(device);

@@ -15,7 +15,7 @@ struct device11 {
     struct tear_off debug10, debug11;
     ARRAY(void *) interfaces; /* by which it is found */
     atomic_bool has_streaming_shaders;
-    _Atomic uint64_t results_read; /* since one was last abandoned */
+    struct map results_read; /* for results.h */
 
     /* See visit.h. */
     ID3D10Multithread *runtime_lock;

@@ -19,7 +19,7 @@ void proxies_begin(struct context *context, struct query *query)
     history_of(query)->skips_at_begin = watch->skips;
     history_of(query)->chances_at_begin = watch->chances;
     watch->last.cause.measurement = 0;
-    query_drop_result(query);
+    result_drop(&((struct tracked_query *)query)->result);
     player_begin(&context->device->player, query);
 }
 

@@ -1,7 +1,6 @@
 #include "layer/d3d11/query.h"
 
 #include "layer/d3d11/context.h"
-#include "layer/log.h"
 
 static const char *type_name(D3D11_QUERY type)
 {
@@ -105,30 +104,6 @@ static void hook_query(ID3D11Query *object, ID3D10Query *interface10)
                  (struct hook_set[]){{hooks11, COUNT_OF(hooks11)}, {shared, COUNT_OF(shared)}}, 2);
 }
 
-void query_note_poll(struct tracked_query *query, enum api api, uint32_t site, bool is_in)
-{
-    query->device->results_read += is_in && !query->was_read;
-    query->was_read |= is_in;
-    query->unready_site = query->was_read ? 0 : site;
-    query->unready_api = api;
-}
-
-void query_note_set(struct query *query)
-{
-    ((struct tracked_query *)query)->unready_site = 0;
-    ((struct tracked_query *)query)->was_read = true;
-}
-
-void query_drop_result(struct query *query)
-{
-    struct tracked_query *tracked = (struct tracked_query *)query;
-    if (tracked->unready_site)
-        log_habit(tracked->unready_api, HABIT_ABANDONED_RESULT, tracked->unready_site,
-                  atomic_exchange(&tracked->device->results_read, 0) + 1, 0);
-    tracked->unready_site = 0;
-    tracked->was_read = false;
-}
-
 static void destroy(void *object)
 {
     struct tracked_query *query = object;
@@ -145,7 +120,7 @@ static void query_destroyed(void *state)
     struct tracked_query *query = state;
     registry_remove(query->interface10, TRACKED_QUERIES);
     vtable_forget(query->interface10);
-    query_drop_result(&query->base);
+    result_drop(&query->result);
     if (query->base.building && query->base.range)
         query->base.range->abandoned = true;
 }

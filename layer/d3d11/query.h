@@ -3,6 +3,7 @@
 
 #include "layer/d3d11/device.h"
 #include "layer/d3d11/proxies.h"
+#include "layer/d3d11/results.h"
 #include "layer/messages.h"
 #include "layer/names.h"
 
@@ -15,11 +16,7 @@ struct tracked_query {
     _Atomic uint32_t begin_site;  /* of its last Begin, on any context */
     bool has_gated;               /* any command, since it was set on the immediate context */
     struct proxy_history proxies;
-
-    /* The GetData that found its latest result not ready, until that is read or set. Else 0. */
-    uint32_t unready_site;
-    enum api unready_api;
-    bool was_read;
+    struct result_use result;
 };
 
 /* Finds it by its Direct3D 10 or 11 interface. */
@@ -38,12 +35,6 @@ static inline struct earlier_call query_last_begin(struct query *query)
 {
     return (struct earlier_call){"Begin", ((struct tracked_query *)query)->begin_site};
 }
-
-/* Follow results that the program asks for and then gives up on. The last is for when a query is
- * issued again, or destroyed. */
-void query_note_poll(struct tracked_query *query, enum api api, uint32_t site, bool is_in);
-void query_note_set(struct query *query);
-void query_drop_result(struct query *query);
 
 /* GetDataSize, as Direct3D gives it. */
 UINT STDMETHODCALLTYPE query_data_size(ID3D11Asynchronous *self);

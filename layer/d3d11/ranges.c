@@ -171,7 +171,9 @@ static bool answer(const struct visit *visit, struct query *query, void *data, U
         return *result != S_OK;
     *result = player_get_data(player, query, size ? data : NULL, may_flush);
     follow_spin(visit, query, *result);
-    query_note_poll((struct tracked_query *)query, visit->api, visit->site, *result != S_FALSE);
+    result_note_poll(&((struct tracked_query *)query)->result,
+                     &visit->context->device->results_read, visit->api, visit->site,
+                     *result != S_FALSE);
     return true;
 }
 

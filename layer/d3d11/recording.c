@@ -12,6 +12,7 @@ static void destroy(void *object)
         ref_drop(use->query);
     free(recording->queries.items);
     map_free(&recording->query_numbers);
+    map_free(&recording->copy_targets);
     free(recording);
 }
 
@@ -38,22 +39,30 @@ static void use_query(struct recording11 *recording, struct query_use use)
     recording->needs_replay |= query_counters(query->desc.Query) != 0;
 }
 
+static void add_copy_target(struct recording11 *recording, uint64_t target)
+{
+    if (target)
+        map_put(&recording->copy_targets, target, target);
+}
+
 static void use_list(struct recording11 *recording, const struct recording11 *inner)
 {
     if (!inner)
         return;
     recording->streams |= inner->streams;
-    recording->copies |= inner->copies;
+    for (size_t i = 0; i < inner->copy_targets.capacity; i++)
+        add_copy_target(recording, inner->copy_targets.entries[i].value);
     recording->draws_and_dispatches += inner->draws_and_dispatches;
     ARRAY_EACH(use, &inner->queries)
         use_query(recording, *use);
 }
 
-static void count_command(struct recording11 *recording, enum command command)
+static void count_command(struct recording11 *recording, const struct call11 *call)
 {
-    enum command_kind kind = command_table[command].kind;
+    enum command_kind kind = command_table[call11_command(call)].kind;
     recording->draws_and_dispatches += kind == KIND_DRAW || kind == KIND_DISPATCH;
-    recording->copies |= kind == KIND_COPY;
+    if (kind == KIND_COPY)
+        add_copy_target(recording, (uintptr_t)call->arguments[0].pointer);
 }
 
 void recording11_add(struct context *context, const struct call11 *call)
@@ -68,7 +77,7 @@ void recording11_add(struct context *context, const struct call11 *call)
     else if (call->method == CALL_GSSetShader)
         recording->streams |= streams_from_shader(context->device, object);
     else if (call11_command(call) != COMMAND_COUNT)
-        count_command(recording, call11_command(call));
+        count_command(recording, call);
     call_log11_add(&recording->log, call);
 }
 
@@ -79,7 +88,7 @@ static void hand_over(struct recording11 *recording, ID3D11CommandList *list)
         call_log11_free(&recording->log);
     map_free(&recording->query_numbers);
     if (list && (may_replay || recording->queries.count || recording->draws_and_dispatches ||
-                 recording->copies))
+                 recording->copy_targets.count))
         com_track(list, TRACKED_OTHER, recording, NULL);
     else
         ref_drop(recording);

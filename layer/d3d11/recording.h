@@ -18,7 +18,7 @@ struct recording11 {
 
     /* For hints.h, with those of the lists inside it. */
     uint64_t draws_and_dispatches;
-    bool copies;
+    struct map copy_targets; /* each is its own value */
 
     /* Each query that it or a list inside it names, once. */
     ARRAY(struct query_use {

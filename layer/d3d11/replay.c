@@ -55,8 +55,10 @@ static void leave_to_runtime(struct context *context, const struct call11 *call,
     if (!recording)
         return;
     timeline_add_work(&player->timeline, recording->draws_and_dispatches);
-    if (recording->copies)
-        timeline_note_copy(&player->timeline, NULL);
+    const struct map *targets = &recording->copy_targets;
+    for (size_t i = 0; i < targets->capacity && timeline_has_fresh_hint(&player->timeline); i++)
+        if (targets->entries[i].value)
+            timeline_note_copy(&player->timeline, (void *)(uintptr_t)targets->entries[i].value);
     ARRAY_EACH(use, &recording->queries)
         player_note_issued(player, use->query);
 }

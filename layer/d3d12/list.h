@@ -22,6 +22,7 @@ struct list {
     struct {
         uint32_t count, site;
         bool follows_predicated_query;
+        uint64_t last_query; /* a hash, until a query ends */
     } single_resolves;
 
     /* Not for bundles. While a queue holds back the recording that is in the real list, that is the

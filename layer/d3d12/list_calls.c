@@ -2,6 +2,7 @@
  * backend/d3d12/methods.h. Each call is shown to the rules, and then goes to the list's recording.
  */
 #include "backend/d3d12/work.h"
+#include "base/map.h"
 #include "layer/d3d12/list.h"
 #include "layer/log.h"
 
@@ -34,11 +35,15 @@ static void count_single_resolves(struct list *list, const struct call *call)
     if (!list->open || !list->recording ||
         (type != D3D12_QUERY_TYPE_OCCLUSION && type != D3D12_QUERY_TYPE_BINARY_OCCLUSION))
         return;
-    if (call->method != METHOD_ResolveQueryData)
+    uint64_t query = hash_pair((uintptr_t)call->arguments[0].ptr, call->arguments[2].u32);
+    bool is_resolve = call->method == METHOD_ResolveQueryData;
+    if (!is_resolve)
         *is_chained = recording_is_predicated(list->recording) ||
                       (*is_chained && call->method == METHOD_EndQuery);
-    else if (call->arguments[3].u32 == 1 && !*is_chained && !list->single_resolves.count++)
+    else if (call->arguments[3].u32 == 1 && !*is_chained &&
+             query != list->single_resolves.last_query && !list->single_resolves.count++)
         list->single_resolves.site = call->site;
+    list->single_resolves.last_query = is_resolve ? query : 0;
 }
 
 static bool admit_query(struct list *list, struct call *call, void **caller)

@@ -19,7 +19,7 @@ def work(capture):
     ("inverted", "advice12 inverted", ["fallback"]), ("never-skips", "advice12 never_skips", ["once"]),
     ("costs-more", "advice12 costs_more", ["always_hidden"]),
     ("flickers", "advice12 flickers", ["once"]),
-    ("single-resolves", "advice12 single_resolves", ["chained"]),
+    ("single-resolves", "advice12 single_resolves", ["chained", "one_query"]),
     ("redundant-set", "advice12 redundant_set", ["alternating"]),
     ("half-written", "advice12 half_written", ["cleared", "two_copies"]),
     pytest.param("abandoned-result", "hints11.exe ask_once", ["later", "fallback"], marks=WINE),
@@ -55,6 +55,19 @@ def test_a_value_with_no_query_gets_no_advice_about_one(form, source):
         assert advice["kind"] == "never-skips"
         for text in (advice["evidence"], advice["suggestion"], report["verdict"]):
             assert "quer" not in text and "proxy" not in text
+
+
+@pytest.mark.parametrize("form, source", [("counter", "shader"), ("query", None)])
+def test_a_value_that_a_shader_overwrites(form, source):
+    report = record(f"advice12 overwritten {form}").report()
+    advice, = report["advice"]
+    assert (advice["kind"], report["predicates"][0]["source"]) == ("never-skips", source)
+    assert "quer" not in advice["suggestion"] and "CPU" not in advice["suggestion"]
+
+
+@WINE
+def test_a_slow_start_is_no_habit():
+    assert advice_of(record("hints11.exe slow_start"), "abandoned-result") == []
 
 
 @WINE

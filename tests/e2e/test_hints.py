@@ -28,7 +28,8 @@ def check(capture, distance, boundary, honoured):
     ("replayed_list 15", 16, None), ("flush", 0, None), ("present", 0, "present"),
     ("later_read", 0, "wait"), ("read_after_list", 0, "wait"), ("earlier_read", 0, None),
     ("later_event", 0, "wait"), ("earlier_event", 0, None), ("one_look", 0, None),
-    ("flush_and_spin", 0, "wait"), ("draws 16 d3d10", 16, None), ("draws 1 d3d10", 1, None),
+    ("flush_and_spin", 0, "wait"), ("read_beside_list", 0, None),
+    ("draws 16 d3d10", 16, None), ("draws 1 d3d10", 1, None),
     ("later_read 0 d3d10", 0, "wait"), ("earlier_read 0 d3d10", 0, None),
     ("later_event 0 d3d10", 0, "wait")])
 def test_what_lies_between_decides(between, distance, boundary):

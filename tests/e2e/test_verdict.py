@@ -112,6 +112,11 @@ def test_results_that_gate_nothing_are_a_cost(command_line, unused):
     assert report["time"]["query_cost_ns"] > report["predicates"][0]["time"]["query_cost_ns"]
 
 
+def test_results_that_the_cpu_reads_are_used():
+    assert "gated nothing" not in record("advice12 spare_queries read_back",
+                                         "--timing").report()["verdict"]
+
+
 @pytest.mark.parametrize("command_line", [
     "city12 --frames 4", pytest.param("city12.exe --frames 4", marks=WINE),
     pytest.param("city11.exe --frames 4", marks=WINE), pytest.param("beacon10.exe", marks=WINE)])

@@ -128,7 +128,8 @@ static void pool(void)
     }
 }
 
-/* With "chained", each proxy is tested only if the one before was seen, so none can wait. */
+/* With "chained", each proxy is tested only if the one before was seen, so none can wait. With
+ * "one_query", the same result is resolved each time. */
 static void single_resolves(void)
 {
     for (int frame = 0; frame < FRAMES; frame++) {
@@ -136,10 +137,11 @@ static void single_resolves(void)
         for (UINT i = 0; i < 8; i++) {
             if (is("chained") && i)
                 LIST(SetPredication, results, (i - 1) * sizeof(uint64_t), IF_ZERO);
-            test(i, i < 4, 1);
+            if (!i || !is("one_query"))
+                test(i, i < 4, 1);
             LIST(SetPredication, NULL, 0, 0);
             if (!is("mended"))
-                resolve(i, 1);
+                resolve(is("one_query") ? 0 : i, 1);
         }
         if (is("mended"))
             resolve(0, 8);
@@ -224,7 +226,27 @@ static void source(void)
     }
 }
 
-/* Each frame issues three queries and uses one. */
+/* In each frame a shader writes 7 over a query's result, or over a 0 from the CPU ("counter"). */
+static void overwritten(void)
+{
+    ID3D12Resource *flags = flags_buffer();
+    ID3D12Resource *buffer =
+        rig12_keep(&rig, d3d12_buffer(rig.device, D3D12_HEAP_TYPE_DEFAULT, 8,
+                                      D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS));
+    for (int frame = 0; frame < FRAMES; frame++) {
+        begin_frame();
+        test(0, false, 1);
+        if (is("counter"))
+            LIST(CopyBufferRegion, buffer, 0, flags, 0, 4);
+        else
+            LIST(ResolveQueryData, occlusion, QUERY(BINARY_OCCLUSION), 0, 1, buffer, 0);
+        store(buffer, STATE(COPY_DEST), 0, 7);
+        draw_under(buffer, 0, IF_ZERO, 1);
+        end_frame();
+    }
+}
+
+/* Each frame issues three queries and uses one. With "read_back" the CPU gets them all. */
 static void spare_queries(void)
 {
     for (int frame = 0; frame < FRAMES; frame++) {
@@ -233,6 +255,10 @@ static void spare_queries(void)
             test(i, false, 1);
         resolve(0, 3);
         draw_under(results, 0, IF_ZERO, 1);
+        if (is("read_back")) {
+            d3d12_transition(rig.list, results, STATE(PREDICATION), STATE(COPY_SOURCE));
+            LIST(CopyBufferRegion, counted, 128, results, 0, 24);
+        }
         end_frame();
     }
 }
@@ -243,7 +269,7 @@ int main(int argc, char **argv)
         SCENARIO(inverted),      SCENARIO(never_skips),  SCENARIO(costs_more),
         SCENARIO(flickers),      SCENARIO(pool),         SCENARIO(single_resolves),
         SCENARIO(redundant_set), SCENARIO(half_written), SCENARIO(source),
-        SCENARIO(spare_queries),
+        SCENARIO(spare_queries), SCENARIO(overwritten),
     };
     int status = main12(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv);
     printf("%llu %llu\n", (unsigned long long)vertices, (unsigned long long)calls);

@@ -125,6 +125,21 @@ static void read_after_list(void)
     earlier_read();
 }
 
+static void copy_elsewhere(void)
+{
+    ID3D11Texture2D *other = NULL;
+    D3D11_TEXTURE2D_DESC desc;
+    ON(staging, GetDesc, &desc);
+    EXPECT(ON(rig.device, CreateTexture2D, &desc, NULL, &other) == S_OK);
+    CONTEXT(CopyResource, rig11_keep(&rig, other), (ID3D11Resource *)stage.colour);
+}
+
+static void read_beside_list(void)
+{
+    CONTEXT(ExecuteCommandList, record_list(copy_elsewhere), TRUE);
+    earlier_read();
+}
+
 static void earlier_event(void)
 {
     while (GET_DATA(event, NULL, 0) == S_FALSE)
@@ -157,12 +172,23 @@ static void flush_and_spin(void)
 static void between(void)
 {
     static const struct scenario fillers[] = {
-        SCENARIO(draws),          SCENARIO(dispatches),      SCENARIO(clears),
-        SCENARIO(list),           SCENARIO(nested_lists),    SCENARIO(skipped_draws),
-        SCENARIO(replayed_list),  SCENARIO(flush),           SCENARIO(present),
-        SCENARIO(later_read),     SCENARIO(read_after_list), SCENARIO(earlier_read),
-        SCENARIO(later_event),    SCENARIO(earlier_event),   SCENARIO(one_look),
+        SCENARIO(draws),
+        SCENARIO(dispatches),
+        SCENARIO(clears),
+        SCENARIO(list),
+        SCENARIO(nested_lists),
+        SCENARIO(skipped_draws),
+        SCENARIO(replayed_list),
+        SCENARIO(flush),
+        SCENARIO(present),
+        SCENARIO(later_read),
+        SCENARIO(read_after_list),
+        SCENARIO(earlier_read),
+        SCENARIO(later_event),
+        SCENARIO(earlier_event),
+        SCENARIO(one_look),
         SCENARIO(flush_and_spin),
+        SCENARIO(read_beside_list),
     };
     D3D11_TEXTURE2D_DESC desc;
     ON(stage.colour, GetDesc, &desc);
@@ -251,6 +277,21 @@ static void ask_once(void)
     printf("%d\n", drawn);
 }
 
+/* It gives up on its first few results, and waits for the hundred after them. */
+static void slow_start(void)
+{
+    ID3D11Predicate *box = new_predicate("box", 0);
+    for (int frame = 0; frame < 105; frame++) {
+        BOOL visible;
+        if (frame < 5)
+            draw_much();
+        issue(box, false);
+        do
+            flush();
+        while (GET_DATA(box, &visible, sizeof(visible)) == S_FALSE && frame >= 5);
+    }
+}
+
 /* It spins for the result ("wrong"), or lets the GPU decide, and prints its polls. */
 static void decide(void)
 {
@@ -307,8 +348,8 @@ static void spare_queries(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(between), SCENARIO(spread), SCENARIO(ask_once),
-        SCENARIO(decide),  SCENARIO(guard),  SCENARIO(spare_queries),
+        SCENARIO(between), SCENARIO(spread),        SCENARIO(ask_once),   SCENARIO(decide),
+        SCENARIO(guard),   SCENARIO(spare_queries), SCENARIO(slow_start),
     };
     return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
 }

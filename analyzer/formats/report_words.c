@@ -31,6 +31,10 @@ static void add_doubt(struct text *text, const struct tally *total,
     if (!judgement->is_floor)
         text_add_format(text, "the net gain is %s%s",
                         figure_ms_range(judgement->net.low, judgement->net.high).text, per);
+    else if (judgement->has_net && total->estimated_commands == saved)
+        text_add_format(text, "the net gain is an estimated %s%s, but may be as low as %s",
+                        figure_ms(judgement->net.mid).text, per,
+                        figure_ms(judgement->net.low).text);
     else if (total->commands_with_ceiling < saved)
         text_add_format(
             text, "too little is known of what %s would have cost",

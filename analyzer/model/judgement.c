@@ -37,7 +37,7 @@ struct judgement judge(const struct tally *tally)
     judgement.result = judgement.net.low > 0    ? RESULT_PAYS
                        : judgement.net.high < 0 ? RESULT_LOSES
                                                 : RESULT_UNSURE;
-    judgement.has_net = !judgement.is_floor || judgement.result == RESULT_PAYS;
+    judgement.has_net = !judgement.is_floor || judgement.net.mid > 0;
     return judgement;
 }
 

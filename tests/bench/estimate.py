@@ -17,8 +17,8 @@ class Trial:
     result: str
     low: float
     high: float
-    estimated: float | None
     measured: float
+    saving_error: float | None
 
     def has_wrong_sign(self) -> bool:
         return self.result == ("loses" if self.measured > 0 else "pays")
@@ -32,16 +32,17 @@ def trial(command_line: str) -> Trial:
     off, exact = (record(command_line, "--timing", f"--predication={mode}", output=f"{mode}.db")
                   for mode in ("off", "exact"))
     stated, seen = exact.report()["per_frame"], as_json("diff", off, exact)["per_frame"]
-    high = stated["net_range_ns"]["high"]
+    high, saving = stated["net_range_ns"]["high"], stated["estimated_saved_ns"]
     return Trial(stated["result"], stated["net_range_ns"]["low"], math.inf if high is None else high,
-                 stated["estimated_net_ns"], seen["measured_saved_ns"] - seen["before"]["query_ns"])
+                 seen["measured_saved_ns"] - seen["before"]["query_ns"],
+                 saving and saving / seen["measured_saved_ns"] - 1)
 
 
 def describe(trials: list[Trial]) -> str:
     words = [f"{count} {result}" for result, count in Counter(t.result for t in trials).most_common()]
     words.append(f"{sum(t.is_in_range() for t in trials)} in range")
-    if errors := [t.estimated / t.measured - 1 for t in trials if t.estimated is not None]:
-        words.append(f"median error {median(errors):+.0%}")
+    if errors := [t.saving_error for t in trials if t.saving_error is not None]:
+        words.append(f"saving off by {median(errors):+.0%}")
     return ", ".join(words)
 
 

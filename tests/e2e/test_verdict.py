@@ -72,7 +72,8 @@ def test_verdict_and_advice_say_only_what_the_range_does(things, expected):
     assert words == expected
     low, high = report["time"]["net_range_ns"].values()
     assert ("pays" in words) == (low > 0) and ("loses" in words) == (high is not None and high < 0)
-    assert (report["time"]["estimated_net_ns"] is None) == (high is None and low <= 0)
+    net = report["time"]["estimated_net_ns"]
+    assert (net is not None) if high is not None else (net is None or net > 0)
     losers = [row["label"] for row in report["predicates"] if row["time"]["result"] == "loses"]
     assert all(set(advice["predicates"]) <= set(losers)
                for advice in report["advice"] if advice["kind"] == "costs-more")

@@ -64,7 +64,7 @@ static struct figure milliseconds(double ns)
                    : size >= 0.09995          ? 2
                    : size >= 0.009995         ? 3
                                               : 4;
-    return figure_of("%.*f", decimals, ms);
+    return size >= 1000 ? figure_average(ms) : figure_of("%.*f", decimals, ms);
 }
 
 struct figure figure_ms(double ns)

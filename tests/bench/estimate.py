@@ -41,6 +41,7 @@ def trial(command_line: str) -> Trial:
 def describe(trials: list[Trial]) -> str:
     words = [f"{count} {result}" for result, count in Counter(t.result for t in trials).most_common()]
     words.append(f"{sum(t.is_in_range() for t in trials)} in range")
+    words.append(f"{sum(t.has_wrong_sign() for t in trials)} of the wrong sign")
     if errors := [t.saving_error for t in trials if t.saving_error is not None]:
         words.append(f"saving off by {median(errors):+.0%}")
     return ", ".join(words)

@@ -147,13 +147,13 @@ static void add_tables(cJSON *root, cJSON *omitted, const struct report *report)
                                                    "frames"};
     for (enum table table = 0; table < TABLE_COUNT; table++) {
         const struct groups *groups = &report->profile.tables[table];
-        const struct group **sorted = groups_sorted(groups, report->request.sort);
+        const struct group **sorted =
+            table == BY_FRAME ? NULL : groups_sorted(groups, report->request.sort);
         size_t shown =
             table == BY_FRAME ? groups->count : min_u64(groups->count, report->request.top);
         cJSON *rows = json_add_array(root, names[table]);
         for (size_t i = 0; i < shown; i++)
-            add_row(rows, table, table == BY_FRAME ? &groups->items[i] : sorted[i],
-                    report->source_root);
+            add_row(rows, table, sorted ? sorted[i] : &groups->items[i], report->source_root);
         json_add_count(omitted, names[table], groups->count - shown);
         free(sorted);
     }

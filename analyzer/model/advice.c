@@ -70,10 +70,7 @@ static bool is_worth_giving(const struct advice *advice)
 static struct advice *advice_at(struct advice_list *list, struct map *indices,
                                 enum advice_kind kind, const struct stack *site, enum source source)
 {
-    const struct place *place = site_place(site);
-    uint64_t key =
-        hash_string(hash_string((uint64_t)place->line << 16 | source << 8 | kind, place->function),
-                    place->file);
+    uint64_t key = site_key(site, source << 8 | kind);
     if (!map_get(indices, key)) {
         *ARRAY_ADD(list) = (struct advice){kind, site, source};
         map_put(indices, key, list->count);

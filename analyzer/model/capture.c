@@ -364,6 +364,13 @@ const struct place *site_place(const struct stack *site)
     return site->count ? site->items : &unknown;
 }
 
+uint64_t site_key(const struct stack *site, uint64_t tag)
+{
+    const struct place *place = site_place(site);
+    return hash_string(hash_string((uint64_t)place->line << 16 | tag, place->function),
+                       place->file);
+}
+
 char *call_predicate_label(const struct call *call)
 {
     return call->offset ? text_format("%s+%" PRIu64, call->predicate, call->offset)

@@ -91,5 +91,8 @@ void capture_warn_if_incomplete(const struct capture *capture);
 /* The innermost frame, or one with the function "?". */
 const struct place *site_place(const struct stack *site);
 
+/* The same for all sites with that frame. `tag` has up to 16 bits, and tells keys apart. */
+uint64_t site_key(const struct stack *site, uint64_t tag);
+
 /* The predicate's name, with "+OFFSET" for a Direct3D 12 one past its buffer's start. */
 char *call_predicate_label(const struct call *call);

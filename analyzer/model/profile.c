@@ -61,18 +61,11 @@ static uint32_t index_of(struct builder *builder, uint64_t space, uint64_t key, 
     return (uint32_t)map_get(&builder->indices, key) - 1;
 }
 
-static uint64_t key_of_place(const struct stack *site, uint64_t seed)
-{
-    const struct place *place = site_place(site);
-    return hash_string(hash_string((uint64_t)place->line << 16 | seed, place->function),
-                       place->file);
-}
-
 static uint64_t key_of(enum table table, const struct call *call)
 {
     switch (table) {
     case BY_SITE:
-        return key_of_place(call->site, call->command << 8 | call->api);
+        return site_key(call->site, call->command << 8 | call->api);
     case BY_PREDICATE:
         return hash_string(
             hash_string(hash_pair(call->offset, call->api << 1 | call->hint), call->predicate),
@@ -137,7 +130,7 @@ static struct route route_of(struct builder *builder, const struct call *call)
                  hash_bytes(0, combination.groups, sizeof(combination.groups)),
                  builder->combinations.count),
         index_of(builder, SLOTS, hash_pair(process, predicate), builder->slots.count),
-        index_of(builder, ORDERS, hash_pair(process, key_of_place(call->set_site, 0)),
+        index_of(builder, ORDERS, hash_pair(process, site_key(call->set_site, 0)),
                  builder->orders.count),
         {combination.groups[BY_SITE], predicate},
         true,

@@ -38,7 +38,7 @@ void timeline_note_flush(struct timeline *timeline)
 
 static void forget_copies(struct timeline *timeline)
 {
-    if (timeline->copies.count && !timeline_has_fresh_hint(timeline))
+    if (!timeline_has_fresh_hint(timeline))
         map_clear(&timeline->copies);
 }
 

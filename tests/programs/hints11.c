@@ -238,18 +238,6 @@ static void spread(void)
     }
 }
 
-/* Keeps the GPU too busy for a result to be in at once. */
-static void draw_much(void)
-{
-    static struct stage11 large;
-    if (!large.width)
-        stage11_init(&large, &rig, 1024, 1024);
-    stage11_clear(&large, rig.context, COLOUR_BLACK);
-    stage11_bind(&large, rig.context);
-    CONTEXT(DrawInstanced, 3, 10, VISIBLE_TRIANGLE, 0);
-    stage11_bind(&stage, rig.context);
-}
-
 /* It asks for a result at once, and draws if there is none. Then it forgets the query ("wrong"),
  * or reads it at the end of the frame ("later"). Or it lets the GPU decide ("mended"), after
  * asking too ("fallback"). */
@@ -261,7 +249,7 @@ static void ask_once(void)
     int drawn = 0;
     for (int frame = 0; frame < ROUNDS; frame++) {
         BOOL visible = TRUE;
-        draw_much();
+        keep_gpu_busy();
         issue(box, false);
         if (strcmp(form, "mended") != 0)
             CONTEXT(GetData, (void *)box, &visible, sizeof(visible),
@@ -284,7 +272,7 @@ static void slow_start(void)
     for (int frame = 0; frame < 105; frame++) {
         BOOL visible;
         if (frame < 5)
-            draw_much();
+            keep_gpu_busy();
         issue(box, false);
         do
             flush();
@@ -298,7 +286,7 @@ static void decide(void)
     ID3D11Predicate *box = new_predicate("box", 0);
     BOOL visible = TRUE;
     int polls = 0;
-    draw_much();
+    keep_gpu_busy();
     issue(box, false);
     while (scenario_is_wrong() && GET_DATA(box, &visible, sizeof(visible)) == S_FALSE)
         polls++;

@@ -62,18 +62,6 @@ static void counts(void)
     }
 }
 
-/* Gives the GPU enough to do that no result after it can be in at once. */
-static void keep_gpu_busy(void)
-{
-    static struct stage11 large;
-    if (!large.width)
-        stage11_init(&large, &rig, 1024, 1024);
-    stage11_clear(&large, rig.context, COLOUR_BLACK);
-    stage11_bind(&large, rig.context);
-    CONTEXT(DrawInstanced, 3, 20, VISIBLE_TRIANGLE, 0);
-    stage11_bind(&stage, rig.context);
-}
-
 /* A hint is used at once when "wrong", and else after its result is in. */
 static void late_hint(void)
 {

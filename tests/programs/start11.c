@@ -55,6 +55,17 @@ ID3DDeviceContextState *swap_to_new_state(void)
     return swap_to(rig11_keep(&rig, state));
 }
 
+void keep_gpu_busy(void)
+{
+    static struct stage11 large;
+    if (!large.width)
+        stage11_init(&large, &rig, 1024, 1024);
+    stage11_clear(&large, rig.context, COLOUR_BLACK);
+    stage11_bind(&large, rig.context);
+    CONTEXT(DrawInstanced, 3, 20, VISIBLE_TRIANGLE, 0);
+    stage11_bind(&stage, rig.context);
+}
+
 bool stage_is_green(void)
 {
     bool green = rig11_read_word(&rig, stage.colour) == PIXEL_GREEN;

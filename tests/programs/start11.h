@@ -37,5 +37,8 @@ void issue(ID3D11Predicate *predicate, bool visible);
 ID3DDeviceContextState *swap_to(ID3DDeviceContextState *state);
 ID3DDeviceContextState *swap_to_new_state(void);
 
+/* Gives the GPU enough to do that no result after it can be in at once. */
+void keep_gpu_busy(void);
+
 /* Waits for the GPU, and binds the stage again, cleared. */
 bool stage_is_green(void);

@@ -1,7 +1,8 @@
 /* How far ahead of its use a hint's query ended, in the immediate context's order of execution.
  *
- * It follows only what the program does, never how fast the GPU happens to be, so every run gives
- * the same answer. A command counts whether or not it is skipped, so every --hints does too. */
+ * It follows the program's calls, not the GPU's speed, so runs give the same answer: but see
+ * docs/report.md on a poll that succeeds by luck. A command counts whether or not it is skipped, so
+ * every --hints gives the same distances. */
 #pragma once
 
 #include "base/map.h"

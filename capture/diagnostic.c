@@ -18,6 +18,7 @@ void stack_free(struct stack *stack)
     ARRAY_EACH(place, stack) {
         free(place->function);
         free(place->file);
+        free(place->address);
     }
     free(stack->items);
     *stack = (struct stack){0};

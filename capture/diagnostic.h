@@ -9,6 +9,7 @@
 struct place {
     char *function, *file;
     int line;
+    char *address; /* MODULE+OFFSET; NULL if that is not known */
 };
 
 /* Innermost first. Owns its strings. */

@@ -4,6 +4,7 @@
 #include "base/os.h"
 #include "capture/journal.h"
 #include "capture/options.h"
+#include "capture/stacks.h"
 
 /* Forgetting calls only makes twin rows, which every reader adds up. */
 enum {
@@ -94,7 +95,7 @@ static enum ingest_status add_name(struct ingest *ingest, const struct record *r
 
 static enum ingest_status add_module(struct ingest *ingest, const struct record *record)
 {
-    return add_name(ingest, record, "REPLACE INTO module VALUES (?, ?)");
+    return add_name(ingest, record, "REPLACE INTO module (id, path) VALUES (?, ?)");
 }
 
 static enum ingest_status add_object(struct ingest *ingest, const struct record *record)
@@ -107,16 +108,10 @@ static enum ingest_status add_marker(struct ingest *ingest, const struct record 
     return add_name(ingest, record, "REPLACE INTO marker VALUES (?, ?)");
 }
 
-static bool extend_stack(struct ingest *ingest, const struct stack_frame *frame,
-                         struct stack *stack)
+static enum ingest_status add_symbol_path(struct ingest *ingest, const struct record *record)
 {
-    sqlite3_stmt *module = database_query(ingest->db, "SELECT path FROM module WHERE id = ?", "i",
-                                          global_id(ingest, frame->module));
-    char *path = sqlite3_step(module) == SQLITE_ROW ? database_string(module, 0) : NULL;
-    sqlite3_finalize(module);
-    bool goes_on = symbols_extend_stack(ingest->symbols, path ? path : "", frame->offset, stack);
-    free(path);
-    return goes_on;
+    return run(database_query(ingest->db, "UPDATE process SET symbol_path = ? WHERE id = ?", "si",
+                              record->text, ingest->process));
 }
 
 static enum ingest_status add_stack(struct ingest *ingest, const struct record *record)
@@ -124,18 +119,9 @@ static enum ingest_status add_stack(struct ingest *ingest, const struct record *
     const struct name_record *site = record->head;
     const struct stack_frame *frames = (const void *)record->tail;
     size_t count = min_u64(record->tail_size / sizeof(*frames), MAX_STACK_DEPTH);
-    struct stack stack = {0};
-    for (size_t i = 0; i < count && extend_stack(ingest, &frames[i], &stack); i++)
-        continue;
-
-    enum ingest_status status = INGEST_OK;
-    for (size_t i = 0; i < stack.count && status == INGEST_OK; i++)
-        status =
-            run(database_query(ingest->db, "REPLACE INTO stack VALUES (?, ?, ?, ?, ?)", "iissn",
-                               global_id(ingest, site->id), (int64_t)i, stack.items[i].function,
-                               stack.items[i].file, (int64_t)stack.items[i].line));
-    stack_free(&stack);
-    return status;
+    return stack_store(ingest->db, ingest->symbols, global_id(ingest, site->id), frames, count)
+               ? INGEST_OK
+               : INGEST_DATABASE_ERROR;
 }
 
 static int64_t call_id(struct ingest *ingest, const struct region_record *region,
@@ -248,22 +234,6 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
     return INGEST_OK;
 }
 
-void stack_load(struct stack *stack, sqlite3 *db, int64_t site)
-{
-    enum {
-        MAX_FRAMES = 8 * MAX_STACK_DEPTH
-    }; /* inlined calls add to the depth */
-    sqlite3_stmt *rows = database_query(
-        db, "SELECT function, file, line FROM stack WHERE site = ? ORDER BY depth", "i", site);
-    while (stack->count < MAX_FRAMES && sqlite3_step(rows) == SQLITE_ROW) {
-        char *function = database_string(rows, 0), *file = database_string(rows, 1);
-        stack_add(stack, function, file, sqlite3_column_int(rows, 2));
-        free(function);
-        free(file);
-    }
-    sqlite3_finalize(rows);
-}
-
 static void print_message(struct ingest *ingest, const struct record *record, const char *severity)
 {
     const struct message_record *message = record->head;
@@ -294,12 +264,12 @@ static enum ingest_status add_message(struct ingest *ingest, const struct record
     ingest->was_awaited |= message->display != DISPLAY_COUNT_ONLY;
     if (ingest->prints_messages && message->display != DISPLAY_COUNT_ONLY)
         print_message(ingest, record, severity);
-    return run(database_query(ingest->db,
-                              "INSERT INTO message VALUES (?, ?, ?, ?, ?, ?, 1) ON CONFLICT DO "
-                              "UPDATE SET count = count + 1",
-                              "issssn", global_id(ingest, message->site), api_names[message->api],
-                              rule_table[message->rule].name, record->text, severity,
-                              (int64_t)message->message_id));
+    return run(database_query(
+        ingest->db,
+        "INSERT INTO message VALUES (?, ?, ?, ?, ?, ?, 1, NULL, 0) ON CONFLICT DO "
+        "UPDATE SET count = count + 1",
+        "issssn", global_id(ingest, message->site), api_names[message->api],
+        rule_table[message->rule].name, record->text, severity, (int64_t)message->message_id));
 }
 
 static enum ingest_status add_linked_message(struct ingest *ingest, const struct record *record)
@@ -349,6 +319,7 @@ static const struct record_handler {
     [RECORD_LAST_FRAME] = {add_last_frame, sizeof(struct frame_stamp), false},
     [RECORD_DRIVER] = {add_driver, sizeof(struct driver_record), false},
     [RECORD_FRAME_TIME] = {add_frame_time, sizeof(struct frame_time_record), false},
+    [RECORD_SYMBOL_PATH] = {add_symbol_path, sizeof(struct name_record), true},
 };
 
 static enum ingest_status add_record(struct ingest *ingest, struct record_header header,

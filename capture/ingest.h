@@ -27,6 +27,3 @@ enum ingest_status {
 enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_t *position,
                                   size_t end);
 void ingest_free(struct ingest *ingest);
-
-/* Reads a site's stack back from a capture. */
-void stack_load(struct stack *stack, sqlite3 *db, int64_t site);

@@ -6,7 +6,7 @@ const char *const predication_names[PREDICATION_COUNT] = {"exact", "native", "of
 const char *const hints_names[HINTS_COUNT] = {"ready", "wait", "ignore", "distance"};
 const char *const option_variables[OPTION_COUNT] = {
     OUTPUT_VARIABLE,    "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS", "PREDSCOPE_HINT_DISTANCE",
-    "PREDSCOPE_TIMING", "PREDSCOPE_FAIL_ON",     "PREDSCOPE_BREAK",
+    "PREDSCOPE_TIMING", "PREDSCOPE_FAIL_ON",     "PREDSCOPE_BREAK", "PREDSCOPE_SYMBOL_PATH",
 };
 
 _Static_assert(RULE_COUNT <= 64, "break_rules needs more bits");
@@ -88,6 +88,10 @@ bool options_set(struct options *options, enum option_id id, const char *label, 
     case OPTION_OUTPUT:
         free(options->output);
         options->output = mem_string(value);
+        break;
+    case OPTION_SYMBOL_PATH:
+        free(options->symbol_path);
+        options->symbol_path = mem_string(value);
         break;
     case OPTION_PREDICATION:
         if ((index = options_choose(label, value, predication_names, PREDICATION_COUNT)) >= 0)

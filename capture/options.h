@@ -35,6 +35,7 @@ enum option_id {
     OPTION_TIMING,
     OPTION_FAIL_ON,
     OPTION_BREAK,
+    OPTION_SYMBOL_PATH,
     OPTION_COUNT
 };
 
@@ -57,7 +58,8 @@ enum {
 const char *options_passed_variable(size_t index);
 
 struct options {
-    char *output; /* owned; NULL for DEFAULT_OUTPUT */
+    char *output;      /* owned; NULL for DEFAULT_OUTPUT */
+    char *symbol_path; /* owned, or NULL */
     enum predication predication;
     enum hints hints;
     uint32_t hint_distance;

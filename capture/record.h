@@ -29,6 +29,7 @@ enum record_type {
     RECORD_LAST_FRAME,    /* a frame_stamp, as the process ends */
     RECORD_DRIVER,
     RECORD_FRAME_TIME,
+    RECORD_SYMBOL_PATH, /* a name_record whose tail is the option's value */
 };
 
 struct record_header {

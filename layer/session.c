@@ -49,6 +49,9 @@ static void start(void)
         journal_append(RECORD_PROCESS, &process, sizeof(process), program, strlen(program));
         journal_append(RECORD_HINT_DISTANCE, &(struct name_record){options.hint_distance},
                        sizeof(struct name_record), NULL, 0);
+        if (options.symbol_path)
+            journal_append(RECORD_SYMBOL_PATH, &(struct name_record){0}, sizeof(struct name_record),
+                           options.symbol_path, strlen(options.symbol_path));
     }
     started = true;
     os_unlock(&mutex);

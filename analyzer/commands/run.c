@@ -29,6 +29,8 @@ static const struct flag flags[] = {
     {"fail-on", 0, "LEVEL", "exit with 1 if the program succeeds but draws an error, or a warning"},
     {"break", 0, "WHEN",
      "raise SIGTRAP at an error, a warning, or the rules named, with commas between"},
+    {"symbol-path", 0, "DIRS",
+     "more folders in which to look for PDB and other debug files, with : or ; between"},
     {"suppressions", 0, "FILE", "findings that --fail-on lets pass"},
     {"quiet", 'q', NULL, "print no summary at the end"},
     {"wait", 0, "SECONDS",
@@ -124,6 +126,7 @@ static int run(const struct arguments *arguments)
     }
     suppressions_free(&suppressions);
     free(options.output);
+    free(options.symbol_path);
     return status < 0 ? EXIT_USAGE : status;
 }
 

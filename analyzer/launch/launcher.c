@@ -68,6 +68,8 @@ static void pass_options(struct command_line *line, const struct launch *launch)
     command_line_set(line, option_variables[OPTION_HINT_DISTANCE], distance);
     command_line_set(line, option_variables[OPTION_TIMING], options->timing ? "1" : "0");
     command_line_set(line, option_variables[OPTION_BREAK], breaks.items);
+    if (options->symbol_path)
+        command_line_set(line, option_variables[OPTION_SYMBOL_PATH], options->symbol_path);
     free(breaks.items);
     free(distance);
     free(capture);

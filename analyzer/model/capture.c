@@ -4,8 +4,8 @@
 #include <inttypes.h>
 
 #include "base/os.h"
-#include "capture/ingest.h"
 #include "capture/options.h"
+#include "capture/stacks.h"
 #include "capture/writer.h"
 
 void capture_complain_damaged(const struct capture *capture, const char *why)

@@ -35,7 +35,7 @@ def fixed(*things, name="fixed.db", program="game", mode="exact", driver="Some G
                    (driver, driver == "llvmpipe"))
         for number, each in enumerate(things, 1):
             key = 1 << 32 | number
-            db.execute("INSERT INTO stack VALUES (?, 0, 'draw', 'game.c', ?)",
+            db.execute("INSERT INTO stack VALUES (?, 0, 'draw', 'game.c', ?, NULL)",
                        (key, each["line"] or number))
             db.execute("INSERT INTO object VALUES (?, ?)", (key, f"thing {number}"))
             db.execute("INSERT INTO call VALUES (?1, 1, 'd3d12', 'DrawInstanced', 'vertices', ?2,"

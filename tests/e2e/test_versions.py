@@ -45,7 +45,7 @@ def test_version_1_is_migrated_to_take_in_journals():
     execute(program("scenes12"), "counts", env=preloaded(capture, LD_PRELOAD=library, PATH="/absent"))
     assert capture.value("PRAGMA user_version") == 1
     assert capture.report()["total"]["commands"] == capture.value("SELECT * FROM mine") == 48 + 60
-    assert capture.value("PRAGMA user_version") == 2
+    assert capture.value("PRAGMA user_version") == 3
     assert capture.sql("SELECT * FROM predicated_commands LIMIT 48") == \
         [(*row, None, None) for row in old_rows]
     assert capture.sql("SELECT runtime FROM devices") == [(None,), ("vkd3d",)]

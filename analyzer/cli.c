@@ -2,11 +2,8 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <unistd.h>
 
 #include "analyzer/formats/terminal.h"
-#include "capture/database.h"
 #include "capture/options.h"
 
 static void print_help(const struct subcommand *command)
@@ -63,36 +60,51 @@ static bool read_option(const struct subcommand *command, struct arguments *argu
         os_complain("--%s %s value", flag->name, flag->value_name ? "needs a" : "takes no");
         return false;
     }
-    arguments->values[flag - command->flags] = value ? value : "1";
+    size_t index = (size_t)(flag - command->flags);
+    if (flag->is_list) {
+        struct text *list = &arguments->lists[index];
+        text_add_format(list, "%s%s", list->count ? "," : "", value);
+        value = list->items;
+    }
+    arguments->values[index] = value ? value : "1";
     return true;
 }
 
-int cli_dispatch(const struct subcommand *command, int count, char **words)
+static int parse_and_run(const struct subcommand *command, struct arguments *arguments, int count,
+                         char **words)
 {
-    struct arguments arguments = {.operands = words};
     bool options_ended = false;
     for (int at = 0; at < count; at++) {
         const char *word = words[at];
         if (options_ended || word[0] != '-' || !word[1]) {
-            words[arguments.count++] = words[at];
+            words[arguments->count++] = words[at];
             options_ended |= command->takes_program;
         } else if (strcmp(word, "--") == 0) {
             options_ended = true;
         } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
             print_help(command);
             return EXIT_SUCCESS;
-        } else if (!read_option(command, &arguments, words, &at)) {
+        } else if (!read_option(command, arguments, words, &at)) {
             return EXIT_USAGE;
         }
     }
-    words[arguments.count] = NULL;
-    if (arguments.count < command->min_operands || arguments.count > command->max_operands) {
+    words[arguments->count] = NULL;
+    if (arguments->count < command->min_operands || arguments->count > command->max_operands) {
         os_complain("too %s arguments; usage: predscope %s [OPTION...] %s",
-                    arguments.count < command->min_operands ? "few" : "many", command->name,
+                    arguments->count < command->min_operands ? "few" : "many", command->name,
                     command->operands);
         return EXIT_USAGE;
     }
-    return command->run(&arguments);
+    return command->run(arguments);
+}
+
+int cli_dispatch(const struct subcommand *command, int count, char **words)
+{
+    struct arguments arguments = {.operands = words};
+    int status = parse_and_run(command, &arguments, count, words);
+    for (size_t i = 0; i < MAX_FLAGS; i++)
+        free(arguments.lists[i].items);
+    return status;
 }
 
 bool cli_choice(const char *label, const char *value, const char *const *names, int count, int *out)
@@ -116,35 +128,26 @@ bool cli_number(const char *label, const char *value, uint64_t *out)
     return false;
 }
 
-static bool is_standard_output(const char *path)
+bool cli_format(const char *value, const char *path, const char *const *names, int count, int *out)
 {
-    return !path || strcmp(path, "-") == 0;
+    static const char *const endings[][2] = {
+        {".html", "html"},        {".htm", "html"},    {".sarif", "sarif"},
+        {".sarif.json", "sarif"}, {".json", "json"},   {".xml", "junit"},
+        {".csv", "csv"},          {".jsonl", "jsonl"}, {".ndjson", "jsonl"},
+    };
+    for (size_t i = 0; path && !value && i < COUNT_OF(endings); i++) {
+        size_t stem = strlen(path) - min_u64(strlen(path), strlen(endings[i][0]));
+        if (strcasecmp(path + stem, endings[i][0]) == 0 &&
+            text_index_of(endings[i][1], names, (size_t)count) >= 0)
+            value = endings[i][1];
+    }
+    return cli_choice("--format", value, names, count, out);
 }
 
-FILE *cli_open_output(const char *path)
+const char *cli_value_or_variable(const char *value, const char *variable)
 {
-    if (is_standard_output(path))
-        return stdout;
-    int existing = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    bool is_capture = existing >= 0 && database_file_kind(existing) == FILE_CAPTURE;
-    if (existing >= 0)
-        close(existing);
-    FILE *out = is_capture ? NULL : fopen(path, "we");
-    if (!out)
-        os_complain("cannot write %s: %s", path,
-                    is_capture ? "it is a capture, and would be lost" : strerror(errno));
-    return out;
-}
-
-int cli_close_output(FILE *out, const char *path, int status)
-{
-    bool failed = fflush(out) != 0 || ferror(out);
-    if (out != stdout)
-        failed |= fclose(out) != 0;
-    if (failed)
-        os_complain("cannot write %s: %s", is_standard_output(path) ? "the output" : path,
-                    strerror(errno));
-    return failed ? EXIT_USAGE : status;
+    value = value ? value : getenv(variable);
+    return value && *value ? value : NULL;
 }
 
 char *cli_shell_word(const char *word)

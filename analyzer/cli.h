@@ -1,4 +1,4 @@
-/* What the subcommands share: their table, their arguments and their output file. */
+/* What the subcommands share: their table and their arguments. */
 #pragma once
 
 #include <stdio.h>
@@ -16,12 +16,19 @@ struct flag {
     char letter;            /* or 0 */
     const char *value_name; /* NULL if it takes no value */
     const char *help;
+    bool is_list; /* given again, it adds a comma and more */
+};
+
+enum {
+    MAX_FLAGS = 16
 };
 
 struct arguments {
-    const char *values[16]; /* by the flag's index; NULL if not given, "1" for one with no value */
+    const char
+        *values[MAX_FLAGS]; /* by the flag's index; NULL if not given, "1" for one with no value */
     char **operands;
     int count;
+    struct text lists[MAX_FLAGS];
 };
 
 struct subcommand {
@@ -51,11 +58,11 @@ bool cli_choice(const char *label, const char *value, const char *const *names, 
                 int *out);
 bool cli_number(const char *label, const char *value, uint64_t *out);
 
-/* Standard output for NULL or "-". It never opens a capture. Gives NULL after saying why. */
-FILE *cli_open_output(const char *path);
+/* --format, or else the one of `names` that the output's ending implies. */
+bool cli_format(const char *value, const char *path, const char *const *names, int count, int *out);
 
-/* Gives `status`, or EXIT_USAGE after saying that the output could not be written. */
-int cli_close_output(FILE *out, const char *path, int status);
+/* NULL if neither says anything. */
+const char *cli_value_or_variable(const char *value, const char *variable);
 
 /* A word as a shell would need it typed, for the caller to free. */
 char *cli_shell_word(const char *word);

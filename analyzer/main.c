@@ -1,7 +1,9 @@
 #include <locale.h>
+#include <signal.h>
 #include <sqlite3.h>
 
 #include "analyzer/cli.h"
+#include "analyzer/out_of_memory.h"
 
 static const struct subcommand *const commands[] = {
     &run_command,  &report_command, &check_command, &log_command,
@@ -22,12 +24,24 @@ static void print_usage(FILE *out)
           out);
 }
 
+/* A write past the file-size limit then fails like any other. The signal is blocked and not
+ * ignored, because the programs that we start would inherit that. */
+static void outlive_file_size_limit(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGXFSZ);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+}
+
 int main(int count, char **words)
 {
     /* All text inside is UTF-8. This is for its width and letter case. */
     setlocale(LC_CTYPE, "C.UTF-8");
     sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    out_of_memory_install();
+    outlive_file_size_limit();
     if (count < 2) {
         print_usage(stderr);
         return EXIT_USAGE;

@@ -1,5 +1,5 @@
 analyzer_sources = files(
-  'cli.c',
+  'cli.c', 'out_of_memory.c', 'output.c',
   'commands/await.c', 'commands/check.c', 'commands/demo.c', 'commands/diff.c', 'commands/doctor.c',
   'commands/export.c', 'commands/log.c', 'commands/report.c', 'commands/rules.c', 'commands/run.c',
   'commands/write.c',

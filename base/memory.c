@@ -2,10 +2,13 @@
 
 #include <stdio.h>
 
-static void *checked(void *memory)
+void (*mem_give_up)(void) = abort;
+
+void *mem_checked(void *memory)
 {
     if (!memory) {
         fputs("predscope: out of memory\n", stderr);
+        mem_give_up();
         abort();
     }
     return memory;
@@ -13,7 +16,7 @@ static void *checked(void *memory)
 
 void *mem_zeroed(size_t count, size_t size)
 {
-    return checked(calloc(count ? count : 1, size ? size : 1));
+    return mem_checked(calloc(count ? count : 1, size ? size : 1));
 }
 
 void *mem_copy(const void *data, size_t size)
@@ -33,7 +36,7 @@ void *array_grow(void *items_field, size_t *count, size_t *capacity, size_t adde
     memcpy(&items, items_field, sizeof(items));
     if (!items || added > *capacity - *count) {
         *capacity = max_u64(max_u64(*capacity * 2, 8), capped_sum(*count, added));
-        items = checked(realloc(items, capped_product(*capacity, size)));
+        items = mem_checked(realloc(items, capped_product(*capacity, size)));
         memcpy(items_field, &items, sizeof(items));
     }
     char *first = items + *count * size;

@@ -34,6 +34,12 @@
 /* Removes an item by moving the last one into its place. */
 #define ARRAY_DROP(array, item) (*(item) = (array)->items[--(array)->count])
 
+/* What ends the process after the message: abort, unless it is changed. */
+extern void (*mem_give_up)(void);
+
+/* For memory from elsewhere: gives it back, unless it is NULL. */
+__attribute__((returns_nonnull)) void *mem_checked(void *memory);
+
 __attribute__((returns_nonnull)) void *mem_zeroed(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *mem_copy(const void *data, size_t size);
 __attribute__((returns_nonnull)) char *mem_string(const char *string);

@@ -1,6 +1,7 @@
 #include "capture/segments.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <sys/mman.h>
@@ -85,8 +86,12 @@ struct segment segment_open(const char *folder, const struct segment_name *name)
     if (fstat(file, &status) == 0 && S_ISREG(status.st_mode)) {
         segment.size = (size_t)status.st_size;
         void *data = MAP_FAILED;
-        if (segment.size >= sizeof(*segment.header) && segment.size <= MAX_SEGMENT_SIZE)
+        if (segment.size >= sizeof(*segment.header) && segment.size <= MAX_SEGMENT_SIZE) {
             data = mmap(NULL, segment.size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+            /* It must not be taken for abandoned, and deleted. */
+            if (data == MAP_FAILED && errno == ENOMEM)
+                mem_checked(NULL);
+        }
         segment.header = data == MAP_FAILED ? NULL : data;
         if (segment.header && segment.header->magic != SEGMENT_MAGIC)
             segment_close(&segment);

@@ -5,6 +5,7 @@
 #include "analyzer/formats/check_formats.h"
 #include "analyzer/formats/figures.h"
 #include "analyzer/model/source_root.h"
+#include "analyzer/output.h"
 
 enum {
     FLAG_FORMAT,
@@ -39,11 +40,11 @@ static int write_suppressions(const struct findings *findings, const char *path)
                     path);
         return EXIT_USAGE;
     }
-    FILE *out = cli_open_output(path);
+    FILE *out = output_open(path);
     if (!out)
         return EXIT_USAGE;
     size_t count = suppressions_write(out, findings);
-    int status = cli_close_output(out, path, EXIT_SUCCESS);
+    int status = output_close(out, EXIT_SUCCESS);
     if (status == EXIT_SUCCESS)
         os_complain("wrote %s", figure_plural(count, "suppression").text);
     return status;
@@ -51,12 +52,12 @@ static int write_suppressions(const struct findings *findings, const char *path)
 
 static int write_result(const struct check_result *result, int format, const char *path)
 {
-    FILE *out = cli_open_output(path);
+    FILE *out = output_open(path);
     if (!out)
         return EXIT_USAGE;
     writers[format](out, result);
-    return cli_close_output(
-        out, path, findings_fail(result->findings, result->fail_on) ? EXIT_FINDINGS : EXIT_SUCCESS);
+    return output_close(out, findings_fail(result->findings, result->fail_on) ? EXIT_FINDINGS
+                                                                              : EXIT_SUCCESS);
 }
 
 static int run(const struct arguments *arguments)
@@ -67,7 +68,7 @@ static int run(const struct arguments *arguments)
     struct captures captures = {0};
     struct findings findings = {0};
     char *root = source_root_find(values[FLAG_SOURCE_ROOT]);
-    if (cli_choice("--format", values[FLAG_FORMAT], format_names, COUNT_OF(format_names),
+    if (cli_format(values[FLAG_FORMAT], values[FLAG_OUTPUT], format_names, COUNT_OF(format_names),
                    &format) &&
         cli_choice("--fail-on", values[FLAG_FAIL_ON], severity_names, LEVEL_COUNT, &fail_on) &&
         (!values[FLAG_SUPPRESSIONS] ||

@@ -4,6 +4,7 @@
 #include "analyzer/formats/terminal.h"
 #include "analyzer/launch/checkup.h"
 #include "analyzer/launch/proton.h"
+#include "analyzer/output.h"
 
 enum {
     FLAG_FORMAT,
@@ -127,10 +128,10 @@ static int run(const struct arguments *arguments)
     const char *proton = proton_folder();
     int as_json = 0, api = -1;
     FILE *out = NULL;
-    if (!cli_choice("--format", values[FLAG_FORMAT], format_names, COUNT_OF(format_names),
+    if (!cli_format(values[FLAG_FORMAT], values[FLAG_OUTPUT], format_names, COUNT_OF(format_names),
                     &as_json) ||
         !cli_choice("--api", values[FLAG_API], api_names, API_COUNT, &api) ||
-        (proton && !proton_check(proton)) || !(out = cli_open_output(values[FLAG_OUTPUT])))
+        (proton && !proton_check(proton)) || !(out = output_open(values[FLAG_OUTPUT])))
         return EXIT_USAGE;
 
     struct checkups checkups = {0};
@@ -152,8 +153,7 @@ static int run(const struct arguments *arguments)
     ARRAY_EACH(checkup, &checkups)
         checkup_free(checkup);
     free(checkups.items);
-    return cli_close_output(out, values[FLAG_OUTPUT],
-                            any_ran && !any_wrong ? EXIT_SUCCESS : EXIT_FINDINGS);
+    return output_close(out, any_ran && !any_wrong ? EXIT_SUCCESS : EXIT_FINDINGS);
 }
 
 const struct subcommand doctor_command = {

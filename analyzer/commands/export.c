@@ -1,6 +1,7 @@
 #include "analyzer/cli.h"
 #include "analyzer/commands/shared_flags.h"
 #include "analyzer/formats/perfetto.h"
+#include "analyzer/output.h"
 
 enum {
     FLAG_FORMAT,
@@ -25,11 +26,10 @@ static int run(const struct arguments *arguments)
         return EXIT_USAGE;
     bool loaded =
         captures_select(&captures, values[FLAG_PROCESS]) && capture_load_calls(captures.items);
-    FILE *out = loaded ? cli_open_output(values[FLAG_OUTPUT]) : NULL;
+    FILE *out = loaded ? output_open(values[FLAG_OUTPUT]) : NULL;
     if (out) {
-        status = cli_close_output(out, values[FLAG_OUTPUT],
-                                  perfetto_write(out, captures.items, frames) ? EXIT_SUCCESS
-                                                                              : EXIT_USAGE);
+        status = output_close(out, perfetto_write(out, captures.items, frames) ? EXIT_SUCCESS
+                                                                               : EXIT_USAGE);
         capture_warn_if_incomplete(captures.items);
     }
     captures_close(&captures);

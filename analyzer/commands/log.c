@@ -3,6 +3,7 @@
 #include "analyzer/cli.h"
 #include "analyzer/commands/shared_flags.h"
 #include "analyzer/formats/log_formats.h"
+#include "analyzer/output.h"
 
 enum {
     FLAG_FORMAT,
@@ -87,7 +88,7 @@ static bool list_row(void *context, const struct row *row)
 static int list(struct listing *listing, struct capture *capture, struct interval frames,
                 const char *const *values)
 {
-    if (!capture_load_calls(capture) || !(listing->out = cli_open_output(values[FLAG_OUTPUT])))
+    if (!capture_load_calls(capture) || !(listing->out = output_open(values[FLAG_OUTPUT])))
         return EXIT_USAGE;
     listing->capture = capture;
     listing->selected = mem_zeroed(capture->calls.count, sizeof(bool));
@@ -98,7 +99,7 @@ static int list(struct listing *listing, struct capture *capture, struct interva
                                                   .is_quiet = listing->out == stdout});
     free(listing->selected);
     capture_warn_if_incomplete(capture);
-    return cli_close_output(listing->out, values[FLAG_OUTPUT], whole ? EXIT_SUCCESS : EXIT_USAGE);
+    return output_close(listing->out, whole ? EXIT_SUCCESS : EXIT_USAGE);
 }
 
 static int run(const struct arguments *arguments)
@@ -108,7 +109,8 @@ static int run(const struct arguments *arguments)
     struct listing listing = {.api = -1, .outcome = -1, .reason = -1, .left = UINT64_MAX};
     struct interval frames = EVERYTHING;
     struct captures captures;
-    if (!cli_choice("--format", values[FLAG_FORMAT], format_names, LOG_FORMATS, &listing.format) ||
+    if (!cli_format(values[FLAG_FORMAT], values[FLAG_OUTPUT], format_names, LOG_FORMATS,
+                    &listing.format) ||
         !cli_choice("--api", values[FLAG_API], api_names, API_COUNT, &listing.api) ||
         !cli_choice("--outcome", values[FLAG_OUTCOME], outcome_names, OUTCOME_SKIPPED + 1,
                     &listing.outcome) ||

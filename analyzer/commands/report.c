@@ -21,8 +21,8 @@ int read_report_flags(const struct arguments *arguments, struct report_request *
     };
     const char *const *values = arguments->values;
     int format = REPORT_TEXT;
-    if (!cli_choice("--format", values[REPORT_FORMAT], report_format_names, REPORT_FORMATS,
-                    &format))
+    if (!cli_format(values[REPORT_FORMAT], values[REPORT_OUTPUT], report_format_names,
+                    REPORT_FORMATS, &format))
         return -1;
     *request = report_usual_request(format == REPORT_TEXT);
     request->selection.process = values[REPORT_PROCESS];

@@ -1,6 +1,7 @@
 #include "analyzer/cli.h"
 #include "analyzer/formats/json.h"
 #include "analyzer/formats/terminal.h"
+#include "analyzer/output.h"
 
 enum {
     FORMAT_TEXT,
@@ -112,6 +113,8 @@ static int run(const struct arguments *arguments)
         os_complain("there is no rule \"%s\"; did you mean \"%s\"?", name, rule_nearest(name));
         return EXIT_USAGE;
     }
+    if (!output_open(NULL))
+        return EXIT_USAGE;
     if (format == FORMAT_JSON)
         print_json(first, end);
     else if (format == FORMAT_MARKDOWN)
@@ -120,7 +123,7 @@ static int run(const struct arguments *arguments)
         print_rule(first);
     else
         print_list();
-    return cli_close_output(stdout, NULL, EXIT_SUCCESS);
+    return output_close(stdout, EXIT_SUCCESS);
 }
 
 const struct subcommand rules_command = {

@@ -3,7 +3,7 @@
 
 #define OUTPUT_FLAG \
     { \
-        "output", 'o', "FILE", "write here, not to standard output" \
+        "output", 'o', "FILE", "write here, not to standard output; its ending may imply --format" \
     }
 #define FRAMES_FLAG \
     { \

@@ -47,7 +47,6 @@ static int run(const struct arguments *arguments)
     if (arguments->values[FLAG_DETACH])
         detach();
     signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
     while (!writer && writer_journal_remains(capture, journal)) {
         enum writer_status status = writer_open(&writer, capture, arguments->operands[2], false);
         if (status == WRITER_FAILED) {
@@ -59,6 +58,7 @@ static int run(const struct arguments *arguments)
     }
     if (!writer)
         return EXIT_SUCCESS;
+    writer_replace_earlier(writer);
     for (int pause = writer_drain(writer);
          !writer_has_failed(writer) && writer_journal_remains(capture, journal);
          pause = writer_drain(writer))

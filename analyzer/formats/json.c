@@ -85,11 +85,11 @@ void json_add_site(cJSON *parent, const struct stack *site, const char *source_r
 
 void json_write(FILE *out, cJSON *item, bool indented)
 {
-    char *text = indented ? cJSON_Print(item) : cJSON_PrintUnformatted(item);
+    char *text = mem_checked(indented ? cJSON_Print(item) : cJSON_PrintUnformatted(item));
     cJSON_Delete(item);
     struct text safe = {0};
     /* Outside strings there is only ASCII punctuation, which this leaves alone. */
-    for (const char *at = text ? text : "null"; *at;) {
+    for (const char *at = text; *at;) {
         uint32_t point = text_next_point(&at);
         if (point == '<' || (point >= 0x7f && point < 0xa0) || (point >= 0x2028 && point < 0x2070))
             text_add_format(&safe, "\\u%04x", point);

@@ -1,6 +1,7 @@
 #include "analyzer/formats/report_formats.h"
 
 #include "analyzer/cli.h"
+#include "analyzer/output.h"
 
 const char *const report_format_names[REPORT_FORMATS] = {"text", "json", "html"};
 
@@ -11,7 +12,7 @@ int report_write(const struct report *report, const struct comparison *compariso
     cJSON *document = format == REPORT_TEXT ? NULL
                       : comparison          ? comparison_json(comparison)
                                             : report_json(report);
-    FILE *out = format == REPORT_TEXT || document ? cli_open_output(path) : NULL;
+    FILE *out = format == REPORT_TEXT || document ? output_open(path) : NULL;
     if (!out) {
         cJSON_Delete(document);
         return EXIT_USAGE;
@@ -26,6 +27,5 @@ int report_write(const struct report *report, const struct comparison *compariso
     } else {
         report_print(out, report);
     }
-    return cli_close_output(out, path,
-                            comparison && comparison->regressed ? EXIT_FINDINGS : EXIT_SUCCESS);
+    return output_close(out, comparison && comparison->regressed ? EXIT_FINDINGS : EXIT_SUCCESS);
 }

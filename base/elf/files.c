@@ -49,6 +49,35 @@ char *path_folder(const char *path)
     return folder;
 }
 
+char *path_in_real_folder(const char *path)
+{
+    char buffer[PATH_MAX];
+    const char *name = text_file_name(path);
+    char *folder = text_format("%.*s.", (int)(name - path), path);
+    bool is_real = realpath(folder, buffer);
+    free(folder);
+    if (is_real)
+        return path_absolute(buffer, name);
+    return *path == '/' ? mem_string(path) : text_format("%s/%s", working_folder(buffer), path);
+}
+
+char *path_past_links(const char *path)
+{
+    enum {
+        MAX_LINKS = 40
+    };
+    char *real = path_in_real_folder(path), link[PATH_MAX];
+    ssize_t size;
+    for (int i = 0; i < MAX_LINKS && (size = readlink(real, link, sizeof(link))) > 0; i++) {
+        int folder = *link == '/' ? 0 : (int)(text_file_name(real) - real);
+        char *next = text_format("%.*s%.*s", folder, real, (int)size, link);
+        free(real);
+        real = path_in_real_folder(next);
+        free(next);
+    }
+    return real;
+}
+
 const char *path_below(const char *folder, const char *path)
 {
     size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);

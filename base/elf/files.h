@@ -9,6 +9,11 @@
 char *path_absolute(const char *folder, const char *path);
 char *path_folder(const char *path);
 
+/* An absolute path to what the kernel would open, which need not exist yet. Links in its folders
+ * are followed, so ".." can be folded; path_past_links follows the file's own too. */
+char *path_in_real_folder(const char *path);
+char *path_past_links(const char *path);
+
 /* The part of `path` below `folder`, pointing into `path`; NULL if it is not below it. */
 const char *path_below(const char *folder, const char *path);
 

@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/elf/files.h"
 #include "base/os.h"
 #include "capture/record.h"
 #include "capture/versions.h"
@@ -32,14 +34,32 @@ enum file_kind database_file_kind(int file)
     return ours ? FILE_CAPTURE : FILE_FOREIGN;
 }
 
+char *database_sidecar(const char *path, const char *suffix)
+{
+    char *real = path_past_links(path), *sidecar = text_format("%s%s", real, suffix);
+    free(real);
+    return sidecar;
+}
+
 static void remove_sidecars(const char *path)
 {
     static const char *const suffixes[] = {"-wal", "-shm", "-journal"};
     for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        char *sidecar = text_format("%s%s", path, suffixes[i]);
+        char *sidecar = database_sidecar(path, suffixes[i]);
         unlink(sidecar);
         free(sidecar);
     }
+}
+
+bool database_fits_size_limit(void)
+{
+    struct rlimit limit;
+    sqlite3_int64 size = 0;
+    if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return true;
+    sqlite3_serialize(version_model(CAPTURE_VERSION), "main", &size, SQLITE_SERIALIZE_NOCOPY);
+    errno = EFBIG;
+    return limit.rlim_cur >= (rlim_t)size;
 }
 
 int database_reset_file(int file, const char *path)
@@ -177,19 +197,39 @@ sqlite3 *database_open_to_read(const char *path)
     return db;
 }
 
-sqlite3 *database_open_to_write(const char *path)
+sqlite3 *database_open_to_write(const char *path, bool is_run)
 {
-    /* The log lets `report` read while we write. Without syncs a kill still loses nothing; only a
-     * power cut could. */
     sqlite3 *db = open_guarded(path, SQLITE_OPEN_READWRITE);
-    if (db)
-        sqlite3_exec(db, "PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL", NULL, NULL, NULL);
+    if (!db)
+        return NULL;
+    /* Without syncs a kill still loses nothing; only a power cut could. */
+    sqlite3_exec(db, "PRAGMA synchronous = OFF", NULL, NULL, NULL);
+    if (is_run)
+        database_finish(
+            database_query(db, "INSERT INTO unfinished VALUES (?)", "i", (int64_t)os_process_id()));
+    /* The log lets `report` read while we write. */
+    sqlite3_exec(db, "PRAGMA journal_mode = WAL", NULL, NULL, NULL);
     return db;
 }
 
-void database_close_written(sqlite3 *db)
+void database_close_written(sqlite3 *db, bool is_finished)
 {
+    if (is_finished)
+        sqlite3_exec(db, "DELETE FROM unfinished", NULL, NULL, NULL);
     /* This fails while a reader has the capture open; the next one to open it tries again. */
     sqlite3_exec(db, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
     sqlite3_close(db);
+}
+
+/* Before version 3 the only sign is that the log is in use, and has given nothing. */
+bool database_is_unfinished(sqlite3 *db)
+{
+    sqlite3_stmt *row = database_query(
+        db,
+        "SELECT 1 FROM unfinished UNION ALL SELECT 1 FROM pragma_journal_mode, pragma_user_version"
+        " WHERE user_version < 3 AND journal_mode = 'wal' AND NOT EXISTS (SELECT 1 FROM process)",
+        "");
+    bool found = sqlite3_step(row) == SQLITE_ROW;
+    sqlite3_finalize(row);
+    return found;
 }

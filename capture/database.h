@@ -20,6 +20,9 @@ enum file_kind {
 /* Judges an open file by its header alone. */
 enum file_kind database_file_kind(int file);
 
+/* Whether this process may write a file as large as an empty capture. If not, sets errno. */
+bool database_fits_size_limit(void);
+
 /* Makes an open file an empty capture. Gives 0 or an errno. */
 int database_reset_file(int file, const char *path);
 
@@ -27,11 +30,17 @@ int database_reset_file(int file, const char *path);
  * of an older version looks like a current one, and its file stays as it is. */
 sqlite3 *database_open_to_read(const char *path);
 
-/* Migrates one of an older version. */
-sqlite3 *database_open_to_write(const char *path);
+/* Migrates one of an older version. `is_run` marks it as unfinished. */
+sqlite3 *database_open_to_write(const char *path, bool is_run);
 
 /* Folds the write-ahead log in, so that the capture is one file that opens read-only. */
-void database_close_written(sqlite3 *db);
+void database_close_written(sqlite3 *db, bool is_finished);
+
+/* Whether its writer is at work, or never came to its end. */
+bool database_is_unfinished(sqlite3 *db);
+
+/* A file that SQLite keeps beside the capture, for the caller to free. */
+char *database_sidecar(const char *path, const char *suffix);
 
 /* Prepares `sql` and binds a value for each letter of `types`: i for int64_t, n for int64_t with 0
  * as NULL, s for a string or NULL. Gives NULL on failure, which sqlite3_step takes as an error. */

@@ -4,6 +4,7 @@
 #include "base/os.h"
 #include "capture/journal.h"
 #include "capture/options.h"
+#include "capture/soundness.h"
 #include "capture/stacks.h"
 
 /* Forgetting calls only makes twin rows, which every reader adds up. */
@@ -21,6 +22,12 @@ struct record {
 static int64_t global_id(const struct ingest *ingest, uint32_t id)
 {
     return id ? (int64_t)((uint64_t)ingest->process << 32 | id) : 0;
+}
+
+/* A driver whose timestamps run backwards gives such a time. */
+static int64_t duration(uint64_t ns)
+{
+    return ns > MAX_DURATION_NS ? 0 : (int64_t)ns;
 }
 
 static enum ingest_status run(sqlite3_stmt *statement)
@@ -175,7 +182,10 @@ static bool find_frame(struct ingest *ingest, struct frame_stamp stamp, uint32_t
                                             "i", ingest->process)) ||
             !database_finish(database_query(ingest->db,
                                             "UPDATE frame_time SET frame = 0 WHERE process = ?",
-                                            "i", ingest->process)))
+                                            "i", ingest->process)) ||
+            !database_finish(database_query(
+                ingest->db, "UPDATE message SET first_frame = 0 WHERE site >> 32 = ?", "i",
+                ingest->process)))
             return false;
     }
     *frame = ingest->presented ? stamp.presents : stamp.submissions;
@@ -192,8 +202,8 @@ static enum ingest_status add_frame_time(struct ingest *ingest, const struct rec
         return INGEST_DATABASE_ERROR;
     return run(database_query(ingest->db, "INSERT INTO frame_time VALUES (?, ?, ?, ?, ?, ?, ?)",
                               "isiinii", ingest->process, api_names[time->api], (int64_t)frame,
-                              (int64_t)time->gpu_ns, (int64_t)time->timestamp_ns,
-                              (int64_t)time->unused_queries, (int64_t)time->unused_query_ns));
+                              duration(time->gpu_ns), (int64_t)time->timestamp_ns,
+                              (int64_t)time->unused_queries, duration(time->unused_query_ns)));
 }
 
 static enum ingest_status add_region(struct ingest *ingest, const struct record *record)
@@ -211,12 +221,14 @@ static enum ingest_status add_region(struct ingest *ingest, const struct record 
     size_t count = record->tail_size / sizeof(*commands);
     for (size_t i = 0; i < count; i++) {
         const struct command_record *command = &commands[i];
-        if (command->command >= COMMAND_COUNT || command->unit >= UNIT_COUNT)
+        if (command->command >= COMMAND_COUNT || command->unit >= UNIT_COUNT ||
+            !verdict_is_possible(command->verdict))
             return INGEST_MALFORMED;
         int64_t call = call_id(ingest, region, command);
         const struct execution_row row = {
             {frame, (uint64_t)call, command->verdict, command->amount, region->value,
-             command->gpu_ns, (region->query_ns + i) / count, region->wait_ns,
+             command->gpu_ns, ((uint64_t)duration(region->query_ns) + i) / count,
+             (uint64_t)duration(region->wait_ns),
              (uint64_t)region->hint_distance << 2 | region->hint_boundary},
             .is_null =
                 {
@@ -258,18 +270,25 @@ static void print_message(struct ingest *ingest, const struct record *record, co
 static enum ingest_status add_message(struct ingest *ingest, const struct record *record)
 {
     const struct message_record *message = record->head;
+    struct frame_stamp stamp = {message->flags & MESSAGE_COUNTS_PRESENTS ? message->frame : 0,
+                                message->frame};
+    uint32_t frame;
     if (message->api >= API_COUNT || message->rule >= RULE_COUNT)
         return INGEST_MALFORMED;
+    if (!find_frame(ingest, stamp, &frame))
+        return INGEST_DATABASE_ERROR;
     const char *severity = severity_names[rule_use(message->rule, message->api).severity];
     ingest->was_awaited |= message->display != DISPLAY_COUNT_ONLY;
     if (ingest->prints_messages && message->display != DISPLAY_COUNT_ONLY)
         print_message(ingest, record, severity);
     return run(database_query(
         ingest->db,
-        "INSERT INTO message VALUES (?, ?, ?, ?, ?, ?, 1, NULL, 0) ON CONFLICT DO "
-        "UPDATE SET count = count + 1",
-        "issssn", global_id(ingest, message->site), api_names[message->api],
-        rule_table[message->rule].name, record->text, severity, (int64_t)message->message_id));
+        "INSERT INTO message VALUES (?, ?, ?, ?, ?, ?, 1, iif(?, ?, NULL), ?9) ON CONFLICT DO"
+        " UPDATE SET count = count + 1, denied = ifnull(denied, 0) + ?9",
+        "issssniii", global_id(ingest, message->site), api_names[message->api],
+        rule_table[message->rule].name, record->text, severity, (int64_t)message->message_id,
+        (int64_t)(message->flags & MESSAGE_HAS_FRAME), (int64_t)frame,
+        (int64_t)((message->flags & MESSAGE_IS_DENIED) != 0)));
 }
 
 static enum ingest_status add_linked_message(struct ingest *ingest, const struct record *record)
@@ -296,8 +315,8 @@ static enum ingest_status add_habit(struct ingest *ingest, const struct record *
                               "INSERT INTO habit VALUES (?, ?, ?, 1, ?4, ?5) ON CONFLICT DO UPDATE"
                               " SET times = times + 1, calls = calls + ?4, cpu_ns = cpu_ns + ?5",
                               "issii", global_id(ingest, habit->site), api_names[habit->api],
-                              habit_names[habit->habit], (int64_t)habit->calls,
-                              (int64_t)habit->cpu_ns));
+                              habit_names[habit->habit], (int64_t)min_u64(habit->calls, UINT32_MAX),
+                              duration(habit->cpu_ns)));
 }
 
 static const struct record_handler {

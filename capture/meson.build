@@ -5,6 +5,6 @@ record_sources = files(
 
 # What only the predscope command links.
 writer_sources = files('database.c', 'executions.c', 'ingest.c', 'pe_file.c', 'segments.c',
-  'stacks.c', 'symbols.c', 'versions.c', 'writer.c')
+  'soundness.c', 'stacks.c', 'symbols.c', 'versions.c', 'writer.c')
 schema = custom_target(input: ['schema.sql', 'schema_2.sql', 'schema_3.sql', 'views.sql'],
   output: 'schema_sql.c', command: embed)

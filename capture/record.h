@@ -137,10 +137,17 @@ enum message_display {
     DISPLAY_PRINT_LAST, /* and say that further ones are only counted */
 };
 
+enum message_flags {
+    MESSAGE_HAS_FRAME = 1,
+    MESSAGE_COUNTS_PRESENTS = 2, /* in `frame`; else it counts submissions */
+    MESSAGE_IS_DENIED = 4,       /* by the filter of the program's info queue */
+};
+
 /* Tail: the text. */
 struct message_record {
     uint32_t site, message_id;
-    uint8_t api, rule, display, padding[5];
+    uint8_t api, rule, display, flags;
+    uint32_t frame;
 };
 
 /* A message that concerns an earlier call too. Tail: the text, which ends by naming that call. The

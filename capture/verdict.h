@@ -60,3 +60,10 @@ static inline enum reason verdict_reason(unsigned verdict)
 {
     return (enum reason)(verdict >> 5 & 7);
 }
+
+static inline bool verdict_is_possible(int64_t verdict)
+{
+    return verdict >= 0 && verdict >> 5 <= REASON_PREDICATION_OFF &&
+           verdict_expected((unsigned)verdict) <= EXPECTED_SKIP &&
+           verdict_outcome((unsigned)verdict) <= OUTCOME_SKIPPED;
+}

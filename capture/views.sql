@@ -37,7 +37,8 @@ LEFT JOIN stack ON stack.site = call.site AND stack.depth = 0;
 
 DROP VIEW IF EXISTS messages;
 CREATE VIEW messages AS
-SELECT api, rule, severity, message_id, text, sum(count) AS count, function, file, line
+SELECT api, rule, severity, message_id, text, sum(count) AS count, function, file, line,
+       min(first_frame) AS first_frame, ifnull(sum(denied), 0) AS denied
 FROM message
 LEFT JOIN stack ON stack.site = message.site AND stack.depth = 0
 GROUP BY api, rule, text, function, file, line

@@ -33,7 +33,9 @@ struct writer {
     sqlite3 *db;
     struct symbols symbols;
     ARRAY(struct stream) streams;
+    char *awaited_run; /* set while the file still holds an earlier capture */
     bool prints_messages, failed;
+    bool leaves_unfinished;
     size_t backlog; /* full segments that the last drain did not get to */
 };
 
@@ -165,9 +167,32 @@ static int next_wait(struct writer *writer, int64_t rows)
     return was_awaited ? MESSAGE_WAIT_MS : rows >= BULK_ROWS ? BULK_WAIT_MS : USUAL_WAIT_MS;
 }
 
+static bool has_journal_of(const char *folder, const char *run)
+{
+    struct segment_names names = segments_list(folder);
+    bool found = false;
+    ARRAY_EACH(name, &names) {
+        if (found || name->number)
+            continue;
+        struct segment segment = segment_open(folder, name);
+        found = segment_starts_run(&segment, run);
+        segment_close(&segment);
+    }
+    free(names.items);
+    return found;
+}
+
+static int64_t count_changes(const struct writer *writer)
+{
+    return writer->db ? sqlite3_total_changes64(writer->db) : 0;
+}
+
 int writer_drain(struct writer *writer)
 {
-    int64_t changes = sqlite3_total_changes64(writer->db);
+    if (writer->awaited_run && !has_journal_of(writer->folder, writer->awaited_run))
+        return USUAL_WAIT_MS;
+    writer_replace_earlier(writer);
+    int64_t changes = count_changes(writer);
     struct segment_names names = segments_list(writer->folder);
     size_t consumed = 0;
     writer->backlog = 0;
@@ -180,7 +205,7 @@ int writer_drain(struct writer *writer)
     free(names.items);
     if (writer->backlog)
         progress_show("writing the capture", writer->backlog, "MB to go");
-    return next_wait(writer, sqlite3_total_changes64(writer->db) - changes);
+    return next_wait(writer, count_changes(writer) - changes);
 }
 
 bool writer_has_failed(const struct writer *writer)
@@ -235,6 +260,33 @@ static void remove_stale_journals(const char *folder, const char *run)
     free(names.items);
 }
 
+static bool start_writing(struct writer *writer)
+{
+    return (writer->db = database_open_to_write(writer->path, true)) != NULL;
+}
+
+static bool start_anew(struct writer *writer, const char *run)
+{
+    remove_stale_journals(writer->folder, run);
+    int error = database_reset_file(writer->file, writer->path);
+    if (error)
+        os_complain("cannot write %s: %s", writer->path, strerror(error));
+    return !error && start_writing(writer);
+}
+
+void writer_replace_earlier(struct writer *writer)
+{
+    if (writer->awaited_run)
+        writer->failed = !start_anew(writer, writer->awaited_run);
+    free(writer->awaited_run);
+    writer->awaited_run = NULL;
+}
+
+bool writer_holds_earlier(const struct writer *writer)
+{
+    return writer->awaited_run != NULL;
+}
+
 static bool prepare_file(struct writer *writer, const char *run)
 {
     enum file_kind kind = database_file_kind(writer->file);
@@ -243,19 +295,20 @@ static bool prepare_file(struct writer *writer, const char *run)
                     writer->path);
         return false;
     }
-    if (kind == FILE_CAPTURE && holds_run(writer->path, run))
-        return true;
-    remove_stale_journals(writer->folder, run);
-    int error = database_reset_file(writer->file, writer->path);
-    if (error)
-        os_complain("cannot write %s: %s", writer->path, strerror(error));
-    return !error;
+    if (kind == FILE_EMPTY)
+        return start_anew(writer, run);
+    if (holds_run(writer->path, run))
+        return start_writing(writer);
+    writer->awaited_run = mem_string(run);
+    return true;
 }
 
 enum writer_status writer_open(struct writer **result, const char *path, const char *run,
                                bool silent)
 {
-    int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
+    int file = database_fits_size_limit()
+                   ? open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666)
+                   : -1;
     if (file < 0) {
         os_complain("cannot write %s: %s", path, strerror(errno));
         return WRITER_FAILED;
@@ -266,7 +319,7 @@ enum writer_status writer_open(struct writer **result, const char *path, const c
     }
     struct writer *writer = create(path, file);
     writer->prints_messages = !silent;
-    if (!prepare_file(writer, run) || !(writer->db = database_open_to_write(path))) {
+    if (!prepare_file(writer, run)) {
         writer_close(writer);
         return WRITER_FAILED;
     }
@@ -279,11 +332,12 @@ void writer_close(struct writer *writer)
     ARRAY_EACH(stream, &writer->streams)
         ingest_free(&stream->ingest);
     if (writer->db)
-        database_close_written(writer->db);
+        database_close_written(writer->db, !writer->failed && !writer->leaves_unfinished);
     symbols_free(&writer->symbols);
     rmdir(writer->folder);
     close(writer->file);
     free(writer->streams.items);
+    free(writer->awaited_run);
     free(writer->folder);
     free(writer->path);
     free(writer);
@@ -291,7 +345,7 @@ void writer_close(struct writer *writer)
 
 static bool needs_finishing(const char *path)
 {
-    char *folder = folder_of(path), *log = text_format("%s-wal", path);
+    char *folder = folder_of(path), *log = database_sidecar(path, "-wal");
     bool needed = access(folder, W_OK) == 0 || access(log, W_OK) == 0;
     free(folder);
     free(log);
@@ -313,7 +367,9 @@ bool writer_finish_capture(const char *path)
     struct writer *writer = create(path, file);
     if (database_file_kind(file) == FILE_EMPTY)
         database_reset_file(file, path);
-    writer->db = database_open_to_write(path);
+    /* The folder lasts from the first device to the end, so a copy may have been made without. */
+    writer->leaves_unfinished = access(writer->folder, F_OK) != 0;
+    writer->db = database_open_to_write(path, false);
     bool usable = writer->db;
     while (usable && writer_drain(writer) == 0)
         continue;

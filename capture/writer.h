@@ -14,10 +14,13 @@ enum writer_status {
 };
 
 /* Starts writing for a run, printing its messages as they come unless `silent`. A capture of
- * another run is replaced; any other file is left alone. WRITER_FAILED has been explained on
- * stderr. */
+ * another run is replaced once this one has a journal; any other file is left alone. WRITER_FAILED
+ * has been explained on stderr. */
 enum writer_status writer_open(struct writer **result, const char *path, const char *run,
                                bool silent);
+
+bool writer_holds_earlier(const struct writer *writer);
+void writer_replace_earlier(struct writer *writer);
 
 /* Takes in what the journals hold now. Gives the milliseconds worth waiting before the next call.
  */

@@ -116,6 +116,16 @@ void message_store_free(struct message_store *store)
     free(store);
 }
 
+bool message_store_denies(struct message_store *store, uint32_t category, uint32_t severity,
+                          uint32_t id)
+{
+    os_lock(&store->mutex);
+    bool denied =
+        !passes(top(store, FILTER_STORAGE), &(struct stored_message){{category, severity, id}});
+    os_unlock(&store->mutex);
+    return denied;
+}
+
 bool message_store_add(struct message_store *store, uint32_t category, uint32_t severity,
                        uint32_t id, const char *text)
 {

@@ -66,6 +66,10 @@ struct message_store;
 struct message_store *message_store_create(void);
 void message_store_free(struct message_store *store);
 
+/* Whether the storage filter turns such a message away. */
+bool message_store_denies(struct message_store *store, uint32_t category, uint32_t severity,
+                          uint32_t id);
+
 /* Gives whether the program asked to break on such a message. */
 bool message_store_add(struct message_store *store, uint32_t category, uint32_t severity,
                        uint32_t id, const char *text);

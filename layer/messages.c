@@ -67,6 +67,22 @@ static void add_module_and_offset(struct text *text, uint32_t site)
     stack_free(&stack);
 }
 
+static struct message_record record_of(struct call_info call, enum rule rule, uint32_t id,
+                                       bool is_denied)
+{
+    struct frame_stamp now = session_frame();
+    return (struct message_record){
+        .site = call.site,
+        .message_id = id,
+        .api = call.api,
+        .rule = rule,
+        .display = is_denied ? DISPLAY_COUNT_ONLY : display_for(rule, call.site),
+        .flags = MESSAGE_HAS_FRAME | (now.presents ? MESSAGE_COUNTS_PRESENTS : 0) |
+                 (is_denied ? MESSAGE_IS_DENIED : 0),
+        .frame = now.presents ? now.presents : now.submissions,
+    };
+}
+
 void message_report(struct call_info call, enum rule rule, const char *format, ...)
 {
     struct text text = {0};
@@ -80,13 +96,12 @@ void message_report(struct call_info call, enum rule rule, const char *format, .
         text_add_format(&text, DETAILS "see %s", call.earlier.method);
 
     struct rule_use use = rule_use(rule, call.api);
-    struct message_record record = {
-        .site = call.site,
-        .message_id = (uint32_t)(call.message_id ? call.message_id : use.message_id),
-        .api = call.api,
-        .rule = rule,
-        .display = display_for(rule, call.site),
-    };
+    uint32_t id = (uint32_t)(call.message_id ? call.message_id : use.message_id);
+    bool is_creation = rule == RULE_NOT_A_PREDICATE || rule == RULE_HINT_NOT_ALLOWED;
+    uint32_t category = is_creation ? STORED_STATE_CREATION : STORED_EXECUTION,
+             level = use.severity == LEVEL_ERROR ? STORED_ERROR : STORED_WARNING;
+    struct message_record record = record_of(
+        call, rule, id, call.store && message_store_denies(call.store, category, level, id));
     append_to_journal(&record, call.earlier.site, &text);
     if (call.earlier.site)
         add_module_and_offset(&text, call.earlier.site);
@@ -98,10 +113,7 @@ void message_report(struct call_info call, enum rule rule, const char *format, .
     bool breaks = options_break_on(session_options(), rule, use.severity);
     if (call.store) {
         text_add_format(&text, " [%s]", rule_table[rule].name);
-        bool creation = rule == RULE_NOT_A_PREDICATE || rule == RULE_HINT_NOT_ALLOWED;
-        breaks |= message_store_add(call.store, creation ? STORED_STATE_CREATION : STORED_EXECUTION,
-                                    use.severity == LEVEL_ERROR ? STORED_ERROR : STORED_WARNING,
-                                    record.message_id, text.items);
+        breaks |= message_store_add(call.store, category, level, id, text.items);
     }
     free(text.items);
     if (breaks)

@@ -53,7 +53,7 @@ static bool prepare_native(struct command_line *line, char *const *words)
 static void pass_options(struct command_line *line, const struct launch *launch)
 {
     const struct options *options = launch->options;
-    char *capture = path_absolute(NULL, launch->capture);
+    char *capture = path_in_real_folder(launch->capture);
     char *distance = text_format("%u", options->hint_distance);
     struct text breaks = {0};
     text_add(&breaks, severity_names[options->break_severity]);
@@ -114,7 +114,8 @@ static void tell_of(const struct launch *launch, const struct descendants *desce
 
 static bool has_journal(const struct launch *launch, const struct writer *writer)
 {
-    return !writer_has_failed(writer) && writer_journal_remains(launch->capture, NULL);
+    return !writer_has_failed(writer) && !writer_holds_earlier(writer) &&
+           writer_journal_remains(launch->capture, NULL);
 }
 
 /* How much of their time the processes with no device have used. */
@@ -191,6 +192,19 @@ static bool is_ignored(int signal)
     return sigaction(signal, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
+/* What a shell or the dynamic loader gives, or else Wine's loader or our starter. */
+static bool could_not_start(int status, bool is_wine)
+{
+    enum {
+        NOT_EXECUTABLE = 126,
+        NOT_FOUND = 127,
+        STARTER_FAILED = 2,
+        DLL_NOT_FOUND = 0x35
+    };
+    return is_wine ? status == STARTER_FAILED || status == DLL_NOT_FOUND
+                   : status == NOT_EXECUTABLE || status == NOT_FOUND;
+}
+
 static int start_and_supervise(const struct launch *launch, struct command_line *line,
                                struct writer *writer)
 {
@@ -215,6 +229,10 @@ static int start_and_supervise(const struct launch *launch, struct command_line 
         progress_show(NULL, 0, NULL);
     }
     descendants_free(&descendants);
+    if (status >= 0 && !could_not_start(status, line->is_wine))
+        writer_replace_earlier(writer);
+    if (launch->kept_earlier)
+        *launch->kept_earlier = writer_holds_earlier(writer);
     writer_close(writer);
     while (sigtimedwait(&signals, NULL, &(struct timespec){0}) > 0)
         continue;

@@ -15,6 +15,7 @@ struct launch {
     int output, errors;    /* replace the program's stdout and stderr, unless they are -1 */
     const char *task;      /* shown as progress, or NULL */
     uint32_t wait_seconds; /* for a process that the program leaves behind to make a device */
+    bool *kept_earlier;    /* if not NULL: set if the program never started, and a capture stays */
 };
 
 /* For the caller to free. */

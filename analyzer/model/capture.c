@@ -3,8 +3,11 @@
 #include <fnmatch.h>
 #include <inttypes.h>
 
+#include "base/elf/files.h"
 #include "base/os.h"
+#include "capture/journal.h"
 #include "capture/options.h"
+#include "capture/soundness.h"
 #include "capture/stacks.h"
 #include "capture/writer.h"
 
@@ -122,35 +125,108 @@ static bool load_processes(struct capture *capture)
     return capture_end_query(capture, rows, status) && load_devices(capture);
 }
 
-/* Journals that nobody could take in stand for one more process, of which nothing is known. */
-static void note_unread_journals(struct capture *capture)
+static bool load_stacks(struct capture *capture)
 {
-    ARRAY_EACH(process, &capture->processes)
-        if (strcmp(process->state, "running") == 0)
-            return;
-    if (writer_journal_remains(capture->path, NULL))
-        *ARRAY_ADD(&capture->processes) = (struct process){
-            .program = mem_string("a process"),
-            .state = mem_string("running"),
-            .predication = mem_string("?"),
-            .hints = mem_string("?"),
-            .hint_distance = -1,
-        };
+    sqlite3_stmt *rows = database_query(
+        capture->db, "SELECT site, function, file, line, address FROM stack ORDER BY site, depth",
+        "");
+    int status;
+    while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
+        uint64_t site = (uint64_t)sqlite3_column_int64(rows, 0);
+        if (!map_get(&capture->stack_indices, site)) {
+            ARRAY_ADD(&capture->stacks);
+            map_put(&capture->stack_indices, site, capture->stacks.count);
+        }
+        struct stack *stack = ARRAY_LAST(&capture->stacks);
+        char *file = stack->count < MAX_STACK_PLACES ? database_string(rows, 2) : NULL;
+        if (stack->count < MAX_STACK_PLACES)
+            *ARRAY_ADD(stack) =
+                (struct place){column_or_unknown(rows, 1), file,
+                               file ? sqlite3_column_int(rows, 3) : 0, database_string(rows, 4)};
+    }
+    return capture_end_query(capture, rows, status);
+}
+
+static bool load_missing_lines(struct capture *capture)
+{
+    sqlite3_stmt *rows = database_query(
+        capture->db, "SELECT DISTINCT missing_lines FROM module WHERE missing_lines NOT NULL", "");
+    int status;
+    while ((status = sqlite3_step(rows)) == SQLITE_ROW)
+        *ARRAY_ADD(&capture->missing_lines) = column_or_unknown(rows, 0);
+    return capture_end_query(capture, rows, status);
+}
+
+static bool is_sound(const struct capture *capture)
+{
+    char *fault = soundness_check(capture->db);
+    bool sound = !fault;
+    if (fault)
+        capture_complain_damaged(capture, fault);
+    free(fault);
+    return sound;
+}
+
+static void add_unknown_process(struct capture *capture, bool lacks_journal)
+{
+    *ARRAY_ADD(&capture->processes) = (struct process){
+        .program = mem_string("a process"),
+        .state = mem_string("running"),
+        .predication = mem_string("?"),
+        .hints = mem_string("?"),
+        .hint_distance = -1,
+        .lacks_journal = lacks_journal,
+    };
+}
+
+/* Records that may be elsewhere, and belong to no process here, stand for one more process. Gives
+ * false if they are all that there was. */
+static bool note_what_is_outside(struct capture *capture, bool was_being_written)
+{
+    bool has_journals = writer_journal_remains(capture->path, NULL), any_running = false;
+    bool is_abandoned = !has_journals && !was_being_written;
+    ARRAY_EACH(process, &capture->processes) {
+        bool is_running = strcmp(process->state, "running") == 0;
+        any_running |= is_running;
+        process->lacks_journal = is_running && is_abandoned;
+    }
+    if (is_abandoned && (any_running || database_is_unfinished(capture->db))) {
+        if (!capture_saw_device(capture)) {
+            os_complain(
+                "%s is unfinished: its writer was killed, and its write-ahead log or its "
+                "journals are missing; put %s-wal and %s" JOURNAL_FOLDER_SUFFIX " beside it",
+                capture->path, text_file_name(capture->path), text_file_name(capture->path));
+            return false;
+        }
+        if (!any_running)
+            add_unknown_process(capture, true);
+    } else if (has_journals && !any_running) {
+        add_unknown_process(capture, false);
+    }
+    return true;
+}
+
+static bool open_capture(struct capture *capture)
+{
+    if (!writer_finish_capture(capture->path))
+        return false;
+    /* A writer may end, or begin, while we open it. */
+    bool was_being_written = path_is_locked(capture->path);
+    capture->db = database_open_to_read(capture->path);
+    return capture->db && is_sound(capture) && load_processes(capture) && load_stacks(capture) &&
+           load_missing_lines(capture) &&
+           note_what_is_outside(capture, was_being_written || path_is_locked(capture->path));
 }
 
 bool captures_open(struct captures *captures, char *const *paths, int count)
 {
     *captures = (struct captures){0};
     for (int i = 0; i < count; i++) {
-        struct capture *capture = ARRAY_ADD(captures);
-        capture->path = paths[i];
-        if (writer_finish_capture(paths[i]))
-            capture->db = database_open_to_read(paths[i]);
-        if (!capture->db || !load_processes(capture)) {
+        ARRAY_ADD(captures)->path = paths[i];
+        if (!open_capture(ARRAY_LAST(captures))) {
             captures_close(captures);
             return false;
         }
-        note_unread_journals(capture);
     }
     return true;
 }
@@ -160,15 +236,15 @@ void captures_close(struct captures *captures)
     ARRAY_EACH(capture, captures) {
         ARRAY_EACH(process, &capture->processes)
             free_process(process);
-        for (size_t i = 0; i < capture->stacks.capacity; i++) {
-            struct stack *stack = (struct stack *)(uintptr_t)capture->stacks.entries[i].value;
-            if (stack)
-                stack_free(stack);
-            free(stack);
-        }
+        ARRAY_EACH(stack, &capture->stacks)
+            stack_free(stack);
+        ARRAY_EACH(note, &capture->missing_lines)
+            free(*note);
+        free(capture->stacks.items);
+        free(capture->missing_lines.items);
         for (size_t i = 0; i < capture->names.capacity; i++)
             free((char *)(uintptr_t)capture->names.entries[i].value);
-        map_free(&capture->stacks);
+        map_free(&capture->stack_indices);
         map_free(&capture->names);
         map_free(&capture->call_indices);
         map_free(&capture->process_indices);
@@ -234,15 +310,11 @@ bool captures_select(struct captures *captures, const char *pattern)
     return true;
 }
 
-const struct stack *capture_stack(struct capture *capture, int64_t site)
+const struct stack *capture_stack(const struct capture *capture, int64_t site)
 {
-    struct stack *stack = map_get_pointer(&capture->stacks, (uint64_t)site);
-    if (!stack) {
-        stack = mem_zeroed(1, sizeof(*stack));
-        stack_load(stack, capture->db, site);
-        map_put(&capture->stacks, (uint64_t)site, (uintptr_t)stack);
-    }
-    return stack;
+    static const struct stack empty;
+    uint64_t index = map_get(&capture->stack_indices, (uint64_t)site);
+    return index ? &capture->stacks.items[index - 1] : &empty;
 }
 
 /* Each distinct name is kept once. */
@@ -341,6 +413,10 @@ char *process_shortfall(const struct process *process)
                            name, process->lost_records);
     if (strcmp(process->state, "complete") == 0)
         return NULL;
+    if (process->lacks_journal)
+        return text_format("the last records of %s are missing: the writer was killed, and the "
+                           "capture lacks its journals or its write-ahead log",
+                           name);
     if (strcmp(process->state, "running") == 0)
         return text_format("%s is still running, or its last records could not be written", name);
     if (strcmp(process->state, "damaged") == 0)

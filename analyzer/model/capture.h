@@ -21,6 +21,7 @@ struct process {
     uint64_t frames;       /* that it finished; 0 if that is not known */
     int64_t hint_distance; /* or -1 if its capture has no distances */
     bool timing, presented;
+    bool lacks_journal;           /* it never ended, and nothing more is to come */
     ARRAY(struct device) devices; /* no two alike */
     unsigned apis;                /* a bit for each that it made a device with */
 };
@@ -47,7 +48,10 @@ struct capture {
     struct map process_indices; /* 1 + index, by id */
     ARRAY(struct call) calls;   /* after capture_load_calls */
     struct map call_indices;    /* 1 + index, by id */
-    struct map stacks, names;
+    ARRAY(struct stack) stacks;
+    struct map stack_indices;    /* 1 + index, by site */
+    ARRAY(char *) missing_lines; /* for each module that lacks them, why */
+    struct map names;
 };
 
 struct captures {
@@ -55,7 +59,8 @@ struct captures {
     size_t count, capacity;
 };
 
-/* Finishes each capture first, if its writer was killed. On failure none stays open. */
+/* Finishes each capture first, if its writer was killed. Refuses damage anywhere but in the
+ * executions. On failure none stays open. */
 bool captures_open(struct captures *captures, char *const *paths, int count);
 void captures_close(struct captures *captures);
 
@@ -68,7 +73,7 @@ const struct process *capture_process(const struct capture *capture, int64_t id)
 bool capture_selects_site(const struct capture *capture, int64_t site);
 
 bool capture_load_calls(struct capture *capture);
-const struct stack *capture_stack(struct capture *capture, int64_t site);
+const struct stack *capture_stack(const struct capture *capture, int64_t site);
 
 /* Frees a statement that has been stepped until it gave `status`. Gives whether it ran to its end.
  */

@@ -4,6 +4,7 @@
 
 #include "base/os.h"
 #include "base/progress.h"
+#include "capture/soundness.h"
 
 bool frames_parse(const char *text, struct interval *frames)
 {
@@ -26,13 +27,47 @@ struct scanner {
     const struct capture *capture;
     struct scan scan;
     uint64_t count;
+    int64_t last_id;
     bool stopped;
 };
 
-static uint64_t number_or(sqlite3_value *value, uint64_t otherwise)
+enum column {
+    COLUMN_ID,
+    COLUMN_FRAME,
+    COLUMN_CALL,
+    COLUMN_VERDICT,
+    COLUMN_AMOUNT, /* from here on they may be NULL */
+    COLUMN_VALUE,
+    COLUMN_GPU_NS,
+    COLUMN_QUERY_NS,
+    COLUMN_WAIT_NS,
+    COLUMN_HINT_LEAD,
+    COLUMN_COUNT
+};
+
+struct values {
+    uint64_t of[COLUMN_COUNT];
+    bool has[COLUMN_COUNT];
+};
+
+/* Gives whether a writer could have stored them. */
+static bool read_values(struct values *values, sqlite3_value **columns)
 {
-    return sqlite3_value_type(value) == SQLITE_NULL ? otherwise
-                                                    : (uint64_t)sqlite3_value_int64(value);
+    static const uint64_t most[COLUMN_COUNT] = {INT64_MAX,       UINT32_MAX,
+                                                INT64_MAX,       UINT8_MAX,
+                                                INT64_MAX,       UINT64_MAX,
+                                                MAX_DURATION_NS, MAX_DURATION_NS,
+                                                MAX_DURATION_NS, (uint64_t)UINT32_MAX << 2 | 3};
+    for (enum column column = 0; column < COLUMN_COUNT; column++) {
+        int type = sqlite3_value_type(columns[column]);
+        values->has[column] = type == SQLITE_INTEGER;
+        values->of[column] =
+            values->has[column] ? (uint64_t)sqlite3_value_int64(columns[column]) : 0;
+        if (values->has[column] ? values->of[column] > most[column]
+                                : type != SQLITE_NULL || column < COLUMN_AMOUNT)
+            return false;
+    }
+    return verdict_is_possible((int64_t)values->of[COLUMN_VERDICT]);
 }
 
 static const struct call *call_with_id(const struct capture *capture, uint64_t id)
@@ -47,19 +82,24 @@ static const struct call *call_with_id(const struct capture *capture, uint64_t i
 static void take_row(sqlite3_context *context, int count, sqlite3_value **columns)
 {
     struct scanner *scanner = sqlite3_user_data(context);
-    uint64_t lead = (uint64_t)sqlite3_value_int64(columns[9]);
+    struct values values;
+    if (!read_values(&values, columns) || (int64_t)values.of[COLUMN_ID] <= scanner->last_id) {
+        sqlite3_result_error(context, "a command has an impossible value", -1);
+        return;
+    }
+    uint64_t lead = values.of[COLUMN_HINT_LEAD];
     struct row row = {
-        .id = sqlite3_value_int64(columns[0]),
-        .frame = (uint32_t)sqlite3_value_int64(columns[1]),
-        .call = call_with_id(scanner->capture, (uint64_t)sqlite3_value_int64(columns[2])),
-        .verdict = (uint8_t)sqlite3_value_int(columns[3]),
-        .amount = number_or(columns[4], AMOUNT_UNKNOWN),
-        .has_value = sqlite3_value_type(columns[5]) != SQLITE_NULL,
-        .timed = sqlite3_value_type(columns[6]) != SQLITE_NULL,
-        .value = (uint64_t)sqlite3_value_int64(columns[5]),
-        .gpu_ns = (uint64_t)sqlite3_value_int64(columns[6]),
-        .query_ns = (uint64_t)sqlite3_value_int64(columns[7]),
-        .wait_ns = (uint64_t)sqlite3_value_int64(columns[8]),
+        .id = scanner->last_id = (int64_t)values.of[COLUMN_ID],
+        .frame = values.of[COLUMN_FRAME],
+        .call = call_with_id(scanner->capture, values.of[COLUMN_CALL]),
+        .verdict = (unsigned)values.of[COLUMN_VERDICT],
+        .amount = values.has[COLUMN_AMOUNT] ? values.of[COLUMN_AMOUNT] : AMOUNT_UNKNOWN,
+        .has_value = values.has[COLUMN_VALUE],
+        .timed = values.has[COLUMN_GPU_NS],
+        .value = values.of[COLUMN_VALUE],
+        .gpu_ns = values.of[COLUMN_GPU_NS],
+        .query_ns = values.of[COLUMN_QUERY_NS],
+        .wait_ns = values.of[COLUMN_WAIT_NS],
         .lead = {(enum hint_boundary)(lead & 3), (uint32_t)(lead >> 2)},
     };
     if (row.frame < scanner->scan.frames.first || row.frame > scanner->scan.frames.last ||
@@ -78,7 +118,7 @@ static void end_rows(sqlite3_context *context)
 
 bool rows_scan(struct capture *capture, struct scan scan)
 {
-    struct scanner scanner = {capture, scan};
+    struct scanner scanner = {capture, scan, .last_id = -1};
     sqlite3_create_function(capture->db, "take_row", -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, &scanner,
                             NULL, take_row, end_rows);
     sqlite3_stmt *query = database_query(
@@ -90,4 +130,14 @@ bool rows_scan(struct capture *capture, struct scan scan)
     progress_show(NULL, 0, NULL);
     return capture_end_query(capture, query,
                              status == SQLITE_ROW || scanner.stopped ? SQLITE_DONE : status);
+}
+
+static bool pass_over(void *context, const struct row *row)
+{
+    return true;
+}
+
+bool rows_verify(struct capture *capture)
+{
+    return rows_scan(capture, (struct scan){EVERYTHING, EVERYTHING, pass_over});
 }

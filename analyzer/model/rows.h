@@ -34,3 +34,6 @@ struct scan {
 /* Leaves out processes that are not selected. The capture's calls must be loaded. Gives false if it
  * is damaged. */
 bool rows_scan(struct capture *capture, struct scan scan);
+
+/* Reads them all, only to find damage. */
+bool rows_verify(struct capture *capture);

@@ -1,7 +1,7 @@
 #include "capture/diagnostic.h"
 
 enum {
-    CALLERS_SHOWN = 4
+    STACK_LINE_WIDTH = 100
 };
 
 void stack_add(struct stack *stack, const char *function, const char *file, int line)
@@ -53,11 +53,20 @@ size_t message_statement_length(const char *text)
     return length;
 }
 
+/* All of it, since one message does not show where the wrappers end. */
 static void add_callers(struct text *out, const struct stack *stack)
 {
-    for (size_t i = 0; i < stack->count && i < CALLERS_SHOWN; i++) {
-        text_add(out, i ? " <- " : "    ");
-        add_place(out, &stack->items[i]);
+    size_t line_start = out->count;
+    ARRAY_EACH(place, stack) {
+        struct text frame = {0};
+        add_place(&frame, place);
+        if (place > stack->items && out->count - line_start + frame.count > STACK_LINE_WIDTH) {
+            line_start = out->count + 1;
+            text_add(out, "\n     ");
+        }
+        text_add(out, place > stack->items ? " <- " : "    ");
+        text_add_bytes(out, frame.items, frame.count);
+        free(frame.items);
     }
     if (stack->count)
         text_add(out, "\n");
@@ -74,9 +83,9 @@ void diagnostic_format(struct text *out, const struct diagnostic *diagnostic)
     const struct stack *stack = diagnostic->stack;
     struct text line = {0};
     if (stack->count && diagnostic->file)
-        text_add_format(&line, "%s:%d", diagnostic->file, stack->items[0].line);
+        text_add_format(&line, "%s:%d", diagnostic->file, stack->items[diagnostic->depth].line);
     else
-        text_add(&line, stack->count ? stack->items[0].function : "predscope");
+        text_add(&line, stack->count ? stack->items[diagnostic->depth].function : "predscope");
     text_add_format(&line, ": %s: %s [%s]", diagnostic->severity, diagnostic->text,
                     diagnostic->rule);
     text_add_printable(out, line.items);

@@ -9,7 +9,8 @@
 struct place {
     char *function, *file;
     int line;
-    char *address; /* MODULE+OFFSET; NULL if that is not known */
+    char *address;         /* MODULE+OFFSET; NULL if that is not known */
+    uint64_t function_key; /* set by the analyzer: the same for every line of the function */
 };
 
 /* Innermost first. Owns its strings. */
@@ -28,6 +29,9 @@ void stack_add_whereabouts(struct text *out, const struct stack *stack);
  * identifies a finding, so details may be added without changing any fingerprint. */
 #define DETAILS " -- "
 
+/* Then comes the earlier call that the message concerns. */
+#define DETAILS_SEE DETAILS "see "
+
 /* The details of a message for which Close does not do what its rule alone would say. */
 #define DETAIL_CLOSE_FAILS "Close() will fail"
 #define DETAIL_CLOSE_SPARED "Close() would fail on Windows"
@@ -37,7 +41,8 @@ size_t message_statement_length(const char *text);
 struct diagnostic {
     const char *rule, *severity, *text;
     const struct stack *stack;
-    const char *file; /* how to spell the innermost frame's file; NULL if there is none */
+    size_t depth;     /* of the frame that the first line names */
+    const char *file; /* how to spell that frame's file; NULL if there is none */
     const char *note; /* a last line, or NULL */
 };
 

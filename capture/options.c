@@ -45,9 +45,11 @@ static bool add_break(struct options *options, const char *label, const char *wo
         options->break_severity = yes % 2 ? LEVEL_ERROR : LEVEL_NONE;
     else if (rule != RULE_NONE)
         options->break_rules |= (uint64_t)1 << rule;
+    else if (rule_nearest(word))
+        os_complain("%s cannot be \"%s\": did you mean %s?", label, word, rule_nearest(word));
     else
-        os_complain("%s cannot be \"%s\": choose error, warning or a rule, such as %s", label, word,
-                    rule_nearest(word));
+        os_complain("%s cannot be \"%s\": give error, warning or one of predscope rules", label,
+                    word);
     return severity >= 0 || yes >= 0 || rule != RULE_NONE;
 }
 

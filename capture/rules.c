@@ -235,6 +235,14 @@ struct rule_use rule_use(enum rule rule, enum api api)
     return api == API_D3D12 ? info->d3d12 : info->d3d11;
 }
 
+bool rule_has_id(enum rule rule, uint64_t id)
+{
+    const struct rule_info *info = &rule_table[rule];
+    return id &&
+           (id == (uint64_t)info->d3d12.message_id || id == (uint64_t)info->d3d11.message_id ||
+            (rule == RULE_GETDATA_INVALID && id == ID_GETDATA_INVALID_DATASIZE));
+}
+
 enum rule rule_find(const char *name)
 {
     enum rule rule = 0;
@@ -262,16 +270,30 @@ static uint64_t edit_distance(const char *typed, const char *name)
     return distance;
 }
 
-const char *rule_nearest(const char *name)
+const char *name_nearest(const char *typed, const char *const *names, size_t count)
 {
-    const char *nearest = NULL;
-    uint64_t least = UINT64_MAX;
-    for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
-        uint64_t distance = edit_distance(name, rule_table[rule].name);
+    enum {
+        SHORTEST_PART = 4
+    };
+    const char *nearest = NULL, *holder = NULL;
+    size_t holders = 0;
+    uint64_t least = strlen(typed) / 3 + 1;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t distance = edit_distance(typed, names[i]);
         if (distance < least) {
             least = distance;
-            nearest = rule_table[rule].name;
+            nearest = names[i];
         }
+        if (strlen(typed) >= SHORTEST_PART && strstr(names[i], typed) && !holders++)
+            holder = names[i];
     }
-    return nearest;
+    return nearest ? nearest : holders == 1 ? holder : NULL;
+}
+
+const char *rule_nearest(const char *name)
+{
+    const char *names[RULE_COUNT];
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++)
+        names[rule] = rule_table[rule].name;
+    return name_nearest(name, names, RULE_COUNT);
 }

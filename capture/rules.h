@@ -3,6 +3,8 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 #include "capture/commands.h"
 
@@ -83,8 +85,16 @@ static inline bool rule_always_fails_close(enum rule rule)
     return rule_table[rule].fails_close && !rule_table[rule].close_proviso;
 }
 
+/* Some messages of a rule have another id than its usual one. */
+enum {
+    ID_GETDATA_INVALID_DATASIZE = 412
+};
+
+bool rule_has_id(enum rule rule, uint64_t id);
+
 /* Takes any letter case. Gives RULE_NONE for an unknown name. */
 enum rule rule_find(const char *name);
 
-/* The name that a misspelt one most resembles. */
+/* The name that a misspelt or shortened one must mean, or NULL if none is near. */
+const char *name_nearest(const char *typed, const char *const *names, size_t count);
 const char *rule_nearest(const char *name);

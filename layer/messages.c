@@ -93,7 +93,7 @@ void message_report(struct call_info call, enum rule rule, const char *format, .
     if (call.detail)
         text_add_format(&text, DETAILS "%s", call.detail);
     if (call.earlier.site)
-        text_add_format(&text, DETAILS "see %s", call.earlier.method);
+        text_add_format(&text, DETAILS_SEE "%s", call.earlier.method);
 
     struct rule_use use = rule_use(rule, call.api);
     uint32_t id = (uint32_t)(call.message_id ? call.message_id : use.message_id);

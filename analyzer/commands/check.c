@@ -4,7 +4,6 @@
 #include "analyzer/commands/shared_flags.h"
 #include "analyzer/formats/check_formats.h"
 #include "analyzer/formats/figures.h"
-#include "analyzer/model/source_root.h"
 #include "analyzer/output.h"
 
 enum {
@@ -13,16 +12,18 @@ enum {
     FLAG_FAIL_ON,
     FLAG_SUPPRESSIONS,
     FLAG_WRITE,
-    FLAG_SOURCE_ROOT
+    FLAG_SOURCE_ROOT,
+    FLAG_SKIP_FRAMES
 };
 
 static const struct flag flags[] = {
     {"format", 0, "FORMAT", "text (default), json, sarif, junit or github"},
     OUTPUT_FLAG,
     {"fail-on", 0, "LEVEL", "exit with 1 on an error (default), on a warning too, or on none"},
-    {"suppressions", 0, "FILE", "findings to let pass; entries that no longer match are listed"},
+    SUPPRESSIONS_FLAG,
     {"write-suppressions", 0, "FILE", "write a new such file for today's findings, and do no more"},
     SOURCE_ROOT_FLAG,
+    SKIP_FRAMES_FLAG,
     {NULL},
 };
 
@@ -60,32 +61,39 @@ static int write_result(const struct check_result *result, int format, const cha
                                                                               : EXIT_SUCCESS);
 }
 
+static bool open_findings(struct report *report, const struct arguments *arguments,
+                          struct suppressions *suppressions)
+{
+    struct report_request request = report_usual_request(true);
+    request.source_root = arguments->values[FLAG_SOURCE_ROOT];
+    request.skip_frames = arguments->values[FLAG_SKIP_FRAMES];
+    request.suppressions = suppressions;
+    bool sound = report_load(report, arguments->operands, arguments->count, request);
+    ARRAY_EACH(capture, &report->captures)
+        sound = sound && rows_verify(capture);
+    return sound && report_gather_findings(report);
+}
+
 static int run(const struct arguments *arguments)
 {
     const char *const *values = arguments->values;
     int format = 0, fail_on = LEVEL_ERROR, status = EXIT_USAGE;
     struct suppressions suppressions = {0};
-    struct captures captures = {0};
-    struct findings findings = {0};
-    char *root = source_root_find(values[FLAG_SOURCE_ROOT]);
+    struct report report = {0};
     if (cli_format(values[FLAG_FORMAT], values[FLAG_OUTPUT], format_names, COUNT_OF(format_names),
                    &format) &&
         cli_choice("--fail-on", values[FLAG_FAIL_ON], severity_names, LEVEL_COUNT, &fail_on) &&
-        (!values[FLAG_SUPPRESSIONS] ||
-         suppressions_load(&suppressions, values[FLAG_SUPPRESSIONS])) &&
-        captures_open(&captures, arguments->operands, arguments->count) &&
-        findings_gather(&findings, &captures, root, -1)) {
-        struct check_result result = {&captures,     &findings,
-                                      &suppressions, values[FLAG_SUPPRESSIONS],
-                                      root,          (enum severity)fail_on};
-        suppressions_apply(&suppressions, &findings);
-        status = values[FLAG_WRITE] ? write_suppressions(&findings, values[FLAG_WRITE])
+        /* The variable may name the very file that is to be written. */
+        ((values[FLAG_WRITE] && !values[FLAG_SUPPRESSIONS]) ||
+         read_suppressions(values[FLAG_SUPPRESSIONS], &suppressions)) &&
+        open_findings(&report, arguments, &suppressions)) {
+        struct check_result result = {&report, &report.findings, &suppressions,
+                                      (enum severity)fail_on};
+        status = values[FLAG_WRITE] ? write_suppressions(&report.findings, values[FLAG_WRITE])
                                     : write_result(&result, format, values[FLAG_OUTPUT]);
     }
-    findings_free(&findings);
-    captures_close(&captures);
+    report_close(&report);
     suppressions_free(&suppressions);
-    free(root);
     return status;
 }
 
@@ -95,7 +103,8 @@ const struct subcommand check_command = {
     .summary = "list validation messages, and fail a build on them",
     .details = "Lists the validation messages of one or more captures as one, for a person or for "
                "CI. A capture that is "
-               "incomplete draws a warning, and one in which no device was seen an error.",
+               "incomplete draws a warning, and one in which no device was seen an error. "
+               "Suppressions that no longer match are listed.",
     .flags = flags,
     .min_operands = 1,
     .max_operands = ANY_NUMBER,

@@ -46,17 +46,29 @@ static bool can_compare(const struct report *before, const struct report *after,
     return false;
 }
 
+/* A function is a wrapper in both runs if either shows it, so that their callers pair up. */
+static bool open_both(struct report *before, struct report *after, char *const *paths,
+                      struct report_request request)
+{
+    if (!report_load(before, paths, 1, request) || !report_load(after, paths + 1, 1, request))
+        return false;
+    wrappers_adopt(&before->wrappers, &after->wrappers);
+    wrappers_adopt(&after->wrappers, &before->wrappers);
+    return report_build(before) && report_build(after);
+}
+
 static int run(const struct arguments *arguments)
 {
     struct report_request request;
+    struct suppressions suppressions = {0};
+    struct report before = {0}, after = {0};
     double max_loss;
-    int format = read_report_flags(arguments, &request), measure = -1, status = EXIT_USAGE;
-    if (format < 0 || !read_percent(arguments->values[FLAG_MAX_LOSS], &max_loss) ||
-        !cli_choice("--unit", arguments->values[FLAG_UNIT], measure_names, MEASURE_COUNT, &measure))
-        return EXIT_USAGE;
-    struct report before, after = {0};
-    if (report_open(&before, arguments->operands, 1, request) &&
-        report_open(&after, arguments->operands + 1, 1, request) &&
+    int format = read_report_flags(arguments, &request, &suppressions), measure = -1,
+        status = EXIT_USAGE;
+    if (format >= 0 && read_percent(arguments->values[FLAG_MAX_LOSS], &max_loss) &&
+        cli_choice("--unit", arguments->values[FLAG_UNIT], measure_names, MEASURE_COUNT,
+                   &measure) &&
+        open_both(&before, &after, arguments->operands, request) &&
         can_compare(&before, &after, arguments->values[FLAG_MAX_LOSS])) {
         struct comparison comparison;
         comparison_make(&comparison, &before, &after, measure, max_loss);
@@ -66,17 +78,19 @@ static int run(const struct arguments *arguments)
     }
     report_close(&after);
     report_close(&before);
+    suppressions_free(&suppressions);
     return status;
 }
 
 const struct subcommand diff_command = {
     .name = "diff",
     .operands = "BEFORE AFTER",
-    .summary = "compare two captures, call site by call site",
-    .details = "Compares the work saved per frame in two runs, and says if they differ in length, "
-               "driver or mode. Sites are matched across rebuilds. If both were run with --timing, "
-               "BEFORE with --predication=off, it gives the measured time that skipping saves, "
-               "before the cost of the queries.",
+    .summary = "compare two captures, caller by caller",
+    .details =
+        "Compares the work saved per frame in two runs, and says if they differ in length, "
+        "driver or mode. Callers are matched across rebuilds. If both were run with --timing, "
+        "BEFORE with --predication=off, it gives the measured time that skipping saves, "
+        "before the cost of the queries.",
     .flags = flags,
     .min_operands = 2,
     .max_operands = 2,

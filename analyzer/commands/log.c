@@ -3,6 +3,8 @@
 #include "analyzer/cli.h"
 #include "analyzer/commands/shared_flags.h"
 #include "analyzer/formats/log_formats.h"
+#include "analyzer/model/tally.h"
+#include "analyzer/model/wrappers.h"
 #include "analyzer/output.h"
 
 enum {
@@ -16,7 +18,8 @@ enum {
     FLAG_PREDICATE,
     FLAG_SITE,
     FLAG_COMMAND,
-    FLAG_LIMIT
+    FLAG_LIMIT,
+    FLAG_SKIP_FRAMES
 };
 
 static const struct flag flags[] = {
@@ -25,12 +28,15 @@ static const struct flag flags[] = {
     FRAMES_FLAG,
     API_FLAG,
     PROCESS_FLAG,
-    {"outcome", 0, "OUTCOME", "only skipped, executed or unknown"},
+    {"outcome", 0, "OUTCOME",
+     "only skipped, executed or unknown; or as the report has it, saved, missed, needed or "
+     "wrongly-skipped"},
     {"reason", 0, "REASON", "only hint-not-ready, hint-ignored, runtime or predication-off"},
     {"predicate", 0, "GLOB", "only under this predicate, as NAME or NAME+OFFSET"},
-    {"site", 0, "GLOB", "only from this function, FILE or FILE:LINE"},
+    {"site", 0, "GLOB", "only with this function, FILE or FILE:LINE anywhere in the stack"},
     {"command", 0, "GLOB", "only this command, as in DrawInstanced or 'Copy*'"},
     {"limit", 0, "N", "stop after so many"},
+    SKIP_FRAMES_FLAG,
     {NULL},
 };
 
@@ -48,18 +54,6 @@ static bool matches(const char *pattern, const char *text)
     return strcmp(pattern, text) == 0 || fnmatch(pattern, text, 0) == 0;
 }
 
-static bool matches_site(const char *pattern, const struct place *place)
-{
-    char *located = text_format("%s:%d", place->file ? place->file : "", place->line);
-    bool found = matches(pattern, place->function);
-    /* Leading folders may be left out. */
-    for (size_t at = 0; place->file && place->file[at] && !found; at++)
-        if (at == 0 || place->file[at - 1] == '/')
-            found = matches(pattern, place->file + at) || matches(pattern, located + at);
-    free(located);
-    return found;
-}
-
 static bool is_selected(const struct call *call, const char *const *values, int api)
 {
     char *label = call_predicate_label(call);
@@ -68,16 +62,37 @@ static bool is_selected(const struct call *call, const char *const *values, int 
                      matches(values[FLAG_PREDICATE], call->predicate)) &&
                     (!values[FLAG_COMMAND] ||
                      matches(values[FLAG_COMMAND], command_table[call->command].name)) &&
-                    (!values[FLAG_SITE] || matches_site(values[FLAG_SITE], site_place(call->site)));
+                    (!values[FLAG_SITE] || stack_matches(values[FLAG_SITE], call->site));
     free(label);
     return selected;
+}
+
+/* The log's words, and then the report's. */
+static const char *const outcome_words[] = {"unknown", "executed", "skipped",        "saved",
+                                            "missed",  "needed",   "wrongly-skipped"};
+
+static bool has_outcome(const struct row *row, int word)
+{
+    return word <= OUTCOME_SKIPPED ? (int)verdict_outcome(row->verdict) == word
+                                   : (int)fate_of(row->verdict) == word - OUTCOME_SKIPPED - 1;
+}
+
+/* The JSON report spells it with an underscore, and the text with a space. */
+static bool read_outcome(const char *value, int *word)
+{
+    char *spelt = value ? mem_string(value) : NULL;
+    for (char *gap = spelt; gap && (gap = strpbrk(gap, "_ "));)
+        *gap = '-';
+    bool known = cli_choice("--outcome", spelt, outcome_words, COUNT_OF(outcome_words), word);
+    free(spelt);
+    return known;
 }
 
 static bool list_row(void *context, const struct row *row)
 {
     struct listing *listing = context;
     if (listing->left && listing->selected[row->call - listing->capture->calls.items] &&
-        (listing->outcome < 0 || (int)verdict_outcome(row->verdict) == listing->outcome) &&
+        (listing->outcome < 0 || has_outcome(row, listing->outcome)) &&
         (listing->reason < 0 || (int)verdict_reason(row->verdict) == listing->reason + 1)) {
         log_write_row(listing->out, (enum log_format)listing->format, row);
         listing->left--;
@@ -85,11 +100,16 @@ static bool list_row(void *context, const struct row *row)
     return listing->left && !ferror(listing->out);
 }
 
-static int list(struct listing *listing, struct capture *capture, struct interval frames,
+static int list(struct listing *listing, struct captures *captures, struct interval frames,
                 const char *const *values)
 {
+    struct capture *capture = captures->items;
     if (!capture_load_calls(capture) || !(listing->out = output_open(values[FLAG_OUTPUT])))
         return EXIT_USAGE;
+    struct wrappers wrappers;
+    wrappers_find(&wrappers, captures, values[FLAG_SKIP_FRAMES]);
+    wrappers_mark_calls(&wrappers, captures);
+    wrappers_free(&wrappers);
     listing->capture = capture;
     listing->selected = mem_zeroed(capture->calls.count, sizeof(bool));
     for (size_t i = 0; i < capture->calls.count; i++)
@@ -112,8 +132,7 @@ static int run(const struct arguments *arguments)
     if (!cli_format(values[FLAG_FORMAT], values[FLAG_OUTPUT], format_names, LOG_FORMATS,
                     &listing.format) ||
         !cli_choice("--api", values[FLAG_API], api_names, API_COUNT, &listing.api) ||
-        !cli_choice("--outcome", values[FLAG_OUTCOME], outcome_names, OUTCOME_SKIPPED + 1,
-                    &listing.outcome) ||
+        !read_outcome(values[FLAG_OUTCOME], &listing.outcome) ||
         !cli_choice("--reason", values[FLAG_REASON], reason_names + 1, REASON_PREDICATION_OFF,
                     &listing.reason) ||
         !cli_number("--limit", values[FLAG_LIMIT], &listing.left) ||
@@ -121,7 +140,7 @@ static int run(const struct arguments *arguments)
         !captures_open(&captures, arguments->operands, 1))
         return EXIT_USAGE;
     int status = captures_select(&captures, values[FLAG_PROCESS])
-                     ? list(&listing, captures.items, frames, values)
+                     ? list(&listing, &captures, frames, values)
                      : EXIT_USAGE;
     captures_close(&captures);
     return status;

@@ -1,4 +1,7 @@
+#include <ctype.h>
+
 #include "analyzer/cli.h"
+#include "analyzer/formats/advice_words.h"
 #include "analyzer/formats/json.h"
 #include "analyzer/formats/terminal.h"
 #include "analyzer/output.h"
@@ -7,6 +10,14 @@ enum {
     FORMAT_TEXT,
     FORMAT_JSON,
     FORMAT_MARKDOWN
+};
+
+enum {
+    INDENT = 14
+};
+
+struct choice {
+    bool rules[RULE_COUNT], advice[ADVICE_KINDS];
 };
 
 static const struct flag flags[] = {{"format", 0, "FORMAT", "text (default), json or markdown"},
@@ -38,14 +49,20 @@ static void print_list(void)
         }
     }
     table_print(stdout, &table);
-    puts("\nNumbers are Microsoft's message ids. `predscope rules RULE` explains one.");
+    table = (struct text_table){2, 2};
+    table_add(&table, "Advice");
+    table_add(&table, "Says");
+    for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++) {
+        table_add(&table, "%s", advice_names[kind]);
+        table_add(&table, "%s", advice_title(&(struct advice){kind}));
+    }
+    putchar('\n');
+    table_print(stdout, &table);
+    puts("\nNumbers are Microsoft's message ids. `predscope rules NAME` explains any of these.");
 }
 
 static void print_rule(enum rule rule)
 {
-    enum {
-        INDENT = 14
-    };
     const struct rule_info *info = &rule_table[rule];
     print_labelled(stdout, BOLD, "Rule", INDENT, "%s", info->name);
     print_labelled(stdout, BOLD, "Fires when", INDENT, "%s", info->explanation);
@@ -62,10 +79,30 @@ static void print_rule(enum rule rule)
     }
 }
 
-static void print_markdown(enum rule first, enum rule end)
+static void print_explanations(const struct choice *choice)
+{
+    size_t printed = 0;
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
+        if (choice->rules[rule]) {
+            fputs(printed++ ? "\n" : "", stdout);
+            print_rule(rule);
+        }
+    }
+    for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++) {
+        if (choice->advice[kind]) {
+            print_labelled(stdout, BOLD, "Advice", INDENT, "%s", advice_names[kind]);
+            print_labelled(stdout, BOLD, "Given when", INDENT, "%s", advice_kind_explanation(kind));
+            print_labelled(stdout, BOLD, "Cure", INDENT, "%s", advice_kind_cure(kind));
+        }
+    }
+}
+
+static void print_markdown(const struct choice *choice)
 {
     puts("| Rule | 10 | 11 | 12 | Fires when | Cure |\n| --- | --- | --- | --- | --- | --- |");
-    for (enum rule rule = first; rule < end; rule++) {
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
+        if (!choice->rules[rule])
+            continue;
         printf("| `%s` |", rule_table[rule].name);
         for (enum api api = 0; api < API_COUNT; api++) {
             char *use = describe_use(rule, api);
@@ -75,12 +112,18 @@ static void print_markdown(enum rule first, enum rule end)
         }
         printf(" %s | %s |\n", rule_table[rule].explanation, rule_table[rule].cure);
     }
+    for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++)
+        if (choice->advice[kind])
+            printf("| `%s` | | | | %s | %s |\n", advice_names[kind], advice_kind_explanation(kind),
+                   advice_kind_cure(kind));
 }
 
-static void print_json(enum rule first, enum rule end)
+static void print_json(const struct choice *choice)
 {
     cJSON *root = json_document("predscope-rules"), *rules = json_add_array(root, "rules");
-    for (enum rule rule = first; rule < end; rule++) {
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++) {
+        if (!choice->rules[rule])
+            continue;
         cJSON *object = json_add_object(rules, NULL);
         json_add_string(object, "name", rule_table[rule].name);
         json_add_string(object, "explanation", rule_table[rule].explanation);
@@ -96,31 +139,71 @@ static void print_json(enum rule first, enum rule end)
             json_add_count_if(entry, "message_id", use.message_id, (uint64_t)use.message_id);
         }
     }
+    cJSON *kinds = json_add_array(root, "advice");
+    for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++) {
+        if (!choice->advice[kind])
+            continue;
+        cJSON *object = json_add_object(kinds, NULL);
+        json_add_string(object, "name", advice_names[kind]);
+        json_add_string(object, "explanation", advice_kind_explanation(kind));
+        json_add_string(object, "cure", advice_kind_cure(kind));
+    }
     json_write(stdout, root, true);
     putchar('\n');
+}
+
+static void complain_of_name(const char *name)
+{
+    const char *names[RULE_COUNT + ADVICE_KINDS];
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        names[i] = i < RULE_COUNT ? rule_table[i].name : advice_names[i - RULE_COUNT];
+    const char *nearest = name_nearest(name, names, COUNT_OF(names));
+    if (nearest)
+        os_complain("there is no rule \"%s\"; did you mean \"%s\"?", name, nearest);
+    else
+        os_complain("there is no rule, advice or message id \"%s\"; predscope rules lists them",
+                    name);
+}
+
+/* Microsoft's debug layer prints an id as #731. */
+static bool choose(struct choice *choice, const char *name)
+{
+    const char *digits = name + (*name == '#');
+    char *end;
+    uint64_t id = strtoull(digits, &end, 10);
+    int kind = text_index_of(name, advice_names, ADVICE_KINDS);
+    bool found = kind >= 0;
+    if (found)
+        choice->advice[kind] = true;
+    for (enum rule rule = 0; rule < RULE_COUNT; rule++)
+        found |= choice->rules[rule] =
+            rule == rule_find(name) ||
+            (isdigit((unsigned char)*digits) && !*end && rule_has_id(rule, id));
+    if (!found)
+        complain_of_name(name);
+    return found;
 }
 
 static int run(const struct arguments *arguments)
 {
     static const char *const format_names[] = {"text", "json", "markdown"};
     const char *name = arguments->operands[0];
-    enum rule first = name ? rule_find(name) : 0, end = name ? first + 1 : RULE_COUNT;
+    struct choice choice = {0};
     int format = FORMAT_TEXT;
     if (!cli_choice("--format", arguments->values[0], format_names, COUNT_OF(format_names),
-                    &format))
+                    &format) ||
+        (name && !choose(&choice, name)) || !output_open(NULL))
         return EXIT_USAGE;
-    if (name && first == RULE_NONE) {
-        os_complain("there is no rule \"%s\"; did you mean \"%s\"?", name, rule_nearest(name));
-        return EXIT_USAGE;
+    if (!name) {
+        memset(choice.rules, true, sizeof(choice.rules));
+        memset(choice.advice, format == FORMAT_JSON, sizeof(choice.advice));
     }
-    if (!output_open(NULL))
-        return EXIT_USAGE;
     if (format == FORMAT_JSON)
-        print_json(first, end);
+        print_json(&choice);
     else if (format == FORMAT_MARKDOWN)
-        print_markdown(first, end);
+        print_markdown(&choice);
     else if (name)
-        print_rule(first);
+        print_explanations(&choice);
     else
         print_list();
     return output_close(stdout, EXIT_SUCCESS);
@@ -128,10 +211,11 @@ static int run(const struct arguments *arguments)
 
 const struct subcommand rules_command = {
     .name = "rules",
-    .operands = "[RULE]",
+    .operands = "[NAME | ID]",
     .summary = "list the validation rules, or explain one",
-    .details = "Lists the rules with their severity and message id under each API, or explains one "
-               "and gives its cure.",
+    .details = "Lists the rules with their severity and message id under each API, and the kinds "
+               "of advice. Or explains one "
+               "of those, or the rules behind one of Microsoft's ids, and gives the cure.",
     .flags = flags,
     .max_operands = 1,
     .run = run,

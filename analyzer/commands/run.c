@@ -1,10 +1,10 @@
 #include <unistd.h>
 
 #include "analyzer/cli.h"
+#include "analyzer/commands/shared_flags.h"
 #include "analyzer/formats/figures.h"
 #include "analyzer/launch/launcher.h"
-#include "analyzer/model/source_root.h"
-#include "analyzer/model/suppressions.h"
+#include "analyzer/output.h"
 
 /* The first are in the order of enum option_id. */
 enum {
@@ -54,13 +54,6 @@ static bool read_options(struct options *options, const struct arguments *argume
     return valid;
 }
 
-static const char *flag_or_variable(const struct arguments *arguments, int flag,
-                                    const char *variable)
-{
-    const char *value = arguments->values[flag] ? arguments->values[flag] : getenv(variable);
-    return value && *value ? value : NULL;
-}
-
 static void summarise(const struct capture *capture, const struct findings *findings)
 {
     ARRAY_EACH(finding, findings)
@@ -84,50 +77,59 @@ static void summarise(const struct capture *capture, const struct findings *find
 /* Gives whether the capture fails the gate. One that cannot be read does. */
 static bool judge(char *path, enum severity fail_on, struct suppressions *suppressions, bool quiet)
 {
-    struct captures captures;
-    struct findings findings = {0};
-    char *root = source_root_find(NULL);
-    bool readable = access(path, F_OK) == 0 && captures_open(&captures, &path, 1);
+    struct report report = {0};
+    struct report_request request = report_usual_request(true);
+    request.suppressions = suppressions;
     bool fails = fail_on != LEVEL_NONE;
-    if (readable && findings_gather(&findings, &captures, root, -1)) {
-        suppressions_apply(suppressions, &findings);
-        fails = findings_fail(&findings, fail_on);
+    if (access(path, F_OK) == 0 && report_load(&report, &path, 1, request) &&
+        report_gather_findings(&report)) {
+        fails = findings_fail(&report.findings, fail_on);
         if (!quiet || fails)
-            summarise(captures.items, &findings);
+            summarise(report.captures.items, &report.findings);
     }
-    findings_free(&findings);
-    if (readable)
-        captures_close(&captures);
-    free(root);
+    report_close(&report);
     return fails;
+}
+
+static int record(const struct arguments *arguments, const struct options *options,
+                  struct suppressions *suppressions, uint64_t wait)
+{
+    const char *quiet = cli_value_or_variable(arguments->values[FLAG_QUIET], "PREDSCOPE_QUIET");
+    char *capture = options->output ? options->output : DEFAULT_OUTPUT;
+    if (!output_keeps_inputs(capture))
+        return EXIT_USAGE;
+    char *id = launcher_new_run();
+    bool kept_earlier = false;
+    int status =
+        launcher_run(&(struct launch){arguments->operands, options, capture, id, -1, -1, NULL,
+                                      (uint32_t)min_u64(wait, UINT32_MAX), &kept_earlier});
+    free(id);
+    if (status < 0)
+        return EXIT_USAGE;
+    if (kept_earlier) {
+        os_complain("the program did not start, so %s is still the earlier capture", capture);
+        return status;
+    }
+    bool fails = judge(capture, options->fail_on, suppressions, quiet && strcmp(quiet, "0") != 0);
+    return fails && status == 0 ? EXIT_FINDINGS : status;
 }
 
 static int run(const struct arguments *arguments)
 {
+    const char *const *values = arguments->values;
     struct options options = {DEFAULT_OPTIONS};
     struct suppressions suppressions = {0};
-    const char *suppressions_path =
-        flag_or_variable(arguments, FLAG_SUPPRESSIONS, "PREDSCOPE_SUPPRESSIONS");
-    const char *quiet = flag_or_variable(arguments, FLAG_QUIET, "PREDSCOPE_QUIET");
     uint64_t wait = LAUNCH_WAIT_SECONDS;
-    int status = -1;
+    int status = EXIT_USAGE;
     if (read_options(&options, arguments) &&
-        cli_number(arguments->values[FLAG_WAIT] ? "--wait" : "PREDSCOPE_WAIT",
-                   flag_or_variable(arguments, FLAG_WAIT, "PREDSCOPE_WAIT"), &wait) &&
-        (!suppressions_path || suppressions_load(&suppressions, suppressions_path))) {
-        char *capture = options.output ? options.output : DEFAULT_OUTPUT, *id = launcher_new_run();
-        status = launcher_run(&(struct launch){arguments->operands, &options, capture, id, -1, -1,
-                                               NULL, (uint32_t)min_u64(wait, UINT32_MAX)});
-        if (status >= 0 &&
-            judge(capture, options.fail_on, &suppressions, quiet && strcmp(quiet, "0") != 0) &&
-            status == 0)
-            status = EXIT_FINDINGS;
-        free(id);
-    }
+        cli_number(values[FLAG_WAIT] ? "--wait" : "PREDSCOPE_WAIT",
+                   cli_value_or_variable(values[FLAG_WAIT], "PREDSCOPE_WAIT"), &wait) &&
+        read_suppressions(values[FLAG_SUPPRESSIONS], &suppressions))
+        status = record(arguments, &options, &suppressions, wait);
     suppressions_free(&suppressions);
     free(options.output);
     free(options.symbol_path);
-    return status < 0 ? EXIT_USAGE : status;
+    return status;
 }
 
 const struct subcommand run_command = {

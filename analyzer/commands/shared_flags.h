@@ -1,6 +1,9 @@
 /* Options that several subcommands have. */
 #pragma once
 
+#include "analyzer/cli.h"
+#include "analyzer/model/report.h"
+
 #define OUTPUT_FLAG \
     { \
         "output", 'o', "FILE", "write here, not to standard output; its ending may imply --format" \
@@ -31,10 +34,21 @@
             "the folder that source paths are relative to (default: the git checkout, else the " \
             "working folder)" \
     }
+#define SKIP_FRAMES_FLAG \
+    { \
+        "skip-frames", 0, "GLOBS", \
+            "blame the callers of these functions or files, not of the wrappers that are found", \
+            true \
+    }
+#define SUPPRESSIONS_FLAG \
+    { \
+        "suppressions", 0, "FILE", "findings to let pass (default: $PREDSCOPE_SUPPRESSIONS)" \
+    }
 
 /* `report` and `diff` begin with these, and read them with this. */
 #define REPORT_FLAGS \
-    REPORT_FORMAT_FLAG, OUTPUT_FLAG, TOP_FLAG, FRAMES_FLAG, API_FLAG, PROCESS_FLAG, SOURCE_ROOT_FLAG
+    REPORT_FORMAT_FLAG, OUTPUT_FLAG, TOP_FLAG, FRAMES_FLAG, API_FLAG, PROCESS_FLAG, \
+        SOURCE_ROOT_FLAG, SKIP_FRAMES_FLAG, SUPPRESSIONS_FLAG
 
 enum {
     REPORT_FORMAT,
@@ -44,11 +58,16 @@ enum {
     REPORT_API,
     REPORT_PROCESS,
     REPORT_SOURCE_ROOT,
+    REPORT_SKIP_FRAMES,
+    REPORT_SUPPRESSIONS,
     REPORT_FLAG_COUNT
 };
 
-struct arguments;
-struct report_request;
+/* Gives an enum report_format, or -1 after saying what is wrong. Free the suppressions either way.
+ */
+int read_report_flags(const struct arguments *arguments, struct report_request *request,
+                      struct suppressions *suppressions);
 
-/* Gives an enum report_format, or -1 after saying what is wrong. */
-int read_report_flags(const struct arguments *arguments, struct report_request *request);
+/* Loads the file that the flag names, or else the variable. Gives false after saying what is wrong.
+ */
+bool read_suppressions(const char *flag, struct suppressions *suppressions);

@@ -16,7 +16,9 @@ static const struct {
     [ADVICE_HALF_WRITTEN] = {"only 4 of its 8 bytes are written",
                              "Direct3D 12 tests all 64 bits, where Vulkan tests 32. Write all 8 "
                              "bytes, or clear the other 4 once."},
-    [ADVICE_LATE_HINT] = {"hint is usually late"},
+    [ADVICE_LATE_HINT] =
+        {"hint is usually late",
+         "End its query earlier, or predicate on a query that ended before the last Present."},
     [ADVICE_COSTS_MORE] = {"costs more than it saves",
                            "Draw it without a query, use a simpler proxy, or let one query cover "
                            "more objects."},
@@ -40,6 +42,35 @@ static const struct {
     [ADVICE_REDUNDANT_SET] = {"redundant SetPredication",
                               "Set the predicate once for all the commands that it gates."},
 };
+
+static const char *const explanations[ADVICE_KINDS] = {
+    [ADVICE_INVERTED] = "An occlusion result is only ever set to skip what is visible.",
+    [ADVICE_HALF_WRITTEN] = "Only 4 of a Direct3D 12 predicate's 8 bytes are written, and the "
+                            "others are left to chance.",
+    [ADVICE_LATE_HINT] =
+        "A hint is used too soon after its query for over half the commands that it could skip.",
+    [ADVICE_COSTS_MORE] = "An occlusion predicate skips all that it can, and its queries still "
+                          "take longer than that work would.",
+    [ADVICE_NEVER_SKIPS] = "A predicate never has a value that skips.",
+    [ADVICE_FLICKERS] =
+        "An occlusion result changes in 40% or more of the steps from frame to frame.",
+    [ADVICE_GETDATA_SPIN] = "The CPU polls an occlusion query 3 times or more in a row.",
+    [ADVICE_ABANDONED_RESULT] =
+        "Results are asked for before they are ready, and are then neither read nor set.",
+    [ADVICE_SINGLE_RESOLVES] = "Command lists resolve 4 or more occlusion queries one at a time.",
+    [ADVICE_REDUNDANT_SET] =
+        "SetPredication sets what is already set, and the value cannot have changed.",
+};
+
+const char *advice_kind_explanation(enum advice_kind kind)
+{
+    return explanations[kind];
+}
+
+const char *advice_kind_cure(enum advice_kind kind)
+{
+    return texts[kind].suggestion;
+}
 
 const char *advice_title(const struct advice *advice)
 {

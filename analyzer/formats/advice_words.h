@@ -6,3 +6,7 @@
 const char *advice_title(const struct advice *advice);
 char *advice_evidence(const struct advice *advice);
 char *advice_suggestion(const struct advice *advice);
+
+/* For any advice of a kind. */
+const char *advice_kind_explanation(enum advice_kind kind);
+const char *advice_kind_cure(enum advice_kind kind);

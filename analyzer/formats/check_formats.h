@@ -1,14 +1,12 @@
 /* The formats of `check`, a file for each. */
 #pragma once
 
-#include "analyzer/model/suppressions.h"
+#include "analyzer/model/report.h"
 
 struct check_result {
-    const struct captures *captures;
+    const struct report *report; /* as far as its findings */
     const struct findings *findings;
     const struct suppressions *suppressions;
-    const char *suppressions_path; /* NULL if there is no such file */
-    const char *source_root;
     enum severity fail_on;
 };
 
@@ -20,7 +18,11 @@ void check_write_github(FILE *out, const struct check_result *result);
 
 /* These are for the caller to free, and printable. */
 char *check_describe(const struct finding *finding); /* in the compiler's style, on several lines */
-char *check_message(const struct finding *finding);  /* its text, count and cure, on one line */
+char *
+check_message(const struct finding *finding); /* its text, frame, wrapper and cure, on one line */
 char *check_summary(const struct check_result *result);
+
+/* A path from the command line, relative to the source root or else absolute. */
+char *check_path(const struct check_result *result, const char *path);
 
 #define UNUSED_SUPPRESSION "this suppression no longer matches anything"

@@ -7,11 +7,12 @@ void check_write_json(FILE *out, const struct check_result *result)
     json_add_bool(root, "passed", !findings_fail(result->findings, result->fail_on));
     json_add_count(root, "errors", findings_count(result->findings, LEVEL_ERROR));
     json_add_count(root, "warnings", findings_count(result->findings, LEVEL_WARNING));
-    json_add_captures(root, result->captures);
+    json_add_captures(root, &result->report->captures);
+    json_add_missing_lines(root, result->report);
     cJSON *messages = json_add_array(root, "messages"),
           *unused = json_add_array(root, "unused_suppressions");
     ARRAY_EACH(finding, result->findings)
-        json_add_finding(messages, finding, result->source_root);
+        json_add_finding(messages, finding);
     ARRAY_EACH(entry, result->suppressions) {
         if (entry->used)
             continue;

@@ -27,15 +27,16 @@ static bool fails(const struct finding *finding, enum severity fail_on)
 
 static void write_case(FILE *out, const struct finding *finding, enum severity fail_on)
 {
-    char *name = text_format("%s (%s)", finding->function ? finding->function : "capture",
+    const struct place *place = finding_caller(finding);
+    char *name = text_format("%s (%s)", finding->api < 0 ? "capture" : place->function,
                              finding->fingerprint);
     char *class_name = text_format("predscope.%s", finding->rule);
     fputs("    <testcase", out);
     write_attribute(out, "classname", class_name);
     write_attribute(out, "name", name);
-    if (finding->file) {
-        write_attribute(out, "file", finding->file);
-        fprintf(out, " line=\"%d\"", finding->line);
+    if (place->file) {
+        write_attribute(out, "file", place->file);
+        fprintf(out, " line=\"%d\"", place->line);
     }
     fputs(">\n", out);
     if (finding->suppressed)

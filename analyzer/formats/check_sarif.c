@@ -8,7 +8,12 @@
 static char *uri_of(const char *path, const char *ending)
 {
     struct text uri = {0};
-    text_add(&uri, *path == '/' ? "file://" : "");
+    if (*path == '/') {
+        text_add(&uri, path[1] == '/' ? "file:" : "file://");
+    } else if (source_is_absolute(path)) {
+        text_add_format(&uri, "file:///%.2s", path);
+        path += 2;
+    }
     for (const unsigned char *at = (const unsigned char *)path; *at; at++)
         text_add_format(
             &uri, (*at < 0x80 && isalnum(*at)) || strchr("/._-~", *at) ? "%c" : "%%%02X", *at);
@@ -36,7 +41,7 @@ static void fill_location(cJSON *location, const char *file, int line, const cha
         cJSON *physical = json_add_object(location, "physicalLocation"),
               *artifact = json_add_object(physical, "artifactLocation");
         json_take_string(artifact, "uri", uri_of(file, ""));
-        if (*file != '/')
+        if (source_root_holds(file))
             json_add_string(artifact, "uriBaseId", "SRCROOT");
         if (line > 0)
             json_add_count(json_add_object(physical, "region"), "startLine", (uint64_t)line);
@@ -60,22 +65,22 @@ static void add_result(cJSON *results, const struct finding *finding,
     json_add_string(json_add_object(result, "partialFingerprints"), "predscope/v1",
                     finding->fingerprint);
     /* GitHub refuses a result with no file, so one with no source line gets its capture. */
+    const struct place *caller = finding_caller(finding);
+    char *capture = caller->file ? NULL : check_path(check, finding->capture->path);
     fill_location(json_add_object(json_add_array(result, "locations"), NULL),
-                  finding->file
-                      ? finding->file
-                      : source_root_relative(check->source_root, check->captures->items[0].path),
-                  finding->line, finding->function);
+                  capture ? capture : caller->file, caller->line,
+                  finding->api < 0 ? NULL : caller->function);
+    free(capture);
     if (finding->site->count) {
         cJSON *frames =
             json_add_array(json_add_object(json_add_array(result, "stacks"), NULL), "frames");
         ARRAY_EACH(place, finding->site)
-            fill_location(json_add_object(json_add_object(frames, NULL), "location"),
-                          source_root_relative(check->source_root, place->file), place->line,
-                          place->function);
+            fill_location(json_add_object(json_add_object(frames, NULL), "location"), place->file,
+                          place->line, place->function);
     }
     if (finding->suppressed)
         json_add_string(json_add_object(json_add_array(result, "suppressions"), NULL), "kind",
-                        "external");
+                        finding->suppressed == SUPPRESSED_BY_PROGRAM ? "inSource" : "external");
     free(message);
 }
 
@@ -87,8 +92,11 @@ static void add_tool(cJSON *run)
     cJSON *rules = json_add_array(driver, "rules");
     for (const struct rule_info *info = rule_table; info < rule_table + RULE_COUNT; info++) {
         cJSON *rule = json_add_object(rules, NULL);
+        char *full = text_format("%s %s", info->explanation, info->cure);
         json_add_string(rule, "id", info->name);
         add_message(rule, "shortDescription", info->explanation);
+        add_message(rule, "fullDescription", full);
+        free(full);
         add_message(rule, "help", info->cure);
     }
 }
@@ -98,16 +106,17 @@ static void add_invocation(cJSON *run, const struct check_result *result)
     cJSON *invocation = json_add_object(json_add_array(run, "invocations"), NULL);
     json_add_bool(invocation, "executionSuccessful", true);
     cJSON *notes = json_add_array(invocation, "toolConfigurationNotifications");
+    char *file = result->suppressions->path ? check_path(result, result->suppressions->path) : NULL;
     ARRAY_EACH(entry, result->suppressions) {
         if (entry->used)
             continue;
         cJSON *note = json_add_object(notes, NULL);
         json_add_string(note, "level", "note");
         add_message(note, "message", UNUSED_SUPPRESSION);
-        fill_location(json_add_object(json_add_array(note, "locations"), NULL),
-                      source_root_relative(result->source_root, result->suppressions_path),
+        fill_location(json_add_object(json_add_array(note, "locations"), NULL), file,
                       (int)entry->line, NULL);
     }
+    free(file);
 }
 
 void check_write_sarif(FILE *out, const struct check_result *result)
@@ -119,7 +128,7 @@ void check_write_sarif(FILE *out, const struct check_result *result)
     add_tool(run);
     add_invocation(run, result);
     json_take_string(json_add_object(json_add_object(run, "originalUriBaseIds"), "SRCROOT"), "uri",
-                     uri_of(result->source_root, "/"));
+                     uri_of(result->report->source_root, "/"));
     cJSON *results = json_add_array(run, "results");
     ARRAY_EACH(finding, result->findings)
         add_result(results, finding, result);

@@ -61,6 +61,26 @@ static void add_side(cJSON *row, const char *key, const struct group *site)
     json_add_tally(side, &site->tally);
 }
 
+static void add_pairs(cJSON *root, const struct comparison *comparison, enum table table,
+                      const char *key, const char *omitted_key)
+{
+    const struct site_pairs *pairs = &comparison->pairs[table];
+    size_t shown = min_u64(pairs->count, comparison->after->request.top);
+    cJSON *rows = json_add_array(root, key);
+    for (size_t i = 0; i < shown; i++) {
+        const struct site_pair *pair = &pairs->items[i];
+        const struct group *site = pair->after ? pair->after : pair->before;
+        cJSON *row = json_add_object(rows, NULL);
+        json_add_string(row, "label", site->label);
+        json_describe_site(row, table, site);
+        add_side(row, "before", pair->before);
+        add_side(row, "after", pair->after);
+        add_frame_change(row, &pair->was, &pair->is);
+        add_change(row, comparison, tally_or_none(pair->before), tally_or_none(pair->after));
+    }
+    json_add_count(root, omitted_key, pairs->count - shown);
+}
+
 cJSON *comparison_json(const struct comparison *comparison)
 {
     const struct report *before = comparison->before, *after = comparison->after;
@@ -74,22 +94,8 @@ cJSON *comparison_json(const struct comparison *comparison)
     add_frame_change(root, &comparison->was, &comparison->is);
     add_change(root, comparison, &before->profile.total, &after->profile.total);
 
-    size_t shown = min_u64(comparison->sites.count, after->request.top);
-    cJSON *sites = json_add_array(root, "sites");
-    for (size_t i = 0; i < shown; i++) {
-        const struct site_pair *pair = &comparison->sites.items[i];
-        const struct group *site = pair->after ? pair->after : pair->before;
-        cJSON *row = json_add_object(sites, NULL);
-        json_add_string(row, "label", site->label);
-        json_add_string(row, "api", api_names[site->sample->api]);
-        json_add_string(row, "command", command_table[site->sample->command].name);
-        json_add_site(row, site->sample->site, after->source_root);
-        add_side(row, "before", pair->before);
-        add_side(row, "after", pair->after);
-        add_frame_change(row, &pair->was, &pair->is);
-        add_change(row, comparison, tally_or_none(pair->before), tally_or_none(pair->after));
-    }
-    json_add_count(root, "omitted_sites", comparison->sites.count - shown);
+    add_pairs(root, comparison, BY_CALLER, "callers", "omitted_callers");
+    add_pairs(root, comparison, BY_SITE, "sites", "omitted_sites");
     cJSON *summary = json_add_object(root, "before");
     json_add_captures(summary, &before->captures);
     json_add_tally(summary, &before->profile.total);

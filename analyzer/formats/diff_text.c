@@ -66,9 +66,10 @@ static void print_totals(FILE *out, const struct comparison *comparison)
 
 static void print_sites(FILE *out, const struct comparison *comparison, uint64_t top, bool timed)
 {
-    struct text_table table = start_table("Saved commands a frame, by call site", timed);
-    for (size_t i = 0; i < min_u64(comparison->sites.count, top); i++) {
-        const struct site_pair *pair = &comparison->sites.items[i];
+    const struct site_pairs *pairs = &comparison->pairs[BY_CALLER];
+    struct text_table table = start_table("Saved commands a frame, by caller", timed);
+    for (size_t i = 0; i < min_u64(pairs->count, top); i++) {
+        const struct site_pair *pair = &pairs->items[i];
         if (pair->after)
             table_add(&table, "%s%s", pair->before ? "" : "new: ", pair->after->label);
         else if (pair->before)
@@ -83,9 +84,9 @@ static void print_sites(FILE *out, const struct comparison *comparison, uint64_t
     }
     fputc('\n', out);
     table_print(out, &table);
-    if (comparison->sites.count > top)
+    if (pairs->count > top)
         fprintf(out, "and %s more: raise --top to see them\n",
-                figure_count(comparison->sites.count - top).text);
+                figure_count(pairs->count - top).text);
 }
 
 /* It takes over the text, which may be NULL. */
@@ -124,6 +125,6 @@ void comparison_print(FILE *out, const struct comparison *comparison)
                captures_platform(&comparison->after->captures));
     print_frame(out, comparison, timed);
     print_totals(out, comparison);
-    if (comparison->sites.count)
+    if (comparison->pairs[BY_CALLER].count)
         print_sites(out, comparison, comparison->after->request.top, timed);
 }

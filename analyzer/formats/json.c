@@ -2,8 +2,6 @@
 
 #include <inttypes.h>
 
-#include "analyzer/model/source_root.h"
-
 cJSON *json_add(cJSON *parent, const char *key, cJSON *item)
 {
     if (key)
@@ -68,19 +66,36 @@ cJSON *json_document(const char *format)
     return root;
 }
 
-static void add_place(cJSON *parent, const struct place *place, const char *source_root)
+void json_add_place(cJSON *parent, const struct place *place)
 {
     json_add_string(parent, "function", place->function);
-    json_add_string(parent, "file", source_root_relative(source_root, place->file));
+    json_add_string(parent, "file", place->file);
     json_add_count_if(parent, "line", place->file, (uint32_t)place->line);
 }
 
-void json_add_site(cJSON *parent, const struct stack *site, const char *source_root)
+static void add_places(cJSON *parent, const char *key, const struct stack *stack, size_t first,
+                       size_t end)
 {
-    add_place(parent, site->count ? site->items : &(struct place){0}, source_root);
-    cJSON *stack = json_add_array(parent, "stack");
-    ARRAY_EACH(place, site)
-        add_place(json_add_object(stack, NULL), place, source_root);
+    cJSON *array = json_add_array(parent, key);
+    for (size_t depth = first; depth < end; depth++)
+        json_add_place(json_add_object(array, NULL), &stack->items[depth]);
+}
+
+static void add_from(cJSON *parent, const struct stack *site, size_t depth)
+{
+    json_add_place(parent, site->count ? &site->items[depth] : &(struct place){0});
+    add_places(parent, "stack", site, depth, site->count);
+}
+
+void json_add_site(cJSON *parent, const struct stack *site)
+{
+    add_from(parent, site, 0);
+}
+
+void json_add_caller(cJSON *parent, const struct stack *site, size_t depth)
+{
+    add_from(parent, site, depth);
+    add_places(parent, "wrappers", site, 0, depth);
 }
 
 void json_write(FILE *out, cJSON *item, bool indented)

@@ -24,8 +24,11 @@ void json_add_bool(cJSON *parent, const char *key, bool value);
 /* A document's root, with the name and version of its format. */
 cJSON *json_document(const char *format);
 
-/* `function`, `file`, `line` and `stack`, with files relative to the source root. */
-void json_add_site(cJSON *parent, const struct stack *site, const char *source_root);
+/* `function`, `file` and `line`. A site has its `stack` too. A caller is the site that begins at
+ * `depth`, with the frames below as `wrappers`. */
+void json_add_place(cJSON *parent, const struct place *place);
+void json_add_site(cJSON *parent, const struct stack *site);
+void json_add_caller(cJSON *parent, const struct stack *site, size_t depth);
 
 /* Writes the item with no newline, and deletes it. The output is safe on a terminal and inside a
  * script element. */

@@ -100,20 +100,31 @@ static void write_json(FILE *out, const struct fields *fields)
     fputc('\n', out);
 }
 
-#define TEXT_COLUMNS "%6s  %-8s  %-20s  %-14s  %-16s  %s"
+#define TEXT_COLUMNS "%6s  %-8s  %-20s  %-14s  %-16s  %-5s  %-14s  %s"
+
+/* The operation, in the words of its API. */
+static const char *skip_condition(const struct call *call)
+{
+    if (call->api == API_D3D12)
+        return call->skip_if_nonzero ? "NOT_EQUAL_ZERO" : "EQUAL_ZERO";
+    return call->skip_if_nonzero ? "TRUE" : "FALSE";
+}
 
 static void write_text(FILE *out, const struct row *row)
 {
     const struct call *call = row->call;
-    const struct place *place = site_place(call->site);
+    struct stack caller = call_caller(call);
+    const struct place *place = site_place(&caller);
     const char *reason = reason_names[verdict_reason(row->verdict)];
     char *frame = text_format("%" PRIu64, row->frame), *predicate = call_predicate_label(call);
+    char *value = row->has_value ? text_format("%" PRIu64, row->value) : mem_string("?");
     struct text line = {0};
     text_add_format(&line, TEXT_COLUMNS, frame, outcome_names[verdict_outcome(row->verdict)],
                     command_table[call->command].name,
                     row->amount == AMOUNT_UNKNOWN ? "?"
                                                   : figure_amount(row->amount, call->unit).text,
-                    predicate, place->file ? text_file_name(place->file) : place->function);
+                    predicate, value, skip_condition(call),
+                    place->file ? text_file_name(place->file) : place->function);
     if (place->file)
         text_add_format(&line, ":%d", place->line);
     if (reason && row->lead.boundary == BOUNDARY_NONE)
@@ -124,6 +135,7 @@ static void write_text(FILE *out, const struct row *row)
     fprintf(out, "%s\n", printable);
     free(printable);
     free(line.items);
+    free(value);
     free(predicate);
     free(frame);
 }
@@ -133,8 +145,8 @@ void log_write_heading(FILE *out, enum log_format format)
     struct fields fields = fields_of(&(struct row){
         .call = &(struct call){.process = &(struct process){0}, .site = &(struct stack){0}}});
     if (format == LOG_TEXT)
-        fprintf(out, TEXT_COLUMNS "\n", "Frame", "Outcome", "Command", "Work", "Predicate",
-                "Call site");
+        fprintf(out, TEXT_COLUMNS "\n", "Frame", "Outcome", "Command", "Work", "Predicate", "Value",
+                "Skip if", "Caller");
     else if (format == LOG_CSV)
         write_csv(out, &fields, true);
 }

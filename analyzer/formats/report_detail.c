@@ -76,7 +76,8 @@ struct detail {
 static uint64_t index_of_call(struct detail *detail, const struct call *call)
 {
     if (!map_get(&detail->call_indices, (uintptr_t)call)) {
-        const struct place *place = site_place(call->site);
+        struct stack caller = call_caller(call);
+        const struct place *place = site_place(&caller);
         cJSON *object = json_add_object(detail->calls, NULL);
         json_add_string(object, "command", command_table[call->command].name);
         json_add_string(object, "unit", unit_names[call->unit]);
@@ -211,12 +212,15 @@ static void excerpt_place(struct excerpts *excerpts, const cJSON *place)
 
 void json_add_sources(cJSON *root, const char *source_root)
 {
-    static const char *const sections[] = {"messages", "advice", "sites", "predicates"};
+    static const char *const sections[] = {"messages", "advice", "callers", "sites", "predicates"};
     struct excerpts excerpts = {source_root, json_add_object(root, "sources")};
     for (size_t i = 0; i < COUNT_OF(sections); i++) {
         const cJSON *place;
         cJSON_ArrayForEach(place, cJSON_GetObjectItem(root, sections[i]))
+        {
             excerpt_place(&excerpts, place);
+            excerpt_place(&excerpts, cJSON_GetObjectItem(place, "caller"));
+        }
     }
     for (size_t i = 0; i < excerpts.texts.capacity; i++)
         if (excerpts.texts.entries[i].value > 1)

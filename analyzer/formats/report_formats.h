@@ -30,6 +30,7 @@ void page_write(FILE *out, cJSON *document);
 
 /* Parts of the text report. */
 void report_print_time(FILE *out, const struct report *report, int indent);
+void report_print_tables(FILE *out, const struct report *report);
 void report_print_hints(FILE *out, const struct report *report);
 
 /* Parts that the JSON files share. */
@@ -39,7 +40,10 @@ void json_add_hint_curve(cJSON *root, const struct report *report);
 cJSON *json_add_amounts(cJSON *parent, const char *key, struct amounts amounts, bool timed);
 void json_add_tally(cJSON *parent, const struct tally *tally);
 void json_add_captures(cJSON *parent, const struct captures *captures);
-void json_add_finding(cJSON *array, const struct finding *finding, const char *source_root);
+void json_add_finding(cJSON *array, const struct finding *finding);
+void json_add_missing_lines(cJSON *root, const struct report *report);
+void json_describe_site(cJSON *row, enum table table, const struct group *group);
+void json_add_call_tree(cJSON *root, cJSON *omitted, const struct report *report);
 void json_add_heat_map(cJSON *root, const struct report *report);
 bool json_add_frame_details(cJSON *root, const struct report *report);
 

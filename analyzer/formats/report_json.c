@@ -88,8 +88,9 @@ void json_add_captures(cJSON *parent, const struct captures *captures)
     json_add_bool(parent, "complete", all_complete);
 }
 
-void json_add_finding(cJSON *array, const struct finding *finding, const char *source_root)
+void json_add_finding(cJSON *array, const struct finding *finding)
 {
+    static const char *const suppressors[] = {NULL, "file", "program"};
     cJSON *object = json_add_object(array, NULL);
     json_add_string(object, "rule", finding->rule);
     json_add_string(object, "severity", severity_names[finding->severity]);
@@ -98,11 +99,41 @@ void json_add_finding(cJSON *array, const struct finding *finding, const char *s
     json_add_string(object, "text", finding->text);
     json_add_count(object, "count", finding->count);
     json_add_string(object, "fingerprint", finding->fingerprint);
+    json_add_count_if(object, "first_frame", finding->first_frame >= 0,
+                      (uint64_t)finding->first_frame);
     json_add_bool(object, "suppressed", finding->suppressed);
-    json_add_site(object, finding->site, source_root);
+    json_add_string(object, "suppressed_by", suppressors[finding->suppressed]);
+    cJSON *others = json_add_array(object, "other_texts");
+    ARRAY_EACH(text, &finding->other_texts)
+        json_add_string(others, NULL, *text);
+    json_add_count(object, "distinct_texts", finding->other_text_count + 1);
+    json_add_site(object, finding->site);
+    json_add_place(json_add_object(object, "caller"),
+                   finding->site->count ? finding_caller(finding) : &(struct place){0});
 }
 
-static void describe_predicate(cJSON *row, const struct group *group, const char *source_root)
+void json_add_missing_lines(cJSON *root, const struct report *report)
+{
+    struct notes notes = report_missing_lines(report);
+    cJSON *array = json_add_array(root, "missing_lines");
+    ARRAY_EACH(note, &notes)
+        json_add_string(array, NULL, *note);
+    free(notes.items);
+}
+
+void json_describe_site(cJSON *row, enum table table, const struct group *group)
+{
+    const struct call *call = group->sample;
+    json_add_string(row, "api", api_names[call->api]);
+    if (table == BY_CALLER) {
+        json_add_caller(row, call->site, call->caller_depth);
+    } else {
+        json_add_string(row, "command", command_table[call->command].name);
+        json_add_site(row, call->site);
+    }
+}
+
+static void describe_predicate(cJSON *row, const struct group *group)
 {
     const struct call *call = group->sample;
     json_add_string(row, "predicate", call->predicate);
@@ -112,28 +143,26 @@ static void describe_predicate(cJSON *row, const struct group *group, const char
     json_add_count(row, "frames", group->traits->frames);
     json_add_count(row, "flips", group->traits->flips);
     json_add_bool(row, "pooled", group->traits->is_pooled);
-    json_add_site(row, call->set_site, source_root);
+    json_add_site(row, call->set_site);
     if (group->traits->query_site)
-        json_add_site(json_add_object(row, "query"), group->traits->query_site, source_root);
+        json_add_site(json_add_object(row, "query"), group->traits->query_site);
     else
         json_add_string(row, "query", NULL);
 }
 
-static void add_row(cJSON *rows, enum table table, const struct group *group,
-                    const char *source_root)
+static void add_row(cJSON *rows, enum table table, const struct group *group)
 {
     cJSON *row = json_add_object(rows, NULL);
     json_add_string(row, "label", group->label);
-    if (table == BY_SITE || table == BY_PREDICATE)
+    if (table == BY_PREDICATE)
         json_add_string(row, "api", api_names[group->sample->api]);
     if (table == BY_PREDICATE || table == BY_FRAME)
         json_add_string(row, "program", group->program->name);
-    if (table == BY_SITE) {
-        json_add_string(row, "command", command_table[group->sample->command].name);
-        json_add_site(row, group->sample->site, source_root);
+    if (table == BY_CALLER || table == BY_SITE) {
+        json_describe_site(row, table, group);
         json_add_count(row, "timed_runs", group->timed_runs);
     } else if (table == BY_PREDICATE) {
-        describe_predicate(row, group, source_root);
+        describe_predicate(row, group);
     } else if (table == BY_FRAME) {
         json_add_count(row, "first", group->frames.first);
         json_add_count(row, "last", group->frames.last);
@@ -143,37 +172,49 @@ static void add_row(cJSON *rows, enum table table, const struct group *group,
 
 static void add_tables(cJSON *root, cJSON *omitted, const struct report *report)
 {
-    static const char *const names[TABLE_COUNT] = {"sites", "predicates", "commands", "markers",
-                                                   "frames"};
+    static const char *const names[TABLE_COUNT] = {"callers", "sites", "predicates", "commands",
+                                                   "markers", NULL,    "frames"};
     for (enum table table = 0; table < TABLE_COUNT; table++) {
         const struct groups *groups = &report->profile.tables[table];
+        if (!names[table])
+            continue;
         const struct group **sorted =
             table == BY_FRAME ? NULL : groups_sorted(groups, report->request.sort);
         size_t shown =
             table == BY_FRAME ? groups->count : min_u64(groups->count, report->request.top);
         cJSON *rows = json_add_array(root, names[table]);
         for (size_t i = 0; i < shown; i++)
-            add_row(rows, table, sorted ? sorted[i] : &groups->items[i], report->source_root);
+            add_row(rows, table, sorted ? sorted[i] : &groups->items[i]);
         json_add_count(omitted, names[table], groups->count - shown);
         free(sorted);
     }
 }
 
+static void add_rule(cJSON *rules, enum rule rule)
+{
+    if (rule == RULE_NONE || cJSON_HasObjectItem(rules, rule_table[rule].name))
+        return;
+    cJSON *object = json_add_object(rules, rule_table[rule].name);
+    json_add_string(object, "explanation", rule_table[rule].explanation);
+    json_add_string(object, "cure", rule_table[rule].cure);
+}
+
+/* Those that are suppressed come last, and so are the first to be left out. */
 static void add_messages(cJSON *root, cJSON *omitted, const struct report *report)
 {
-    const struct findings *findings = &report->findings;
-    size_t shown = min_u64(findings->count, report->request.top);
     cJSON *messages = json_add_array(root, "messages"), *rules = json_add_object(root, "rules");
-    for (size_t i = 0; i < shown; i++) {
-        json_add_finding(messages, &findings->items[i], report->source_root);
-        enum rule rule = rule_find(findings->items[i].rule);
-        if (rule != RULE_NONE && !cJSON_HasObjectItem(rules, rule_table[rule].name)) {
-            cJSON *object = json_add_object(rules, rule_table[rule].name);
-            json_add_string(object, "explanation", rule_table[rule].explanation);
-            json_add_string(object, "cure", rule_table[rule].cure);
+    uint64_t shown = 0;
+    for (int suppressed = 0; suppressed < 2; suppressed++) {
+        ARRAY_EACH(finding, &report->findings) {
+            if ((finding->suppressed != NOT_SUPPRESSED) != suppressed ||
+                shown == report->request.top)
+                continue;
+            json_add_finding(messages, finding);
+            add_rule(rules, rule_find(finding->rule));
+            shown++;
         }
     }
-    json_add_count(omitted, "messages", findings->count - shown);
+    json_add_count(omitted, "messages", report->findings.count - shown);
 }
 
 static void add_advice(cJSON *root, cJSON *omitted, const struct report *report)
@@ -191,7 +232,7 @@ static void add_advice(cJSON *root, cJSON *omitted, const struct report *report)
             json_add_count(object, "distance_found", advice->traits.late.nearest);
             json_add_count(object, "distance_needed", advice->traits.late.needed);
         }
-        json_add_site(object, advice->site, report->source_root);
+        json_add_caller(object, advice->site, advice->caller_depth);
         cJSON *predicates = json_add_array(object, "predicates");
         for (size_t k = 0; k < min_u64(advice->predicates.count, report->request.top); k++)
             json_add_string(predicates, NULL, advice->predicates.items[k]->label);
@@ -205,6 +246,7 @@ cJSON *report_json(const struct report *report)
     cJSON *root = json_document("predscope-report"), *omitted = cJSON_CreateObject();
     json_take_string(root, "verdict", report_verdict(report));
     json_add_captures(root, &report->captures);
+    json_add_missing_lines(root, report);
     json_add_count(root, "errors", findings_count(&report->findings, LEVEL_ERROR));
     json_add_count(root, "warnings", findings_count(&report->findings, LEVEL_WARNING));
     json_add_programs(root, &report->profile);
@@ -218,6 +260,7 @@ cJSON *report_json(const struct report *report)
     add_messages(root, omitted, report);
     add_advice(root, omitted, report);
     add_tables(root, omitted, report);
+    json_add_call_tree(root, omitted, report);
     json_add_count(root, "frames_per_row", report->profile.frames_per_row);
     json_add(root, "omitted", omitted);
     json_add_heat_map(root, report);

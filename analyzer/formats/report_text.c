@@ -3,7 +3,6 @@
 #include "analyzer/formats/report_formats.h"
 #include "analyzer/formats/report_words.h"
 #include "analyzer/formats/terminal.h"
-#include "analyzer/model/judgement.h"
 
 enum {
     SUMMARY_INDENT = 21,
@@ -32,13 +31,18 @@ static void print_errors_line(FILE *out, const struct findings *findings)
 {
     size_t errors = findings_count(findings, LEVEL_ERROR),
            warnings = findings_count(findings, LEVEL_WARNING);
+    char *suppressed =
+        text_format("; %s suppressed", figure_count(findings_count_suppressed(findings)).text);
     print_labelled(out,
                    errors     ? RED
                    : warnings ? YELLOW
                               : BOLD,
-                   "Errors", SUMMARY_INDENT, "%s%s%s", errors ? figure_count(errors).text : "none",
+                   "Errors", SUMMARY_INDENT, "%s%s%s%s",
+                   errors ? figure_count(errors).text : "none",
                    warnings ? errors ? ", and " : ", but " : "",
-                   warnings ? figure_plural(warnings, "warning").text : "");
+                   warnings ? figure_plural(warnings, "warning").text : "",
+                   findings_count_suppressed(findings) ? suppressed : "");
+    free(suppressed);
 }
 
 static void print_summary(FILE *out, const struct report *report)
@@ -66,71 +70,18 @@ static void print_summary(FILE *out, const struct report *report)
     print_labelled(out, BOLD, "Net result", SUMMARY_INDENT, "%s", verdict);
     if (platform)
         print_labelled(out, BOLD, "Ran on", SUMMARY_INDENT, "%s", platform);
+    struct notes notes = report_missing_lines(report);
+    ARRAY_EACH(note, &notes)
+        print_labelled(out, YELLOW, "No source lines", SUMMARY_INDENT, "%s", *note);
+    free(notes.items);
     free(verdict);
     free(platform);
 }
 
-static void add_row(struct text_table *table, const char *label, const char *suffix,
-                    const struct tally *tally, bool timed)
+static void print_entry(FILE *out, const struct stack *site, size_t depth, const char *title,
+                        const char *name)
 {
-    uint64_t commands = tally_commands(tally, FATE_COUNT);
-    struct amounts saved = tally_amounts(tally, EITHER, FATE_SAVED);
-    struct judgement judgement = judge(tally);
-    table_add(table, "%s%s", label, suffix);
-    table_add(table, "%s", figure_count(commands).text);
-    table_add(table, "%s", figure_share(tally_commands(tally, FATE_SAVED), commands).text);
-    table_add(table, "%s", figure_share(tally_commands(tally, FATE_MISSED), commands).text);
-    table_add(table, "%s", figure_work(&saved).text);
-    if (timed)
-        table_add(table, "%s", judgement.has_net ? figure_time(judgement.net.mid).text : "?");
-}
-
-static void add_group(struct text_table *table, const struct profile *profile, enum table which,
-                      const struct group *group)
-{
-    bool names_program =
-        (which == BY_FRAME || which == BY_PREDICATE) && profile_count_programs(profile) > 1;
-    char *suffix =
-        text_format("%s%s%s", which == BY_PREDICATE && group->sample->hint ? " (hint)" : "",
-                    names_program ? " of " : "", names_program ? group->program->name : "");
-    add_row(table, group->label, suffix, &group->tally, profile->total.timed_commands);
-    free(suffix);
-}
-
-static void print_table(FILE *out, const struct report *report, enum table which)
-{
-    static const char *const titles[TABLE_COUNT] = {"Call site", "Predicate", "Command",
-                                                    "Event marker", "Frame"};
-    static const char *const headings[] = {"Commands", "Saved", "Missed", "Work saved",
-                                           "Net in all"};
-    const struct groups *groups = &report->profile.tables[which];
-    if (which == BY_MARKER && groups->count == 1 && !groups->items[0].sample->marker)
-        return;
-    bool timed = report->profile.total.timed_commands;
-    struct text_table table = {COUNT_OF(headings) + timed};
-    table_add(&table, "%s", titles[which]);
-    for (size_t i = 1; i < table.columns; i++)
-        table_add(&table, "%s", headings[i - 1]);
-
-    const struct group **sorted = groups_sorted(groups, report->request.sort);
-    struct tally rest = {0};
-    for (size_t i = 0; i < groups->count; i++) {
-        if (i < report->request.top)
-            add_group(&table, &report->profile, which, sorted[i]);
-        else
-            tally_add(&rest, &sorted[i]->tally);
-    }
-    if (groups->count > report->request.top)
-        add_row(&table, figure_count(groups->count - report->request.top).text, " more", &rest,
-                timed);
-    fputc('\n', out);
-    table_print(out, &table);
-    free(sorted);
-}
-
-static void print_entry(FILE *out, const struct stack *site, const char *title, const char *name)
-{
-    const struct place *place = site_place(site);
+    const struct place *place = site_place(site) + depth;
     struct text line = {0};
     if (place->file)
         text_add_format(&line, "%s:%d: ", text_file_name(place->file), place->line);
@@ -141,6 +92,16 @@ static void print_entry(FILE *out, const struct stack *site, const char *title, 
     free(line.items);
 }
 
+static void print_wrappers(FILE *out, const struct stack *site, size_t depth)
+{
+    struct text line = {0};
+    for (size_t i = 0; depth && i <= depth; i++)
+        text_add_format(&line, "%s%s", i ? " <- " : "", site->items[i].function);
+    if (depth)
+        print_wrapped(out, 0, DETAIL_INDENT, line.items);
+    free(line.items);
+}
+
 static void print_heading(FILE *out, const char *heading)
 {
     fputc('\n', out);
@@ -148,20 +109,30 @@ static void print_heading(FILE *out, const char *heading)
     fputc('\n', out);
 }
 
+static void print_finding(FILE *out, const struct finding *finding)
+{
+    struct text title = {0};
+    text_add(&title, severity_names[finding->severity]);
+    if (finding->count > 1)
+        text_add_format(&title, ", %s times", figure_count(finding->count).text);
+    if (finding->first_frame >= 0)
+        text_add_format(&title, ", %s frame %s", finding->count > 1 ? "from" : "in",
+                        figure_count((uint64_t)finding->first_frame).text);
+    print_entry(out, finding->site, finding->caller_depth, title.items, finding->rule);
+    print_wrapped(out, 0, DETAIL_INDENT, finding->text);
+    print_wrappers(out, finding->site, finding->caller_depth);
+    free(title.items);
+}
+
 static void print_findings(FILE *out, const struct report *report)
 {
-    size_t count = report->findings.count, shown = min_u64(count, report->request.top);
+    size_t suppressed = findings_count_suppressed(&report->findings), shown = 0;
+    size_t count = report->findings.count - suppressed;
     if (count)
         print_heading(out, "Validation");
-    for (const struct finding *finding = report->findings.items; shown--; finding++) {
-        char *title = finding->count > 1
-                          ? text_format("%s, %s times", severity_names[finding->severity],
-                                        figure_count(finding->count).text)
-                          : mem_string(severity_names[finding->severity]);
-        print_entry(out, finding->site, title, finding->rule);
-        print_wrapped(out, 0, DETAIL_INDENT, finding->text);
-        free(title);
-    }
+    ARRAY_EACH(finding, &report->findings)
+        if (!finding->suppressed && shown++ < report->request.top)
+            print_finding(out, finding);
     if (count > report->request.top)
         fprintf(out, "  and %s more: predscope check lists them all\n",
                 figure_count(count - report->request.top).text);
@@ -174,7 +145,8 @@ static void print_advice(FILE *out, const struct report *report)
         print_heading(out, "Advice");
     for (const struct advice *advice = report->advice.items; shown--; advice++) {
         char *evidence = advice_evidence(advice), *suggestion = advice_suggestion(advice);
-        print_entry(out, advice->site, advice_title(advice), advice_names[advice->kind]);
+        print_entry(out, advice->site, advice->caller_depth, advice_title(advice),
+                    advice_names[advice->kind]);
         print_wrapped(out, 0, DETAIL_INDENT, evidence);
         print_wrapped(out, 0, DETAIL_INDENT, suggestion);
         free(evidence);
@@ -213,13 +185,11 @@ static void print_processes(FILE *out, const struct report *report)
 
 void report_print(FILE *out, const struct report *report)
 {
-    static const enum table order[] = {BY_SITE, BY_PREDICATE, BY_COMMAND, BY_FRAME, BY_MARKER};
     print_summary(out, report);
     if (tally_commands(&report->profile.total, FATE_COUNT)) {
         report_print_time(out, report, SUMMARY_INDENT);
         report_print_hints(out, report);
-        for (size_t i = 0; i < COUNT_OF(order); i++)
-            print_table(out, report, order[i]);
+        report_print_tables(out, report);
     }
     print_findings(out, report);
     print_advice(out, report);

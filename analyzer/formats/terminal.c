@@ -1,7 +1,12 @@
 #include "analyzer/formats/terminal.h"
 
+#include <sys/ioctl.h>
 #include <unistd.h>
 #include <wchar.h>
+
+enum {
+    ELLIPSIS = 3
+};
 
 static int width_of_point(uint32_t point)
 {
@@ -25,6 +30,19 @@ static const char *end_of_fit(const char *text, int room)
         if ((room -= width_of_point(text_next_point(&next))) < 0)
             return end == text ? next : end;
     return end;
+}
+
+int terminal_width(FILE *out)
+{
+    enum {
+        WIDEST = 1000
+    };
+    struct winsize size = {0};
+    const char *given = getenv("COLUMNS");
+    uint64_t width = given ? strtoull(given, NULL, 10) : 0;
+    if (!width && ioctl(fileno(out), TIOCGWINSZ, &size) == 0)
+        width = size.ws_col;
+    return (int)min_u64(max_u64(width, LINE_WIDTH), WIDEST);
 }
 
 static bool takes_colour(FILE *out)
@@ -90,12 +108,48 @@ void table_add(struct text_table *table, const char *format, ...)
     free(text.items);
 }
 
+/* The first ":LINE" or "+0xOFFSET" that ends a word. Gives its length, or 0. */
+static int find_number(const char *cell, const char **start)
+{
+    for (*start = cell; (*start = strpbrk(*start, ":+")); ++*start) {
+        size_t mark = **start == ':' ? 1 : text_starts_with(*start, "+0x") ? 3 : 0;
+        size_t length = mark + strspn(*start + mark, mark == 1 ? "0123456789" : "0123456789abcdef");
+        if (mark && length > mark && (!(*start)[length] || (*start)[length] == ' '))
+            return (int)length;
+    }
+    return 0;
+}
+
+static const char *start_of_tail(const char *text, int room)
+{
+    for (int width = width_of(text); *text && width > room;)
+        width -= width_of_point(text_next_point(&text));
+    return text;
+}
+
+/* Never cuts a line number. Of a C++ name it keeps the end, which says the most. */
+static char *shortened(const char *cell, int width)
+{
+    const char *number, *end = end_of_fit(cell, width - ELLIPSIS);
+    int length = find_number(cell, &number);
+    const char *name = length ? number + length : cell;
+    name += strspn(name, " ");
+    if (name < end && strstr(name, "::")) {
+        int room = width - ELLIPSIS - (width_of(cell) - width_of(name));
+        return text_format("%.*s...%s", (int)(name - cell), cell, start_of_tail(name, room));
+    }
+    if (!length || number + length < end || length + ELLIPSIS >= width)
+        return text_format("%.*s...", (int)(end - cell), cell);
+    if (number + length <= end_of_fit(cell, width))
+        return text_format("%.*s", (int)(number + length - cell), cell);
+    return text_format("%.*s...%.*s", (int)(end_of_fit(cell, width - ELLIPSIS - length) - cell),
+                       cell, length, number);
+}
+
 static void print_cell(FILE *out, const char *cell, int width, bool left, bool is_last,
                        enum style style)
 {
-    char *fitted = width_of(cell) > width
-                       ? text_format("%.*s...", (int)(end_of_fit(cell, width - 3) - cell), cell)
-                       : mem_string(cell);
+    char *fitted = width_of(cell) > width ? shortened(cell, width) : mem_string(cell);
     int padding = width - width_of(fitted);
     fprintf(out, "%*s", left ? 0 : padding, "");
     print_styled(out, style, fitted);
@@ -107,10 +161,10 @@ void table_print(FILE *out, struct text_table *table)
 {
     enum {
         GAP = 2,
-        NARROWEST = 12
+        NARROWEST = 16
     };
     size_t columns = table->columns;
-    int *widths = mem_zeroed(columns, sizeof(*widths)), room = LINE_WIDTH;
+    int *widths = mem_zeroed(columns, sizeof(*widths)), room = terminal_width(out);
     for (size_t i = 0; i < table->cells.count; i++)
         widths[i % columns] =
             (int)max_u64((uint64_t)widths[i % columns], (uint64_t)width_of(table->cells.items[i]));

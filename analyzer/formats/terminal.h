@@ -1,4 +1,5 @@
-/* Text for an 80-column terminal. All that passes through here is made printable. */
+/* Text for a terminal: prose in 80 columns, and tables in as many as there are. All that passes
+ * through here is made printable. */
 #pragma once
 
 #include <stdio.h>
@@ -17,6 +18,9 @@ enum style {
     GREEN,
     YELLOW
 };
+
+/* From COLUMNS, or else the terminal; never less than LINE_WIDTH. */
+int terminal_width(FILE *out);
 
 /* Colour is used only on a terminal, and never with NO_COLOR. Gives the columns taken. */
 int print_styled(FILE *out, enum style style, const char *text);

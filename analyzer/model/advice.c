@@ -67,19 +67,68 @@ static bool is_worth_giving(const struct advice *advice)
     }
 }
 
-static struct advice *advice_at(struct advice_list *list, struct map *indices,
-                                enum advice_kind kind, const struct stack *site, enum source source)
+struct gatherer {
+    struct advice_list *list;
+    const struct wrappers *wrappers;
+    struct map indices;
+};
+
+static struct advice *advice_at(struct gatherer *gatherer, enum advice_kind kind,
+                                const struct stack *site, size_t depth, enum source source)
 {
-    uint64_t key = site_key(site, source << 8 | kind);
-    if (!map_get(indices, key)) {
-        *ARRAY_ADD(list) = (struct advice){kind, site, source};
-        map_put(indices, key, list->count);
+    struct advice_list *list = gatherer->list;
+    struct stack caller = stack_from(site, depth);
+    uint64_t key = site_key(&caller, source << 8 | kind);
+    if (!map_get(&gatherer->indices, key)) {
+        *ARRAY_ADD(list) = (struct advice){kind, site, depth, source};
+        map_put(&gatherer->indices, key, list->count);
     }
-    return &list->items[map_get(indices, key) - 1];
+    return &list->items[map_get(&gatherer->indices, key) - 1];
 }
 
-static bool gather_habits(struct advice_list *list, struct map *indices, struct capture *capture,
-                          int api)
+/* GetData and ResolveQueryData have wrappers of their own, which only their stacks show. */
+static void part_callers(void *context, struct ascent **group, size_t count)
+{
+    const struct gatherer *gatherer = context;
+    bool have_parted = ascents_part(group, count);
+    for (size_t i = 0; i < count; i++)
+        have_parted &= group[i]->at >= group[i]->stack->count ||
+                       wrappers_may_blame(gatherer->wrappers, group[i]);
+    for (size_t i = 0; i < count; i++)
+        if (!have_parted || group[i]->at >= group[i]->stack->count)
+            group[i]->at = group[i]->start;
+}
+
+struct habit_row {
+    enum habit habit;
+    const struct stack *site;
+    uint64_t times, calls, cpu_ns;
+};
+
+struct habit_rows {
+    struct habit_row *items;
+    size_t count, capacity;
+};
+
+static bool load_habits(struct habit_rows *habits, const struct capture *capture, int api)
+{
+    sqlite3_stmt *rows = database_query(
+        capture->db, "SELECT site, api, kind, times, calls, cpu_ns FROM habit ORDER BY rowid", "");
+    int status;
+    while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
+        int64_t site = sqlite3_column_int64(rows, 0);
+        int habit = column_choice(rows, 2, habit_names, HABIT_COUNT);
+        if (habit >= 0 && capture_selects_site(capture, site) &&
+            (api < 0 || column_choice(rows, 1, api_names, API_COUNT) == api))
+            *ARRAY_ADD(habits) = (struct habit_row){(enum habit)habit, capture_stack(capture, site),
+                                                    (uint64_t)sqlite3_column_int64(rows, 3),
+                                                    (uint64_t)sqlite3_column_int64(rows, 4),
+                                                    (uint64_t)sqlite3_column_int64(rows, 5)};
+    }
+    return capture_end_query(capture, rows, status);
+}
+
+static void add_habits(struct gatherer *gatherer, const struct habit_rows *habits)
 {
     static const enum advice_kind kinds[HABIT_COUNT] = {
         [HABIT_REDUNDANT_SET] = ADVICE_REDUNDANT_SET,
@@ -88,22 +137,25 @@ static bool gather_habits(struct advice_list *list, struct map *indices, struct 
         [HABIT_RESULTS_READ] = ADVICE_ABANDONED_RESULT,
         [HABIT_SINGLE_RESOLVES] = ADVICE_SINGLE_RESOLVES,
     };
-    sqlite3_stmt *rows = database_query(
-        capture->db, "SELECT site, api, kind, times, calls, cpu_ns FROM habit ORDER BY rowid", "");
-    int status;
-    while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
-        int64_t site = sqlite3_column_int64(rows, 0);
-        int habit = column_choice(rows, 2, habit_names, HABIT_COUNT);
-        if (habit < 0 || !capture_selects_site(capture, site) ||
-            (api >= 0 && column_choice(rows, 1, api_names, API_COUNT) != api))
-            continue;
-        struct advice *advice =
-            advice_at(list, indices, kinds[habit], capture_stack(capture, site), SOURCE_UNKNOWN);
-        advice->times += habit == HABIT_RESULTS_READ ? 0 : (uint64_t)sqlite3_column_int64(rows, 3);
-        advice->calls += (uint64_t)sqlite3_column_int64(rows, 4);
-        advice->cpu_ns += (uint64_t)sqlite3_column_int64(rows, 5);
+    struct ascent *ascents = mem_zeroed(habits->count, sizeof(*ascents));
+    for (size_t i = 0; i < habits->count; i++) {
+        const struct habit_row *row = &habits->items[i];
+        size_t depth = wrappers_depth(gatherer->wrappers, row->site);
+        /* A group of its own keeps one where it is. */
+        bool is_settled = depth || gatherer->wrappers->globs;
+        ascents[i] =
+            (struct ascent){row->site, depth, depth, is_settled ? i : site_key(row->site, 0)};
     }
-    return capture_end_query(capture, rows, status);
+    ascents_each_group(ascents, habits->count, part_callers, gatherer);
+    for (size_t i = 0; i < habits->count; i++) {
+        const struct habit_row *row = &habits->items[i];
+        struct advice *advice =
+            advice_at(gatherer, kinds[row->habit], row->site, ascents[i].at, SOURCE_UNKNOWN);
+        advice->times += row->habit == HABIT_RESULTS_READ ? 0 : row->times;
+        advice->calls += row->calls;
+        advice->cpu_ns += row->cpu_ns;
+    }
+    free(ascents);
 }
 
 unsigned advice_kinds_of(const struct advice_list *list, const struct group *predicate)
@@ -127,26 +179,31 @@ static void keep_worthwhile(struct advice_list *list)
     list->count = kept;
 }
 
-bool advice_gather(struct advice_list *list, const struct profile *profile)
+bool advice_gather(struct advice_list *list, const struct profile *profile,
+                   const struct wrappers *wrappers)
 {
-    struct map indices = {0};
+    struct gatherer gatherer = {list, wrappers};
+    struct habit_rows habits = {0};
     bool whole = true;
     *list = (struct advice_list){0};
     for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++) {
         ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE]) {
             if (!applies(kind, predicate))
                 continue;
-            struct advice *advice = advice_at(list, &indices, kind, predicate->sample->set_site,
-                                              traits_source(predicate->traits));
+            struct advice *advice =
+                advice_at(&gatherer, kind, predicate->sample->set_site,
+                          predicate->sample->set_caller_depth, traits_source(predicate->traits));
             *ARRAY_ADD(&advice->predicates) = predicate;
             tally_add(&advice->tally, &predicate->tally);
             traits_add(&advice->traits, predicate->traits);
         }
     }
     ARRAY_EACH(capture, profile->captures)
-        whole = whole && gather_habits(list, &indices, capture, profile->selection.api);
+        whole = whole && load_habits(&habits, capture, profile->selection.api);
+    add_habits(&gatherer, &habits);
+    free(habits.items);
     keep_worthwhile(list);
-    map_free(&indices);
+    map_free(&gatherer.indices);
     return whole;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "analyzer/model/profile.h"
+#include "analyzer/model/wrappers.h"
 
 enum advice_kind {
     ADVICE_INVERTED,
@@ -20,11 +21,12 @@ enum advice_kind {
 
 extern const char *const advice_names[ADVICE_KINDS];
 
-/* The predicates that are set at one site, have one source and earn the same advice share one of
+/* The predicates that are set by one caller, have one source and earn the same advice share one of
  * these. */
 struct advice {
     enum advice_kind kind;
     const struct stack *site;
+    size_t caller_depth;
     enum source source;
     ARRAY(const struct group *) predicates;
     struct tally tally;            /* of those */
@@ -39,7 +41,8 @@ struct advice_list {
 };
 
 /* Gives false if a capture is damaged. Free it either way. */
-bool advice_gather(struct advice_list *list, const struct profile *profile);
+bool advice_gather(struct advice_list *list, const struct profile *profile,
+                   const struct wrappers *wrappers);
 void advice_free(struct advice_list *list);
 
 /* A bit for each kind that names this predicate. */

@@ -125,6 +125,12 @@ static bool load_processes(struct capture *capture)
     return capture_end_query(capture, rows, status) && load_devices(capture);
 }
 
+/* By the file's own name, since another build may have been made in another folder. */
+static uint64_t function_key_of(const char *function, const char *file)
+{
+    return hash_string(hash_string(0, function), file ? text_file_name(file) : NULL);
+}
+
 static bool load_stacks(struct capture *capture)
 {
     sqlite3_stmt *rows = database_query(
@@ -138,11 +144,12 @@ static bool load_stacks(struct capture *capture)
             map_put(&capture->stack_indices, site, capture->stacks.count);
         }
         struct stack *stack = ARRAY_LAST(&capture->stacks);
-        char *file = stack->count < MAX_STACK_PLACES ? database_string(rows, 2) : NULL;
-        if (stack->count < MAX_STACK_PLACES)
-            *ARRAY_ADD(stack) =
-                (struct place){column_or_unknown(rows, 1), file,
-                               file ? sqlite3_column_int(rows, 3) : 0, database_string(rows, 4)};
+        if (stack->count == MAX_STACK_PLACES)
+            continue;
+        char *function = column_or_unknown(rows, 1), *file = database_string(rows, 2);
+        *ARRAY_ADD(stack) =
+            (struct place){function, file, file ? sqlite3_column_int(rows, 3) : 0,
+                           database_string(rows, 4), function_key_of(function, file)};
     }
     return capture_end_query(capture, rows, status);
 }
@@ -434,17 +441,14 @@ void capture_warn_if_incomplete(const struct capture *capture)
     }
 }
 
-const struct place *site_place(const struct stack *site)
+struct stack call_caller(const struct call *call)
 {
-    static const struct place unknown = {.function = "?"};
-    return site->count ? site->items : &unknown;
+    return stack_from(call->site, call->caller_depth);
 }
 
-uint64_t site_key(const struct stack *site, uint64_t tag)
+struct stack call_set_caller(const struct call *call)
 {
-    const struct place *place = site_place(site);
-    return hash_string(hash_string((uint64_t)place->line << 16 | tag, place->function),
-                       place->file);
+    return stack_from(call->set_site, call->set_caller_depth);
 }
 
 char *call_predicate_label(const struct call *call)

@@ -2,9 +2,9 @@
  * program's own text. Functions that fail say why on stderr. */
 #pragma once
 
+#include "analyzer/model/places.h"
 #include "base/map.h"
 #include "capture/database.h"
-#include "capture/diagnostic.h"
 #include "capture/record.h"
 
 /* `driver` is NULL if it is not known. */
@@ -35,6 +35,7 @@ struct call {
     enum unit unit;
     const struct stack *site, *set_site, *query_site; /* never NULL, but may be empty */
     const char *predicate, *marker;                   /* the marker may be NULL */
+    uint32_t caller_depth, set_caller_depth;          /* see wrappers.h */
     uint64_t offset;
     bool hint, skip_if_nonzero, is_half_written;
     enum source source;
@@ -93,11 +94,9 @@ char *process_shortfall(const struct process *process);
 /* For outputs that have no place to say so themselves. */
 void capture_warn_if_incomplete(const struct capture *capture);
 
-/* The innermost frame, or one with the function "?". */
-const struct place *site_place(const struct stack *site);
-
-/* The same for all sites with that frame. `tag` has up to 16 bits, and tells keys apart. */
-uint64_t site_key(const struct stack *site, uint64_t tag);
+/* The stacks of the command and of its SetPredication, without the wrappers. */
+struct stack call_caller(const struct call *call);
+struct stack call_set_caller(const struct call *call);
 
 /* The predicate's name, with "+OFFSET" for a Direct3D 12 one past its buffer's start. */
 char *call_predicate_label(const struct call *call);

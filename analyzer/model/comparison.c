@@ -15,11 +15,9 @@ const struct tally *tally_or_none(const struct group *site)
 /* What a rebuild leaves alone: the command, the function, and the file's own name. */
 static uint64_t family_of(const struct group *site)
 {
-    const struct place *place = site_place(site->sample->site);
-    const char *offset = strstr(place->function, "+0x");
-    uint64_t hash =
-        hash_bytes((uint64_t)site->sample->api << 8 | site->sample->command, place->function,
-                   offset ? (size_t)(offset - place->function) : strlen(place->function));
+    const struct place *place = site_place(&site->place);
+    uint64_t hash = hash_bytes((uint64_t)site->sample->api << 8 | site->sample->command,
+                               place->function, place_stable_length(place->function));
     return hash_string(hash, place->file ? text_file_name(place->file) : NULL);
 }
 
@@ -35,9 +33,9 @@ struct side {
     const struct group **sites, **end;
 };
 
-static struct side side_of(const struct report *report)
+static struct side side_of(const struct report *report, enum table table)
 {
-    const struct groups *groups = &report->profile.tables[BY_SITE];
+    const struct groups *groups = &report->profile.tables[table];
     const struct group **sites = groups_sorted(groups, SORT_NAME);
     qsort(sites, groups->count, sizeof(const struct group *), compare_sites);
     return (struct side){sites, sites + groups->count};
@@ -60,13 +58,13 @@ static bool is_alike(const struct group *a, const struct group *b)
 
 /* Sites of one family pair up in line order. Where one side has more, those whose predicate does
  * not match are the ones that came or went. */
-static void pair_family(struct comparison *comparison, struct side before, struct side after)
+static void pair_family(struct site_pairs *pairs, struct side before, struct side after)
 {
     while (before.sites < before.end || after.sites < after.end) {
         ptrdiff_t surplus = (before.end - before.sites) - (after.end - after.sites);
         bool both = before.sites < before.end && after.sites < after.end &&
                     (!surplus || is_alike(*before.sites, *after.sites));
-        *ARRAY_ADD(&comparison->sites) = (struct site_pair){
+        *ARRAY_ADD(pairs) = (struct site_pair){
             both || surplus > 0 ? *before.sites++ : NULL,
             both || surplus < 0 ? *after.sites++ : NULL,
         };
@@ -218,12 +216,6 @@ static uint64_t hash_of_runs(const struct report *report, enum difference trait)
 static void compare_per_frame(struct comparison *comparison, int measure, double max_loss)
 {
     const struct report *before = comparison->before, *after = comparison->after;
-    ARRAY_EACH(pair, &comparison->sites) {
-        if (pair->before)
-            add_site(&pair->was, pair->before, before, after);
-        if (pair->after)
-            add_site(&pair->is, pair->after, after, before);
-    }
     comparison->frames_before = add_programs(&comparison->was, before, after);
     comparison->frames_after = add_programs(&comparison->is, after, before);
     ARRAY_EACH(program, &before->profile.programs)
@@ -237,27 +229,42 @@ static void compare_per_frame(struct comparison *comparison, int measure, double
                                    << trait;
 }
 
-void comparison_make(struct comparison *comparison, const struct report *before,
-                     const struct report *after, int measure, double max_loss)
+static struct site_pairs pair_table(const struct report *before, const struct report *after,
+                                    enum table table)
 {
-    *comparison = (struct comparison){before, after};
-    struct side first = side_of(before), second = side_of(after), left = first, right = second;
+    struct site_pairs pairs = {0};
+    struct side first = side_of(before, table), second = side_of(after, table), left = first,
+                right = second;
     while (left.sites < left.end || right.sites < right.end) {
         uint64_t family = min_u64(left.sites < left.end ? family_of(*left.sites) : UINT64_MAX,
                                   right.sites < right.end ? family_of(*right.sites) : UINT64_MAX);
-        pair_family(comparison, take_family(&left, family), take_family(&right, family));
+        pair_family(&pairs, take_family(&left, family), take_family(&right, family));
     }
-    compare_per_frame(comparison, measure, max_loss);
-    if (comparison->sites.count)
-        qsort(comparison->sites.items, comparison->sites.count, sizeof(struct site_pair),
-              compare_pairs);
+    ARRAY_EACH(pair, &pairs) {
+        if (pair->before)
+            add_site(&pair->was, pair->before, before, after);
+        if (pair->after)
+            add_site(&pair->is, pair->after, after, before);
+    }
+    if (pairs.count)
+        qsort(pairs.items, pairs.count, sizeof(struct site_pair), compare_pairs);
     free(first.sites);
     free(second.sites);
+    return pairs;
+}
+
+void comparison_make(struct comparison *comparison, const struct report *before,
+                     const struct report *after, int measure, double max_loss)
+{
+    *comparison = (struct comparison){
+        before, after, {pair_table(before, after, BY_CALLER), pair_table(before, after, BY_SITE)}};
+    compare_per_frame(comparison, measure, max_loss);
 }
 
 void comparison_free(struct comparison *comparison)
 {
-    free(comparison->sites.items);
+    free(comparison->pairs[BY_CALLER].items);
+    free(comparison->pairs[BY_SITE].items);
 }
 
 bool measured_saving(const struct comparison *comparison, const struct tally *before,

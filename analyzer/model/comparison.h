@@ -1,4 +1,4 @@
-/* Two reports, site by site and per frame. */
+/* Two reports, caller by caller and per frame. */
 #pragma once
 
 #include "analyzer/model/report.h"
@@ -16,6 +16,12 @@ struct site_pair {
     struct per_frame was, is;
 };
 
+/* The largest change in saved commands first. */
+struct site_pairs {
+    struct site_pair *items;
+    size_t count, capacity;
+};
+
 /* How the runs themselves differ, as bits. */
 enum difference {
     DIFFERENT_LENGTH,
@@ -30,7 +36,7 @@ extern const char *const difference_names[DIFFERENCES];
 
 struct comparison {
     const struct report *before, *after;
-    ARRAY(struct site_pair) sites; /* the largest change in saved commands first */
+    struct site_pairs pairs[BY_SITE + 1]; /* by caller, and by site */
 
     /* Several programs are judged one by one, and these hold a frame of each. */
     struct per_frame was, is;

@@ -1,163 +1,236 @@
 #include "analyzer/model/findings.h"
 
-#include <ctype.h>
-#include <inttypes.h>
-#include <stdio.h>
+#include "analyzer/model/fingerprints.h"
 
-#include "analyzer/model/source_root.h"
+enum column {
+    COLUMN_SITE,
+    COLUMN_API,
+    COLUMN_RULE,
+    COLUMN_TEXT,
+    COLUMN_SEVERITY,
+    COLUMN_ID,
+    COLUMN_COUNT,
+    COLUMN_DENIED,
+    COLUMN_FIRST_FRAME
+};
 
-static uint64_t hash_place(const struct finding *finding)
+static void add_message(struct findings *messages, const struct capture *capture, sqlite3_stmt *row,
+                        uint64_t count, enum suppressor suppressed)
 {
-    return hash_string(hash_string(hash_string(0, finding->rule), finding->function),
-                       finding->file);
+    if (count)
+        *ARRAY_ADD(messages) = (struct finding){
+            .rule = database_string(row, COLUMN_RULE),
+            .text = database_string(row, COLUMN_TEXT),
+            .api = column_choice(row, COLUMN_API, api_names, API_COUNT),
+            .severity =
+                (enum severity)column_choice(row, COLUMN_SEVERITY, severity_names, LEVEL_COUNT),
+            .message_id = sqlite3_column_int(row, COLUMN_ID),
+            .count = count,
+            .first_frame = sqlite3_column_int64(row, COLUMN_FIRST_FRAME),
+            .capture = capture,
+            .site = capture_stack(capture, sqlite3_column_int64(row, COLUMN_SITE)),
+            .suppressed = suppressed,
+        };
 }
 
-/* How much of the text identifies the finding. One about a capture holds paths, and no details. */
-static size_t statement_length(const struct finding *finding)
-{
-    return finding->api < 0 ? strlen(finding->text) : message_statement_length(finding->text);
-}
-
-/* Takes over the finding's strings. */
-static void merge(struct findings *findings, struct map *indices, struct finding finding)
-{
-    uint64_t key =
-        hash_pair(hash_bytes(hash_place(&finding), finding.text, statement_length(&finding)),
-                  (uint64_t)finding.line << 8 | (uint8_t)finding.api);
-    uint64_t index = map_get(indices, key);
-    if (index) {
-        findings->items[index - 1].count += finding.count;
-        free(finding.rule);
-        free(finding.text);
-    } else {
-        *ARRAY_ADD(findings) = finding;
-        map_put(indices, key, findings->count);
-    }
-}
-
-static bool gather_messages(struct findings *findings, struct map *indices, struct capture *capture,
-                            const char *root, int wanted_api)
+static bool load_messages(struct findings *messages, const struct capture *capture, int api)
 {
     sqlite3_stmt *rows = database_query(
         capture->db,
-        "SELECT site, api, rule, text, severity, message_id, count FROM message ORDER BY rowid",
+        "SELECT site, api, rule, text, severity, message_id, count, denied, ifnull(first_frame, -1)"
+        " FROM message",
         "");
     int status;
     while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
-        int api = column_choice(rows, 1, api_names, API_COUNT),
-            severity = column_choice(rows, 4, severity_names, LEVEL_COUNT);
-        if (api < 0 || severity <= 0 || !sqlite3_column_text(rows, 2) ||
-            !sqlite3_column_text(rows, 3))
+        uint64_t count = (uint64_t)sqlite3_column_int64(rows, COLUMN_COUNT),
+                 denied = (uint64_t)sqlite3_column_int64(rows, COLUMN_DENIED);
+        if (denied > count ||
+            column_choice(rows, COLUMN_SEVERITY, severity_names, LEVEL_COUNT) <= 0)
             break;
-        if ((wanted_api >= 0 && api != wanted_api) ||
-            !capture_selects_site(capture, sqlite3_column_int64(rows, 0)))
+        if ((api >= 0 && column_choice(rows, COLUMN_API, api_names, API_COUNT) != api) ||
+            !capture_selects_site(capture, sqlite3_column_int64(rows, COLUMN_SITE)))
             continue;
-        const struct stack *site = capture_stack(capture, sqlite3_column_int64(rows, 0));
-        merge(findings, indices,
-              (struct finding){
-                  .rule = database_string(rows, 2),
-                  .text = database_string(rows, 3),
-                  .api = api,
-                  .severity = (enum severity)severity,
-                  .message_id = sqlite3_column_int(rows, 5),
-                  .count = (uint64_t)sqlite3_column_int64(rows, 6),
-                  .site = site,
-                  .function = site_place(site)->function,
-                  .file = source_root_relative(root, site_place(site)->file),
-                  .line = site_place(site)->line,
-              });
+        add_message(messages, capture, rows, count - denied, NOT_SUPPRESSED);
+        add_message(messages, capture, rows, denied, SUPPRESSED_BY_PROGRAM);
     }
     return capture_end_query(capture, rows, status);
 }
 
-static struct finding about_capture(const struct capture *capture, enum rule rule, const char *text)
+static void add_about_capture(struct findings *messages, const struct capture *capture,
+                              enum rule rule, const char *text)
 {
-    static const struct stack nowhere;
     char *joined = text_format("%s: %s", capture->path, text);
-    struct finding finding = {
+    *ARRAY_ADD(messages) = (struct finding){
         .rule = mem_string(rule_table[rule].name),
         .text = text_from_units(joined, 1, SIZE_MAX),
         .api = -1,
         .severity = rule_use(rule, API_D3D12).severity,
         .count = 1,
-        .site = &nowhere,
+        .first_frame = -1,
+        .capture = capture,
+        .site = capture_stack(capture, -1),
     };
     free(joined);
-    return finding;
 }
 
-static void gather_shortfalls(struct findings *findings, struct map *indices,
-                              const struct capture *capture)
+static void add_shortfalls(struct findings *messages, const struct capture *capture)
 {
     if (!capture_saw_device(capture) && !capture->is_filtered)
-        merge(findings, indices,
-              about_capture(capture, RULE_NO_DEVICE,
-                            "no Direct3D device was seen, so nothing was validated"));
+        add_about_capture(messages, capture, RULE_NO_DEVICE,
+                          "no Direct3D device was seen, so nothing was validated");
     ARRAY_EACH(process, &capture->processes) {
         char *shortfall = process_shortfall(process);
         if (shortfall)
-            merge(findings, indices, about_capture(capture, RULE_CAPTURE_INCOMPLETE, shortfall));
+            add_about_capture(messages, capture, RULE_CAPTURE_INCOMPLETE, shortfall);
         free(shortfall);
     }
+}
+
+/* Names and numbers in the text make no other mistake, but another earlier call does. */
+static uint64_t mistake_of(const struct finding *message)
+{
+    const char *earlier =
+        strstr(message->text + message_statement_length(message->text), DETAILS_SEE);
+    uint64_t key =
+        hash_pair(hash_string(message->api + 1, message->rule), (uint32_t)message->message_id);
+    key = hash_string(key, message->site->count ? earlier : message->text);
+    for (size_t depth = 0; depth <= message->caller_depth;
+         depth = stack_next_caller(message->site, depth)) {
+        struct stack rest = stack_from(message->site, depth);
+        key = hash_pair(key, site_key(&rest, 0));
+    }
+    return key;
+}
+
+struct search {
+    const struct wrappers *wrappers;
+    bool is_first, has_moved;
+};
+
+/* Messages show wrappers that no command does, as when every call through one is refused. A parting
+ * counts if two of three things hold: it is the first, it is among a function's own callers, and
+ * the commands do not speak against it. */
+static void part_callers(void *context, struct ascent **group, size_t count)
+{
+    struct search *search = context;
+    if (!ascents_part(group, count))
+        return;
+    for (size_t i = 0; i < count; i++) {
+        const struct ascent *ascent = group[i];
+        if (ascent->at >= ascent->stack->count)
+            continue;
+        bool is_own_caller = ascent->at == stack_next_caller(ascent->stack, ascent->start);
+        bool is_first = search->is_first && !ascent->start;
+        if (is_own_caller + is_first + wrappers_may_blame(search->wrappers, ascent) < 2)
+            return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (group[i]->at < group[i]->stack->count) {
+            ((struct finding *)group[i]->owner)->caller_depth = group[i]->at;
+            search->has_moved = true;
+        }
+    }
+}
+
+static void find_callers(struct findings *messages, const struct wrappers *wrappers)
+{
+    ARRAY_EACH(message, messages)
+        message->caller_depth = wrappers_shared_depth(wrappers, message->site);
+    struct ascent *ascents = mem_zeroed(messages->count, sizeof(*ascents));
+    struct search search = {wrappers, .is_first = true, .has_moved = !wrappers->globs};
+    for (; search.has_moved; search.is_first = false) {
+        for (size_t i = 0; i < messages->count; i++) {
+            const struct finding *message = &messages->items[i];
+            ascents[i] = (struct ascent){message->site, message->caller_depth,
+                                         message->caller_depth, mistake_of(message), message};
+        }
+        search.has_moved = false;
+        ascents_each_group(ascents, messages->count, part_callers, &search);
+    }
+    free(ascents);
+}
+
+static void add_to_finding(struct finding *finding, const struct finding *message, bool is_new_text)
+{
+    finding->count = capped_sum(finding->count, message->count);
+    if (finding->first_frame < 0 ||
+        (message->first_frame >= 0 && message->first_frame < finding->first_frame))
+        finding->first_frame = message->first_frame;
+    if (is_new_text && finding->other_text_count++ < MAX_OTHER_TEXTS)
+        *ARRAY_ADD(&finding->other_texts) = mem_string(message->text);
+}
+
+/* Fills `owners` with the index of the finding that each message went into. */
+static void merge(struct findings *findings, const struct findings *messages, size_t *owners)
+{
+    struct map indices = {0}, texts = {0};
+    for (size_t i = 0; i < messages->count; i++) {
+        const struct finding *message = &messages->items[i];
+        uint64_t key = hash_pair(mistake_of(message), message->suppressed);
+        uint64_t text = hash_bytes(key, message->text, message_statement_length(message->text));
+        if (map_get(&indices, key)) {
+            add_to_finding(&findings->items[map_get(&indices, key) - 1], message,
+                           !map_get(&texts, text));
+        } else {
+            *ARRAY_ADD(findings) = *message;
+            ARRAY_LAST(findings)->rule = mem_string(message->rule);
+            ARRAY_LAST(findings)->text = mem_string(message->text);
+            map_put(&indices, key, findings->count);
+        }
+        map_put(&texts, text, 1);
+        owners[i] = map_get(&indices, key) - 1;
+    }
+    map_free(&indices);
+    map_free(&texts);
 }
 
 static int compare_findings(const void *left, const void *right)
 {
     const struct finding *a = left, *b = right;
-    int order = (int)b->severity - (int)a->severity;
-    order = order ? order : strcmp(a->file ? a->file : "", b->file ? b->file : "");
-    order = order ? order : (a->line > b->line) - (a->line < b->line);
-    order =
-        order ? order : strverscmp(a->function ? a->function : "", b->function ? b->function : "");
-    order = order ? order : strcmp(a->rule, b->rule);
-    return order ? order : strverscmp(a->text, b->text);
+    int order = findings_compare_at(a, finding_caller(a), b, finding_caller(b));
+    return order ? order : strcmp(a->fingerprint, b->fingerprint);
 }
 
-/* Leaves out what a rebuild changes: the line, a module offset, the folder of a file outside the
- * root, and the text's numbers and details. Findings that are then alike are told apart by their
- * order. */
-static void fingerprint(struct finding *finding, struct map *twins)
+bool findings_gather(struct findings *findings, const struct captures *captures,
+                     struct findings_request request)
 {
-    const char *function = finding->function ? finding->function : "";
-    const char *offset = strstr(function, "+0x"), *file = finding->file;
-    uint64_t hash = hash_bytes(hash_string(0, finding->rule), function,
-                               offset ? (size_t)(offset - function) : strlen(function));
-    hash = hash_string(hash, file && *file == '/' ? text_file_name(file) : file);
-    const char *end = finding->text + statement_length(finding);
-    for (const char *letter = finding->text; letter < end; letter++)
-        if (!isdigit((unsigned char)*letter))
-            hash = hash_pair(hash, (unsigned char)*letter);
-    map_put(twins, hash, map_get(twins, hash) + 1);
-    snprintf(finding->fingerprint, sizeof(finding->fingerprint), "%016" PRIx64,
-             hash_pair(hash, map_get(twins, hash)));
-}
-
-bool findings_gather(struct findings *findings, struct captures *captures, const char *source_root,
-                     int api)
-{
-    struct map map = {0};
+    struct findings messages = {0};
     bool whole = true;
     *findings = (struct findings){0};
     ARRAY_EACH(capture, captures) {
-        whole = whole && gather_messages(findings, &map, capture, source_root, api);
-        gather_shortfalls(findings, &map, capture);
+        whole = whole && load_messages(&messages, capture, request.api);
+        add_shortfalls(&messages, capture);
     }
+    /* Each by its own stack, so that an entry for one caller lets no other pass. */
+    if (request.suppressions)
+        suppressions_apply(request.suppressions, &messages);
+    find_callers(&messages, request.wrappers);
+    size_t *owners = mem_zeroed(messages.count, sizeof(*owners));
+    merge(findings, &messages, owners);
+    fingerprints_give(findings, &messages, owners);
     if (findings->count)
         qsort(findings->items, findings->count, sizeof(*findings->items), compare_findings);
-    map_clear(&map);
-    ARRAY_EACH(finding, findings)
-        fingerprint(finding, &map);
-    map_free(&map);
+    free(owners);
+    findings_free(&messages);
     return whole;
 }
 
 void findings_free(struct findings *findings)
 {
     ARRAY_EACH(finding, findings) {
+        ARRAY_EACH(text, &finding->other_texts)
+            free(*text);
+        free(finding->other_texts.items);
         free(finding->rule);
         free(finding->text);
     }
     ARRAY_FREE(findings);
+}
+
+size_t findings_count_suppressed(const struct findings *findings)
+{
+    return findings->count - findings_count(findings, LEVEL_ERROR) -
+           findings_count(findings, LEVEL_WARNING);
 }
 
 size_t findings_count(const struct findings *findings, enum severity severity)

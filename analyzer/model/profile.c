@@ -8,7 +8,7 @@
  * groups, and those are added to the tables afterwards, so a row costs the same however many
  * tables there are. */
 struct route {
-    uint32_t combination, slot, order;
+    uint32_t combination, slot, order, caller, site;
     struct basis_key key;
     bool selected;
 };
@@ -63,7 +63,12 @@ static uint32_t index_of(struct builder *builder, uint64_t space, uint64_t key, 
 
 static uint64_t key_of(enum table table, const struct call *call)
 {
+    struct stack caller = call_caller(call);
     switch (table) {
+    case BY_CALLER:
+        return site_key(&caller, call->api);
+    case BY_STACK:
+        return (uintptr_t)call->site;
     case BY_SITE:
         return site_key(call->site, call->command << 8 | call->api);
     case BY_PREDICATE:
@@ -79,12 +84,13 @@ static uint64_t key_of(enum table table, const struct call *call)
 
 static char *label_of(enum table table, const struct call *call)
 {
-    const struct place *place = site_place(call->site);
+    struct stack caller = call_caller(call);
     switch (table) {
+    case BY_CALLER:
+        return place_label(site_place(&caller));
     case BY_SITE:
-        return place->file ? text_format("%s:%d %s", text_file_name(place->file), place->line,
-                                         place->function)
-                           : mem_string(place->function);
+    case BY_STACK:
+        return place_label(site_place(call->site));
     case BY_PREDICATE:
         return call_predicate_label(call);
     case BY_COMMAND:
@@ -121,18 +127,22 @@ static struct route route_of(struct builder *builder, const struct call *call)
         if (combination.groups[table] == groups->count)
             *ARRAY_ADD(groups) = (struct group){
                 label_of(table, call), call, run_of(builder, call)->program,
+                .place = table == BY_CALLER ? call_caller(call) : stack_from(call->site, 0),
                 .traits = table == BY_PREDICATE ? mem_zeroed(1, sizeof(struct traits)) : NULL};
     }
     uint32_t predicate = combination.groups[BY_PREDICATE];
+    uint32_t caller = combination.groups[BY_CALLER], site = combination.groups[BY_SITE];
+    struct stack setter = call_set_caller(call);
     uint64_t process = hash_u64((uintptr_t)call->process);
     struct route route = {
         index_of(builder, COMBINATIONS,
                  hash_bytes(0, combination.groups, sizeof(combination.groups)),
                  builder->combinations.count),
         index_of(builder, SLOTS, hash_pair(process, predicate), builder->slots.count),
-        index_of(builder, ORDERS, hash_pair(process, site_key(call->set_site, 0)),
-                 builder->orders.count),
-        {combination.groups[BY_SITE], predicate},
+        index_of(builder, ORDERS, hash_pair(process, site_key(&setter, 0)), builder->orders.count),
+        caller,
+        site,
+        {(uint64_t)caller << 32 | site, predicate},
         true,
     };
     if (route.combination == builder->combinations.count)
@@ -156,7 +166,8 @@ static bool learn_row(void *context, const struct row *row)
         return true;
     basis_learn(&run_of(builder, row->call)->basis, &route->key, row);
     if (row->timed && verdict_outcome(row->verdict) == OUTCOME_EXECUTED) {
-        builder->profile->tables[BY_SITE].items[route->key.site].timed_runs++;
+        builder->profile->tables[BY_SITE].items[route->site].timed_runs++;
+        builder->profile->tables[BY_CALLER].items[route->caller].timed_runs++;
         builder->profile->timed_runs++;
     }
     return true;
@@ -331,9 +342,9 @@ static void sum_up(struct builder *builder)
         for (enum table table = 0; table < BY_FRAME; table++)
             tally_add(&profile->tables[table].items[combination->groups[table]].tally,
                       &combination->tally);
-        if (profile->programs.count > 1)
+        for (enum table table = BY_CALLER; table <= BY_SITE && profile->programs.count > 1; table++)
             add_share(
-                &profile->tables[BY_SITE].items[combination->groups[BY_SITE]],
+                &profile->tables[table].items[combination->groups[table]],
                 profile->tables[BY_PREDICATE].items[combination->groups[BY_PREDICATE]].program,
                 &combination->tally);
     }
@@ -357,7 +368,6 @@ bool profile_build(struct profile *profile, struct captures *captures, struct se
     bool read = true;
     /* All programs come first, so that pointers to them last. */
     ARRAY_EACH(capture, captures) {
-        read = read && capture_load_calls(capture);
         ARRAY_EACH(process, &capture->processes) {
             struct program *program = program_of(&builder, process);
             program->last_frame = max_u64(program->last_frame, process->last_frame);
@@ -382,6 +392,14 @@ void profile_free(struct profile *profile)
         free(profile->tables[table].items);
     }
     free(profile->programs.items);
+}
+
+bool profile_has_wrappers(const struct profile *profile)
+{
+    ARRAY_EACH(stack, &profile->tables[BY_STACK])
+        if (stack->sample->caller_depth)
+            return true;
+    return false;
 }
 
 size_t profile_count_programs(const struct profile *profile)

@@ -6,10 +6,12 @@
 #include "analyzer/model/traits.h"
 
 enum table {
+    BY_CALLER,
     BY_SITE,
     BY_PREDICATE,
     BY_COMMAND,
     BY_MARKER,
+    BY_STACK, /* for the tree alone */
     BY_FRAME,
     TABLE_COUNT
 };
@@ -51,7 +53,8 @@ struct group {
     const struct program *program; /* by predicate and by frame its own; else the sample's */
     struct tally tally;
 
-    /* By site. With several programs, each one's part of the tally. */
+    /* By caller and by site. With several programs, each one's part of the tally. */
+    struct stack place; /* from its frame outwards */
     uint64_t timed_runs;
     ARRAY(struct share {
         const struct program *program;
@@ -93,9 +96,13 @@ struct profile {
     bool has_timestamp_cost; /* taken out of every timed command */
 };
 
-/* Gives false if a capture is damaged. Free it either way. */
+/* The calls must be loaded, and have their callers. Gives false if a capture is damaged. Free it
+ * either way. */
 bool profile_build(struct profile *profile, struct captures *captures, struct selection selection);
 void profile_free(struct profile *profile);
+
+/* Whether any command was made through a wrapper, so that callers are not the sites. */
+bool profile_has_wrappers(const struct profile *profile);
 
 /* How many programs have commands. */
 size_t profile_count_programs(const struct profile *profile);

@@ -1,5 +1,6 @@
 #include "analyzer/model/report.h"
 
+#include "analyzer/model/source_paths.h"
 #include "analyzer/model/source_root.h"
 
 struct report_request report_usual_request(bool for_text)
@@ -14,16 +15,41 @@ struct report_request report_usual_request(bool for_text)
     };
 }
 
-bool report_open(struct report *report, char *const *paths, int count,
+bool report_load(struct report *report, char *const *paths, int count,
                  struct report_request request)
 {
     *report = (struct report){request, source_root_find(request.source_root)};
-    return captures_open(&report->captures, paths, count) &&
-           captures_select(&report->captures, request.selection.process) &&
-           findings_gather(&report->findings, &report->captures, report->source_root,
-                           request.selection.api) &&
-           profile_build(&report->profile, &report->captures, request.selection) &&
-           advice_gather(&report->advice, &report->profile);
+    bool loaded = captures_open(&report->captures, paths, count) &&
+                  captures_select(&report->captures, request.selection.process);
+    ARRAY_EACH(capture, &report->captures)
+        loaded = loaded && capture_load_calls(capture);
+    if (loaded) {
+        source_paths_map(&report->captures, report->source_root);
+        wrappers_find(&report->wrappers, &report->captures, request.skip_frames);
+    }
+    return loaded;
+}
+
+bool report_gather_findings(struct report *report)
+{
+    return findings_gather(&report->findings, &report->captures,
+                           (struct findings_request){&report->wrappers,
+                                                     report->request.suppressions,
+                                                     report->request.selection.api});
+}
+
+bool report_build(struct report *report)
+{
+    wrappers_mark_calls(&report->wrappers, &report->captures);
+    return report_gather_findings(report) &&
+           profile_build(&report->profile, &report->captures, report->request.selection) &&
+           advice_gather(&report->advice, &report->profile, &report->wrappers);
+}
+
+bool report_open(struct report *report, char *const *paths, int count,
+                 struct report_request request)
+{
+    return report_load(report, paths, count, request) && report_build(report);
 }
 
 void report_close(struct report *report)
@@ -31,8 +57,24 @@ void report_close(struct report *report)
     advice_free(&report->advice);
     profile_free(&report->profile);
     findings_free(&report->findings);
+    wrappers_free(&report->wrappers);
     captures_close(&report->captures);
     free(report->source_root);
+}
+
+struct notes report_missing_lines(const struct report *report)
+{
+    struct notes notes = {0};
+    struct map seen = {0};
+    ARRAY_EACH(capture, &report->captures) {
+        ARRAY_EACH(note, &capture->missing_lines) {
+            if (!map_get(&seen, hash_string(0, *note)))
+                *ARRAY_ADD(&notes) = *note;
+            map_put(&seen, hash_string(0, *note), 1);
+        }
+    }
+    map_free(&seen);
+    return notes;
 }
 
 bool report_saw_device(const struct report *report)

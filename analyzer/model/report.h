@@ -8,8 +8,10 @@
 struct report_request {
     struct selection selection;
     enum sort_key sort;
-    uint64_t top;            /* rows in each table */
-    const char *source_root; /* NULL to find it */
+    uint64_t top;                      /* rows in each table */
+    const char *source_root;           /* NULL to find it */
+    const char *skip_frames;           /* NULL to find the wrappers */
+    struct suppressions *suppressions; /* or NULL */
 };
 
 /* It points into itself, so it must not move. */
@@ -17,6 +19,7 @@ struct report {
     struct report_request request;
     char *source_root;
     struct captures captures;
+    struct wrappers wrappers;
     struct profile profile;
     struct findings findings;
     struct advice_list advice;
@@ -34,6 +37,20 @@ struct report_request report_usual_request(bool for_text);
 bool report_open(struct report *report, char *const *paths, int count,
                  struct report_request request);
 void report_close(struct report *report);
+
+/* The steps of report_open. One who needs no figures may stop at the findings. */
+bool report_load(struct report *report, char *const *paths, int count,
+                 struct report_request request);
+bool report_gather_findings(struct report *report);
+bool report_build(struct report *report);
+
+struct notes {
+    const char **items;
+    size_t count, capacity;
+};
+
+/* For each module that has no source lines, why not. The caller frees `items`. */
+struct notes report_missing_lines(const struct report *report);
 
 bool report_saw_device(const struct report *report);
 

@@ -18,15 +18,19 @@ static double sort_value(const struct tally *tally, enum sort_key key)
     return (double)tally_amounts(tally, EITHER, FATE_SAVED).of[key - SORT_VERTICES];
 }
 
-static int compare_groups(const void *left, const void *right, void *key_pointer)
+int tallies_compare(const struct tally *a, const struct tally *b, enum sort_key key)
+{
+    double first = key == SORT_NAME ? 0 : sort_value(a, key),
+           second = key == SORT_NAME ? 0 : sort_value(b, key);
+    return (first < second) - (first > second);
+}
+
+static int compare_groups(const void *left, const void *right, void *key)
 {
     const struct group *a = *(const struct group *const *)left,
                        *b = *(const struct group *const *)right;
-    enum sort_key key = *(enum sort_key *)key_pointer;
-    double first = key == SORT_NAME ? 0 : sort_value(&a->tally, key),
-           second = key == SORT_NAME ? 0 : sort_value(&b->tally, key);
-    int order =
-        first != second ? (first < second) - (first > second) : strverscmp(a->label, b->label);
+    int order = tallies_compare(&a->tally, &b->tally, *(enum sort_key *)key);
+    order = order ? order : strverscmp(a->label, b->label);
     return order ? order : (a > b) - (a < b);
 }
 

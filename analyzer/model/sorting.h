@@ -20,3 +20,6 @@ extern const char *const sort_names[SORT_KEYS];
 
 /* A table's rows, largest first, as an array for the caller to free. */
 const struct group **groups_sorted(const struct groups *groups, enum sort_key key);
+
+/* The larger first. By name, all are equal. */
+int tallies_compare(const struct tally *a, const struct tally *b, enum sort_key key);

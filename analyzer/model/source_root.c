@@ -1,5 +1,6 @@
 #include "analyzer/model/source_root.h"
 
+#include <ctype.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -30,8 +31,35 @@ char *source_root_find(const char *given)
 
 const char *source_root_relative(const char *root, const char *file)
 {
-    const char *below = file ? path_below(root, file) : NULL;
+    char real[PATH_MAX];
+    const char *below = path_below(root, file);
+    if (!below && realpath(root, real))
+        below = path_below(real, file);
     return below ? below : file;
+}
+
+static bool has_drive(const char *file)
+{
+    return isalpha((unsigned char)file[0]) && file[1] == ':' && (file[2] == '/' || file[2] == '\\');
+}
+
+bool source_is_windows_path(const char *file)
+{
+    return has_drive(file) || text_starts_with(file, "//") || (*file != '/' && strchr(file, '\\'));
+}
+
+bool source_is_absolute(const char *file)
+{
+    return *file == '/' || has_drive(file);
+}
+
+bool source_root_holds(const char *file)
+{
+    /* Folded against a root that no path names, one that climbs out shows. */
+    char *folded = path_absolute("/\001", file);
+    bool holds = !source_is_absolute(file) && path_below("/\001", folded);
+    free(folded);
+    return holds;
 }
 
 static bool is_source(const char *path)

@@ -1,16 +1,17 @@
 #include "analyzer/model/suppressions.h"
 
 #include <errno.h>
-#include <fnmatch.h>
 
+#include "analyzer/model/source_root.h"
 #include "base/elf/files.h"
+#include "base/map.h"
 #include "base/os.h"
 
 enum {
     MAX_LINE_SIZE = 4096
 };
 
-static const char *const key_names[PATTERN_COUNT] = {"rule", "function", "file"};
+static const char *const key_names[PATTERN_COUNT] = {"rule", "function", "file", "caller"};
 
 /* Gives UTF-8 with plain spaces and quotes, whatever an editor made of the file; NULL if it is not
  * text. UTF-16 shows by its byte-order mark, or by a zero byte in its first character. */
@@ -58,18 +59,14 @@ static char *read_word(const char **at, const char *stops)
     return text_from_units(start, 1, length);
 }
 
-static bool matches(const char *pattern, const char *text)
-{
-    return !pattern || (text && fnmatch(pattern, text, FNM_CASEFOLD | FNM_NOESCAPE) == 0);
-}
-
 static char *check_rule(const char *pattern)
 {
     for (enum rule rule = 0; rule < RULE_COUNT; rule++)
-        if (matches(pattern, rule_table[rule].name))
+        if (glob_matches(pattern, rule_table[rule].name))
             return NULL;
-    return text_format("there is no rule \"%s\"; did you mean \"%s\"?", pattern,
-                       rule_nearest(pattern));
+    const char *nearest = rule_nearest(pattern);
+    return nearest ? text_format("there is no rule \"%s\"; did you mean \"%s\"?", pattern, nearest)
+                   : text_format("there is no rule \"%s\"; predscope rules lists them", pattern);
 }
 
 /* Reads RULE, or KEY=PATTERN. Gives NULL, or what is wrong. */
@@ -80,7 +77,7 @@ static char *read_field(struct suppression *entry, const char **at)
     if (word && **at == '=') {
         key = text_index_of(word, key_names, PATTERN_COUNT);
         if (key < 0)
-            problem = text_format("\"%s=\" is not known; use function= or file=", word);
+            problem = text_format("\"%s=\" is not known; use function=, file= or caller=", word);
         free(word);
         *at = past_spaces(*at + 1);
         word = read_word(at, " ");
@@ -88,16 +85,17 @@ static char *read_field(struct suppression *entry, const char **at)
     if (!problem && (!word || !*word))
         problem = mem_string(word ? "a pattern is empty" : "a quote is not closed");
     else if (!problem && entry->patterns[key] && key == PATTERN_RULE)
-        problem = text_format("\"%s\" needs function= or file= before it, or quotes if it is part "
-                              "of a name with spaces",
-                              word);
+        problem = text_format(
+            "\"%s\" needs function=, file= or caller= before it, or quotes if it is part "
+            "of a name with spaces",
+            word);
     else if (!problem && entry->patterns[key])
         problem = text_format("%s= is given twice", key_names[key]);
     if (problem || !word) {
         free(word);
         return problem;
     }
-    for (char *slash = word; key == PATTERN_FILE && (slash = strchr(slash, '\\'));)
+    for (char *slash = word; key >= PATTERN_FILE && (slash = strchr(slash, '\\'));)
         *slash = '/';
     entry->patterns[key] = word;
     return key == PATTERN_RULE ? check_rule(word) : NULL;
@@ -137,6 +135,7 @@ char *suppressions_parse(struct suppressions *suppressions, const void *bytes, s
 bool suppressions_load(struct suppressions *suppressions, const char *path)
 {
     size_t size;
+    suppressions->path = path;
     char *bytes = file_read(path, MAX_SUPPRESSIONS_SIZE, &size);
     if (!bytes) {
         os_complain("cannot read %s: %s", path,
@@ -162,31 +161,6 @@ void suppressions_free(struct suppressions *suppressions)
     ARRAY_FREE(suppressions);
 }
 
-/* A file pattern may leave out leading folders. */
-static bool matches_file(const char *pattern, const char *file)
-{
-    if (pattern && text_starts_with(pattern, "./"))
-        pattern += 2;
-    while (!matches(pattern, file)) {
-        if (!file || !(file = strchr(file, '/')))
-            return false;
-        file++;
-    }
-    return true;
-}
-
-void suppressions_apply(struct suppressions *suppressions, struct findings *findings)
-{
-    ARRAY_EACH(entry, suppressions) {
-        ARRAY_EACH(finding, findings) {
-            if (matches(entry->patterns[PATTERN_RULE], finding->rule) &&
-                matches(entry->patterns[PATTERN_FUNCTION], finding->function) &&
-                matches_file(entry->patterns[PATTERN_FILE], finding->file))
-                finding->suppressed = entry->used = true;
-        }
-    }
-}
-
 /* A pattern that matches `name`, and would go on matching it after a rebuild. */
 static void add_pattern(struct text *line, const char *key, const char *name)
 {
@@ -209,17 +183,22 @@ size_t suppressions_write(FILE *out, const struct findings *findings)
 {
     struct map written = {0};
     fputs("# Findings that `predscope check` lets pass. One to a line:\n#     RULE [function=GLOB] "
-          "[file=GLOB]\n",
+          "[file=GLOB] [caller=GLOB]\n",
           out);
     ARRAY_EACH(finding, findings) {
-        if (finding->api < 0 || rule_find(finding->rule) == RULE_NONE)
+        if (finding->api < 0 || finding->suppressed == SUPPRESSED_BY_PROGRAM ||
+            rule_find(finding->rule) == RULE_NONE)
             continue;
         struct text line = {0};
         text_add(&line, finding->rule);
-        add_pattern(&line, "function", finding->function);
-        if (finding->file)
+        const struct place *place = site_place(finding->site);
+        add_pattern(&line, "function", place->function);
+        if (place->file)
             add_pattern(&line, "file",
-                        *finding->file == '/' ? text_file_name(finding->file) : finding->file);
+                        source_is_absolute(place->file) ? text_file_name(place->file)
+                                                        : place->file);
+        if (finding->caller_depth)
+            add_pattern(&line, "caller", finding_caller(finding)->function);
         if (!map_get(&written, hash_string(0, line.items)))
             fprintf(out, "%s\n", line.items);
         map_put(&written, hash_string(0, line.items), 1);

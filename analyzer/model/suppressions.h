@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "analyzer/model/findings.h"
+#include "analyzer/model/finding.h"
 
 enum {
     MAX_SUPPRESSIONS_SIZE = 1 << 20
@@ -13,6 +13,7 @@ enum {
     PATTERN_RULE,
     PATTERN_FUNCTION,
     PATTERN_FILE,
+    PATTERN_CALLER,
     PATTERN_COUNT
 };
 
@@ -27,6 +28,7 @@ struct suppression {
 struct suppressions {
     struct suppression *items;
     size_t count, capacity;
+    const char *path; /* NULL if there is no such file */
 };
 
 /* Gives NULL, or "LINE: what is wrong" for the caller to free. Free the suppressions either way. */

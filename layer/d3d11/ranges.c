@@ -5,7 +5,6 @@
 #include "layer/log.h"
 
 enum {
-    ID_GETDATA_INVALID_DATASIZE = 412,
     POLLS_IN_A_SPIN = 3
 };
 

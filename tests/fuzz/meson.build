@@ -6,7 +6,8 @@ fuzz_compile = generator(clang, output: '@BASENAME@.o', depfile: '@BASENAME@.d',
                           '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
 parsers = custom_target(output: 'parsers.a', command: ['ar', 'rcs', '@OUTPUT@', '@INPUT@'],
   input: fuzz_compile.process(base_sources, base_elf_sources, record_sources, writer_sources,
-    '../../analyzer/model/suppressions.c'))
+    '../../analyzer/model/glob_index.c', '../../analyzer/model/places.c', '../../analyzer/model/source_root.c',
+    '../../analyzer/model/suppressions.c', '../../analyzer/model/suppressions_apply.c'))
 
 fuzzers = []
 foreach name : ['journal', 'pe', 'suppressions']

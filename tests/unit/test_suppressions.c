@@ -3,9 +3,11 @@
 
 static struct finding sample(void)
 {
-    return (struct finding){.rule = "invalid-op",
-                            .function = "Pass<int>::operator[](char const*) #2",
-                            .file = "src/my scene/draw.cpp"};
+    static struct place places[] = {
+        {"Pass<int>::operator[](char const*) #2", "src/my scene/draw.cpp", 7, "game.exe+0x1cd8"},
+        {"\303\211clair::frame", "third_party/fx.c", 31}};
+    static const struct stack site = {places, COUNT_OF(places)};
+    return (struct finding){.rule = "invalid-op", .site = &site, .caller_depth = 1};
 }
 
 static bool suppresses(const char *text)
@@ -24,6 +26,34 @@ START_TEST(every_field_must_match)
     ck_assert(suppresses("file=\"my scene\\*\""));
     ck_assert(!suppresses("invalid-op file=raw.cpp"));
     ck_assert(!suppresses("list-closed function=Pass*"));
+}
+END_TEST
+
+/* An entry is looked up by a piece of its text, which must never hide one that matches. */
+static const struct {
+    const char *text;
+    bool matches;
+} entries[] = {
+    {"caller=*::frame", true},
+    {"caller=Pass*", true},
+    {"caller=third_party/*", true},
+    {"caller=./third_party\\fx.c", true},
+    {"caller=FX.C:31", true},
+    {"caller=fx.c:3", false},
+    {"caller=frame", false},
+    {"caller=game*", false},
+    {"function=game.exe+*", true},
+    {"function=*::frame", false},
+    {"function=[[:alpha:]]ass*", true},
+    {"function=[!]x]ASS<*", true},
+    {"function=*operator[[][]](*", true},
+    {"function=\"P?ss* #2\"", true},
+    {"* caller=*", true},
+};
+
+START_TEST(globs_match_as_the_shell_has_them)
+{
+    ck_assert_msg(suppresses(entries[_i].text) == entries[_i].matches, "%s", entries[_i].text);
 }
 END_TEST
 
@@ -62,6 +92,7 @@ END_TEST
 void add_suppression_tests(TCase *tests)
 {
     tcase_add_test(tests, every_field_must_match);
+    tcase_add_loop_test(tests, globs_match_as_the_shell_has_them, 0, COUNT_OF(entries));
     tcase_add_test(tests, what_is_written_matches_its_finding);
     tcase_add_loop_test(tests, mistakes_are_named, 0, COUNT_OF(mistakes));
 }

@@ -1,0 +1,161 @@
+#include "analyzer/model/source_paths.h"
+
+#include <dirent.h>
+#include <sys/stat.h>
+#include <wctype.h>
+
+#include "analyzer/model/source_root.h"
+
+/* One way to split a Windows path: the folder that the root was on that machine, and the rest. */
+struct reading {
+    uint64_t prefix;
+    char *found;
+};
+
+struct source_file {
+    char *spelt;
+    ARRAY(struct reading) readings; /* the longest rest first */
+    const struct reading *chosen;
+};
+
+struct mapping {
+    const char *root;
+    ARRAY(struct source_file) sources;
+    struct map indices; /* 1 + index, by the path as it is stored */
+    struct map votes;   /* for each prefix, the files that it explains */
+};
+
+static uint64_t hash_in_any_case(const char *text, size_t length)
+{
+    uint64_t hash = 0;
+    for (const char *at = text; at < text + length;)
+        hash = hash_pair(hash, towlower(text_next_point(&at)));
+    return hash;
+}
+
+/* Adds to `path` the entry of that folder which has this name, in that letter case if it can. */
+static bool add_entry(struct text *path, const char *name, size_t length)
+{
+    uint64_t wanted = hash_in_any_case(name, length);
+    char *best = NULL;
+    DIR *folder = opendir(path->items);
+    for (struct dirent *entry; folder && (entry = readdir(folder));) {
+        if (hash_in_any_case(entry->d_name, strlen(entry->d_name)) == wanted &&
+            (!best || strncmp(entry->d_name, name, length) == 0)) {
+            free(best);
+            best = mem_string(entry->d_name);
+        }
+    }
+    if (folder)
+        closedir(folder);
+    bool found = best && strcmp(best, "..") != 0;
+    if (found && strcmp(best, ".") != 0)
+        text_add_format(path, "/%s", best);
+    free(best);
+    return found;
+}
+
+/* Gives the file's true spelling below the root, or NULL. */
+static char *find_below(const char *root, const char *rest)
+{
+    struct text path = {0};
+    struct stat status;
+    bool found = true;
+    text_add(&path, root);
+    for (size_t length; found && *(rest += strspn(rest, "/")); rest += length)
+        found = add_entry(&path, rest, length = strcspn(rest, "/"));
+    found = found && stat(path.items, &status) == 0 && S_ISREG(status.st_mode);
+    char *spelt = found ? text_from_units(path.items + strlen(root) + 1, 1, SIZE_MAX) : NULL;
+    free(path.items);
+    return spelt;
+}
+
+static void add_source(struct mapping *mapping, const char *file)
+{
+    struct source_file *source = ARRAY_ADD(&mapping->sources);
+    bool is_windows = source_is_windows_path(file);
+    source->spelt = mem_string(is_windows ? file : source_root_relative(mapping->root, file));
+    for (char *slash = source->spelt; is_windows && (slash = strchr(slash, '\\'));)
+        *slash = '/';
+    /* A build that maps its paths leaves them relative, in whichever case it was given. */
+    bool may_differ = is_windows || *file != '/';
+    for (const char *rest = source->spelt; may_differ && rest;
+         rest = is_windows ? strchr(rest + 1, '/') : NULL) {
+        struct reading reading = {hash_in_any_case(source->spelt, (size_t)(rest - source->spelt)),
+                                  find_below(mapping->root, rest)};
+        if (reading.found) {
+            *ARRAY_ADD(&source->readings) = reading;
+            map_put(&mapping->votes, reading.prefix, map_get(&mapping->votes, reading.prefix) + 1);
+        }
+    }
+}
+
+static uint64_t votes_for(const struct mapping *mapping, const struct reading *reading)
+{
+    return reading ? map_get(&mapping->votes, reading->prefix) : 0;
+}
+
+/* A library's main.cpp must not be taken for ours. So the folder that explains most files wins,
+ * both among the readings of one path and among the paths that lead to one file. */
+static void choose_readings(struct mapping *mapping)
+{
+    struct map claims = {0};
+    ARRAY_EACH(source, &mapping->sources) {
+        ARRAY_EACH(reading, &source->readings)
+            if (votes_for(mapping, reading) > votes_for(mapping, source->chosen))
+                source->chosen = reading;
+        uint64_t file = source->chosen ? hash_string(0, source->chosen->found) : 0;
+        if (source->chosen)
+            map_put(&claims, file,
+                    max_u64(map_get(&claims, file), votes_for(mapping, source->chosen)));
+    }
+    ARRAY_EACH(source, &mapping->sources)
+        if (source->chosen && votes_for(mapping, source->chosen) <
+                                  map_get(&claims, hash_string(0, source->chosen->found)))
+            source->chosen = NULL;
+    map_free(&claims);
+}
+
+static void collect(struct mapping *mapping, struct place *place)
+{
+    uint64_t key = hash_string(0, place->file);
+    if (!map_get(&mapping->indices, key)) {
+        add_source(mapping, place->file);
+        map_put(&mapping->indices, key, mapping->sources.count);
+    }
+}
+
+static void respell(struct mapping *mapping, struct place *place)
+{
+    const struct source_file *source =
+        &mapping->sources.items[map_get(&mapping->indices, hash_string(0, place->file)) - 1];
+    free(place->file);
+    place->file = mem_string(source->chosen ? source->chosen->found : source->spelt);
+}
+
+static void each_place(struct captures *captures, struct mapping *mapping,
+                       void (*visit)(struct mapping *mapping, struct place *place))
+{
+    ARRAY_EACH(capture, captures)
+        ARRAY_EACH(stack, &capture->stacks)
+            ARRAY_EACH(place, stack)
+                if (place->file && *place->file)
+                    visit(mapping, place);
+}
+
+void source_paths_map(struct captures *captures, const char *root)
+{
+    struct mapping mapping = {root};
+    each_place(captures, &mapping, collect);
+    choose_readings(&mapping);
+    each_place(captures, &mapping, respell);
+    ARRAY_EACH(source, &mapping.sources) {
+        ARRAY_EACH(reading, &source->readings)
+            free(reading->found);
+        free(source->readings.items);
+        free(source->spelt);
+    }
+    free(mapping.sources.items);
+    map_free(&mapping.indices);
+    map_free(&mapping.votes);
+}

@@ -16,7 +16,7 @@ function diffColumns() {
     const change = ({ per_frame: frame }) => byTime ? frame.measured_saved_ns : frame.saved_change[unit];
     return [
         {
-            key: 'name', title: 'Call site', isText: true, value: (row) => row.label,
+            key: 'name', title: 'Caller', isText: true, value: (row) => row.label,
             show: (row) => [row.label, ' ', !row.before && badge('new'), !row.after && badge('gone')],
         },
         figureColumn('before', `${what} before`, unit, (row) => shown(row, 'before')),
@@ -39,7 +39,7 @@ export function diffSections(diff) {
             stat('diff-change', `${title} in all`, signedFigure(diff.saved_change[unit], unit), 'after, less before'));
     });
     const table = dataTable('diff', ['unit'], () => ({
-        rows: diff.sites,
+        rows: diff.callers,
         columns: diffColumns(),
         key: (/** @type {DiffRow} */ row) => row.label,
         text: (row) => row.label,
@@ -56,7 +56,7 @@ export function diffSections(diff) {
         make('div', { class: 'columns' },
             workCard('before', 'Before', before, diff.before, 'all'),
                 workCard('after', 'After', after, diff.after, 'all')),
-        card('changes', 'Site by site, per frame', [make('div', { class: 'push' }, searchBox('diff'))], table,
-            diff.omitted_sites > 0 && note(`${diff.omitted_sites} more sites are left out.`)),
+        card('changes', 'Caller by caller, per frame', [make('div', { class: 'push' }, searchBox('diff'))], table,
+            diff.omitted_callers > 0 && note(`${diff.omitted_callers} more callers are left out.`)),
     ];
 }

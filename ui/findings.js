@@ -13,16 +13,28 @@ function disclosure(report, site, ...label) {
     return details;
 }
 
+/** @param {Message} message */
+function messageBadges({ count, first_frame: frame, distinct_texts: texts, suppressed_by: by }) {
+    return [
+        count > 1 && `${count.toLocaleString('en')} times`,
+        frame !== null && `${count > 1 ? 'from ' : ''}frame ${frame.toLocaleString('en')}`,
+        texts > 1 && `${(texts - 1).toLocaleString('en')} more like it`,
+        by && (by === 'program' ? 'suppressed by the program' : 'suppressed'),
+    ].flatMap((text) => text ? [' ', badge(text)] : []);
+}
+
 /** @param {ProfileReport} report @param {string} rule */
 function ruleArticle(report, rule) {
     const messages = report.messages.filter((message) => message.rule === rule);
     const about = Object.keys(report.rules).includes(rule) ? report.rules[rule] : undefined;
     return make('article', { 'data-rule': rule },
-        make('div', { class: 'row' }, make('h3', {}, rule), badge(messages[0].severity, messages[0].severity)),
+        make('div', { class: 'row' }, make('h3', {}, rule),
+            badge(messages[0].severity, messages.every((message) => message.suppressed) ? '' : messages[0].severity)),
         about ? [make('p', { class: 'muted' }, about.explanation),
             make('p', {}, make('strong', {}, 'Cure: '), about.cure)] : null,
-        messages.map((message) => disclosure(report, message, make('span', { class: 'mono' }, placeName(message)),
-            ` ${message.text} `, message.count > 1 && badge(`${message.count.toLocaleString('en')} times`))));
+        messages.map((message) => disclosure(report, message,
+            make('span', { class: 'mono' }, placeName(message.caller)),
+            ` ${message.text}`, ...messageBadges(message))));
 }
 
 /** @param {ProfileReport} report */

@@ -9,10 +9,11 @@ import { choose, chosen, chosenUnit, watch } from './state.js';
 import { captureNames, emptyHelp, shortfallBanner, verdictSection, workSection } from './summary.js';
 import { tablesSection } from './tables.js';
 import { timelineSection } from './timeline.js';
+import { treeSection } from './tree.js';
 
 const NAVIGATION = {
     comparison: 'Comparison', overview: 'Overview', timeline: 'Timeline', heat: 'Heat map', tables: 'Tables',
-    validation: 'Validation', advice: 'Advice',
+    tree: 'Tree', validation: 'Validation', advice: 'Advice',
 };
 
 /** It must be the first to watch the theme, since the charts read their colours from the page. */
@@ -47,7 +48,7 @@ function showPage(data) {
         shortfallBanner(report.captures),
         timeline ? [workSection(report), report.errors > 0 && findings,
             report.hint_curve && curveSection(report.hint_curve), timeline.section, heatSection(report),
-            tablesSection(report)]
+            tablesSection(report), treeSection(report)]
             : [emptyHelp(report)],
         !(timeline && report.errors) && findings);
     const links = Object.entries(NAVIGATION).filter(([id]) => main.querySelector(`#${id}`))

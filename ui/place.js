@@ -13,7 +13,7 @@ function sourceLines(report, { file, line }) {
     const lines = file && Object.keys(report.sources).includes(file) && report.sources[file];
     if (!lines || !line || lines[line] === undefined) {
         return note(file ? 'The source was not found under the source root. --source-root names another.'
-            : 'There is no source line: build the program with -g.');
+            : report.missing_lines.join(' ') || 'There is no source line: build the program with -g.');
     }
     const shown = [];
     for (let number = line - LINES_AROUND; number <= line + LINES_AROUND; number++) {
@@ -25,10 +25,13 @@ function sourceLines(report, { file, line }) {
     return make('div', { class: 'source', tabindex: 0 }, shown);
 }
 
-/** @param {ProfileReport} report @param {Partial<Site>} site */
+/**
+ * The source is that of the caller, and the stack is whole.
+ * @param {ProfileReport} report @param {Partial<Site>} site
+ */
 export function siteDetails(report, site) {
-    const frames = (site.stack || []).map((place, depth) => make('li', { class: 'mono' },
+    const frames = [...site.wrappers || [], ...site.stack || []].map((place, depth) => make('li', { class: 'mono' },
         depth ? '← ' : '', place.function,
             place.file !== null && make('span', { class: 'muted' }, `  ${placeName(place)}`)));
-    return [sourceLines(report, site), make('ol', { class: 'stack' }, frames)];
+    return [sourceLines(report, site.caller || site), make('ol', { class: 'stack' }, frames)];
 }

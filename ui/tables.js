@@ -1,4 +1,4 @@
-// The tables of call sites, predicates, commands and event markers.
+// The tables of callers, call sites, predicates, commands and event markers.
 import { badge, card, fill, make, note, segments } from './dom.js';
 import { amountOf, fateBar, fateTitle, figure, formatRate, signedFigure } from './figures.js';
 import { logCommands } from './frame.js';
@@ -7,11 +7,13 @@ import { choose, chosen, chosenUnit, watch } from './state.js';
 import { dataTable, searchBox } from './table.js';
 
 /** @type {Record<TableName, string>} */
-const TABLE_TITLES = { sites: 'Call sites', predicates: 'Predicates', commands: 'Commands', markers: 'Markers' };
+const TABLE_TITLES = {
+    callers: 'Callers', sites: 'Call sites', predicates: 'Predicates', commands: 'Commands', markers: 'Markers',
+};
 const TABLE_NAMES = /** @type {TableName[]} */ (Object.keys(TABLE_TITLES));
 
 function chosenTable() {
-    return TABLE_NAMES.find((name) => name === chosen('table')) || 'sites';
+    return TABLE_NAMES.find((name) => name === chosen('table')) || 'callers';
 }
 
 /** @param {{ label: string, api?: string, command?: string, hint?: boolean, program?: string }} row */
@@ -79,7 +81,7 @@ export function tablesSection(report) {
         columns: groupColumns(report),
         key: groupKey,
         text: (/** @type {GroupRow} */ row) => `${groupKey(row)} ${row.function || ''} ${row.file || ''}`,
-        details: chosenTable() === 'sites' ? (row) => siteDetails(report, row)
+        details: ['callers', 'sites'].includes(chosenTable()) ? (row) => siteDetails(report, row)
             : chosenTable() === 'predicates' ? (row) => predicateDetails(report, row) : null,
     }));
     return card('tables', 'Where it pays', [tabs, make('div', { class: 'push' }, searchBox('table'))], table, footnote);

@@ -60,6 +60,17 @@ interface Place {
 
 interface Site extends Place {
     stack: Place[];
+    wrappers?: Place[];
+    caller?: Place;
+}
+
+interface TreeNode extends Place {
+    total: Amounts;
+    saved: Amounts;
+    missed: Amounts;
+    estimated_saved_ns: number | null;
+    estimated_net_ns: number | null;
+    children: TreeNode[];
 }
 
 interface GroupRow extends Tally, Partial<Site> {
@@ -83,6 +94,11 @@ interface Message extends Site {
     severity: string;
     text: string;
     count: number;
+    caller: Place;
+    first_frame: number | null;
+    distinct_texts: number;
+    suppressed: boolean;
+    suppressed_by: string | null;
 }
 
 interface Advice extends Site {
@@ -121,7 +137,7 @@ interface Capture {
     processes: { program: string; apis: string[]; predication: string; missing: string | null }[];
 }
 
-type TableName = 'sites' | 'predicates' | 'commands' | 'markers';
+type TableName = 'callers' | 'sites' | 'predicates' | 'commands' | 'markers';
 
 interface ProfileReport extends Tally, Record<TableName, GroupRow[]> {
     format: 'predscope-report';
@@ -138,7 +154,9 @@ interface ProfileReport extends Tally, Record<TableName, GroupRow[]> {
     advice: Advice[];
     frames: FrameRow[];
     frames_per_row: number;
-    omitted: Record<TableName | 'messages' | 'advice', number>;
+    omitted: Record<TableName | 'messages' | 'advice' | 'tree', number>;
+    tree: TreeNode[];
+    missing_lines: string[];
     heat_map: { first_frame: number; frames_per_cell: number; rows: HeatRow[]; omitted: number };
     sources: Record<string, Record<string, string | undefined> | undefined>;
     frame_details: {
@@ -169,8 +187,8 @@ interface DiffReport extends Change {
     verdict: string;
     regressed: boolean;
     differences: { kind: string; text: string }[];
-    sites: DiffRow[];
-    omitted_sites: number;
+    callers: DiffRow[];
+    omitted_callers: number;
     before: Tally & { captures: Capture[]; platform: string | null };
     after: ProfileReport;
 }

@@ -20,6 +20,13 @@ test_programs += [
 if add_languages('cpp', required: false, native: false)
   test_programs += executable('neighbour', 'neighbour.cpp', dependencies: program12,
     cpp_args: ['-Wno-missing-field-initializers'], export_dynamic: true)
+  foreach suffix, arguments : {'': [], '-inlined': ['-DINLINE_WRAPPERS']}
+    test_programs += [
+      executable('engine12' + suffix, 'engine12.c', dependencies: start12, c_args: arguments),
+      executable('layers12' + suffix, 'layers12.cpp', dependencies: start12,
+        cpp_args: ['-Wno-missing-field-initializers', arguments]),
+    ]
+  endforeach
 endif
 
 if mingw.found()

@@ -1,0 +1,81 @@
+// The scene of engine12.c through two layers of wrappers. The flares go round the outer one.
+#define CINTERFACE
+extern "C" {
+#include "tests/programs/start12.h"
+}
+
+#ifdef INLINE_WRAPPERS
+#define WRAPPER __attribute__((always_inline))
+#else
+#define WRAPPER __attribute__((noinline))
+#endif
+
+namespace rhi
+{
+struct Device {
+    WRAPPER static void predicate(ID3D12Resource *buffer, uint64_t slot)
+    {
+        LIST(SetPredication, buffer, slot * 8, IF_ZERO);
+    }
+
+    WRAPPER static void draw(UINT instances)
+    {
+        LIST(DrawInstanced, 3, instances, VISIBLE_TRIANGLE, 0);
+    }
+};
+} // namespace rhi
+
+namespace game
+{
+ID3D12Resource *values;
+
+template <typename Count, typename Slot> struct Mesh {
+    Count instances;
+
+    WRAPPER void render(Slot slot) const
+    {
+        rhi::Device::predicate(values, slot);
+        rhi::Device::draw(instances);
+        rhi::Device::predicate(nullptr, 0);
+    }
+};
+
+struct Passes {
+    __attribute__((noinline)) static void draw_shadows()
+    {
+        for (int light = 0; light < scenario_number(0, 4); light++)
+            Mesh<UINT, int>{5}.render(light);
+    }
+
+    __attribute__((noinline)) static void draw_water()
+    {
+        Mesh<UINT, int>{2}.render(4);
+    }
+
+    __attribute__((noinline)) static void draw_flares()
+    {
+        rhi::Device::predicate(values, 5);
+        rhi::Device::draw(1);
+        rhi::Device::predicate(nullptr, 0);
+    }
+};
+
+void engine()
+{
+    static const uint64_t results[] = {0, 0, 9, 0, 1, 0};
+    values = static_cast<ID3D12Resource *>(
+        rig12_keep(&rig, d3d12_upload(rig.device, results, sizeof(results))));
+    for (int frame = 0; frame < 10; frame++) {
+        Passes::draw_shadows();
+        Passes::draw_water();
+        Passes::draw_flares();
+        EXPECT(stage_is_green());
+    }
+}
+} // namespace game
+
+int main(int argc, char **argv)
+{
+    static const scenario scenarios[] = {{"engine", game::engine}};
+    return main12(scenarios, 1, argc, argv);
+}

@@ -5,6 +5,7 @@
 #include <wctype.h>
 
 #include "analyzer/model/source_root.h"
+#include "base/elf/files.h"
 
 /* One way to split a Windows path: the folder that the root was on that machine, and the rest. */
 struct reading {
@@ -70,13 +71,27 @@ static char *find_below(const char *root, const char *rest)
     return spelt;
 }
 
+/* Takes over the path, and folds ".." in it as Windows does. */
+static char *with_forward_slashes(char *path)
+{
+    for (char *slash = path; (slash = strchr(slash, '\\'));)
+        *slash = '/';
+    if (text_starts_with(path, "../") || !strstr(path, "/../"))
+        return path;
+    char *folded = path_absolute("/", path);
+    char *spelt = text_format("%s%s", *path == '/' ? "//" : "", folded + 1);
+    free(folded);
+    free(path);
+    return spelt;
+}
+
 static void add_source(struct mapping *mapping, const char *file)
 {
     struct source_file *source = ARRAY_ADD(&mapping->sources);
     bool is_windows = source_is_windows_path(file);
     source->spelt = mem_string(is_windows ? file : source_root_relative(mapping->root, file));
-    for (char *slash = source->spelt; is_windows && (slash = strchr(slash, '\\'));)
-        *slash = '/';
+    if (is_windows)
+        source->spelt = with_forward_slashes(source->spelt);
     /* A build that maps its paths leaves them relative, in whichever case it was given. */
     bool may_differ = is_windows || *file != '/';
     for (const char *rest = source->spelt; may_differ && rest;

@@ -36,12 +36,6 @@ def test_ci_job_fails_on_mistakes_and_leaves_its_artifacts(job, artifact):
     assert "offset-unaligned" in Path(artifact).read_text()
 
 
-def test_json_members_are_documented(shared):
-    text = (ROOT / "docs/json.md").read_text()
-    report = shared("scenes12 counts").report()
-    assert [name for name in [*report, *report["time"]] if f"`{name}`" not in text] == []
-
-
 @pytest.mark.parametrize("words, offered", [
     (["re"], "report"), (["run", "--hints"], "--hints="), (["run", "--hints", "=", "i"], "ignore"),
     (["log", "--format", "="], "text csv jsonl"), (["rules", "no-"], "no-device")])

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 from browser import chromium
-from harness import ROOT, predscope, record
+from harness import PATIENCE, ROOT, predscope, record
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.ui import WebDriverWait
 
 pytestmark = pytest.mark.browser
 
@@ -233,3 +234,25 @@ def test_names_show_as_text(page, shared):
     for section in ("#heat", "#tables", "#frame", "#validation", "#advice"):
         assert "</script><img src=x" in page.one(section).get_attribute("textContent")
     assert page.all("img") == []
+
+
+def test_callers_and_their_tree(page, shared):
+    page.open("report", shared("engine12 engine"))
+    assert page.figures("#tables [data-column=rate]") == [0.75, 1, 0]
+    page.click("#table-row-0")
+    assert "rhi_draw(5)" in page.one("#tables .here").text
+    assert page.one("#tables .stack li").text.startswith("rhi_draw")
+    assert page.figures("#tree [data-column=commands]") == [60] * 5 + [40, 40, 10, 10, 10, 10]
+    page.click("[id='tree-0.0.0.0.0.0']")
+    page.driver.refresh()
+    assert page.figures("#tree [data-column=saved]") == [40] * 5 + [30, 10, 10, 0, 0]
+
+
+def test_findings_name_their_callers_and_frames(page, shared):
+    Path("known.txt").write_text("* caller=third_party")
+    page.open("report", "--suppressions=known.txt", shared("engine12 two_callers"))
+    ours, theirs = (summary.text for summary in page.all("#validation summary"))
+    assert "frame 3" in ours and "suppressed" not in ours and theirs.endswith("frame 0 suppressed")
+    page.click("#validation summary")
+    WebDriverWait(page.driver, PATIENCE).until(lambda _: page.all("#validation .source"))
+    assert "our mistake" in page.one("#validation .source").text

@@ -78,6 +78,14 @@ static void messages(void)
     EXPECT(heard == 1 && QUEUE(CountStored) == 3 && QUEUE(CountDenied) == 1);
 }
 
+static void denied(void)
+{
+    EXPECT(SUCCEEDED(ID3D12Device_QueryInterface(rig.device, &QUEUE1, &queue)));
+    rig12_keep(&rig, queue);
+    QUEUE(PushStorageFilter, &(struct message_filter){.deny[TRAIT_ID] = {1, &(uint32_t){734}}});
+    make_mistake();
+}
+
 static void breaks(void)
 {
     make_mistake();
@@ -87,11 +95,11 @@ static void breaks(void)
 
 int main(int argc, char **argv)
 {
-    static const struct scenario scenarios[] = {SCENARIO(messages), SCENARIO(breaks)};
+    static const struct scenario scenarios[] = {SCENARIO(messages), SCENARIO(denied), SCENARIO(breaks)};
     void *debug = NULL;
     EXPECT(D3D12GetDebugInterface(&DEBUG1, &debug) == S_OK);
     (*(struct debug_methods **)debug)->EnableDebugLayer(debug);
     (*(struct debug_methods **)debug)->SetEnableGPUBasedValidation(debug, FALSE);
     d3d12_release(debug);
-    return main12(scenarios, 2, argc, argv);
+    return main12(scenarios, 3, argc, argv);
 }

@@ -94,7 +94,7 @@ library = shared_library('predscope', layer_exec_sources,
               '-Wl,-z,nodelete'],
   link_depends: 'layer/elf/exports.map', install: true)
 
-analyzer_dependencies = [sqlite, cjson, libdw, libiberty, maths]
+analyzer_dependencies = [sqlite, cjson, libdw, libiberty, maths, dependency('zlib')]
 analyzer = static_library('analyzer', analyzer_sources, writer_sources, schema, page,
   include_directories: includes, dependencies: analyzer_dependencies, link_with: common)
 command = executable('predscope', 'analyzer/main.c',

@@ -12,5 +12,6 @@ parsers = custom_target(output: 'parsers.a', command: ['ar', 'rcs', '@OUTPUT@', 
 fuzzers = []
 foreach name : ['journal', 'pe', 'suppressions']
   fuzzers += custom_target(output: 'fuzz-' + name, input: [fuzz_compile.process(name + '.c'), schema, parsers],
-    command: [clang, fuzz_args, '-o', '@OUTPUT@', '@INPUT@', '-lsqlite3', '-ldw', '-lelf', '-liberty'])
+    command: [clang, fuzz_args, '-o', '@OUTPUT@', '@INPUT@', '-lsqlite3', '-ldw', '-lelf', '-liberty',
+              '-lcjson', '-lz'])
 endforeach

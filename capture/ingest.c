@@ -126,7 +126,8 @@ static enum ingest_status add_stack(struct ingest *ingest, const struct record *
     const struct name_record *site = record->head;
     const struct stack_frame *frames = (const void *)record->tail;
     size_t count = min_u64(record->tail_size / sizeof(*frames), MAX_STACK_DEPTH);
-    return stack_store(ingest->db, ingest->symbols, global_id(ingest, site->id), frames, count)
+    return stack_store(ingest->db, ingest->symbols, global_id(ingest, site->id), frames, count,
+                       ingest->prints_messages)
                ? INGEST_OK
                : INGEST_DATABASE_ERROR;
 }

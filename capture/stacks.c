@@ -13,7 +13,7 @@ static bool extend_stack(sqlite3 *db, struct symbols *symbols, int64_t site,
 }
 
 bool stack_store(sqlite3 *db, struct symbols *symbols, int64_t site,
-                 const struct stack_frame *frames, size_t count)
+                 const struct stack_frame *frames, size_t count, bool prints_notes)
 {
     struct stack stack = {0};
     for (size_t i = 0; i < count && extend_stack(db, symbols, site, &frames[i], &stack); i++)

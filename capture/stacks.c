@@ -1,25 +1,64 @@
 #include "capture/stacks.h"
 
-static bool extend_stack(sqlite3 *db, struct symbols *symbols, int64_t site,
-                         const struct stack_frame *frame, struct stack *stack)
+#include "base/os.h"
+
+static char *string_by_id(sqlite3 *db, const char *sql, int64_t id)
 {
-    int64_t id = frame->module ? (int64_t)((uint64_t)site >> 32 << 32 | frame->module) : 0;
-    sqlite3_stmt *module = database_query(db, "SELECT path FROM module WHERE id = ?", "i", id);
-    char *path = sqlite3_step(module) == SQLITE_ROW ? database_string(module, 0) : NULL;
-    sqlite3_finalize(module);
-    bool goes_on = symbols_extend_stack(symbols, path ? path : "", frame->offset, stack);
-    free(path);
-    return goes_on;
+    sqlite3_stmt *row = database_query(db, sql, "i", id);
+    char *string = sqlite3_step(row) == SQLITE_ROW ? database_string(row, 0) : NULL;
+    sqlite3_finalize(row);
+    return string;
+}
+
+/* The capture remembers what was said, since the processes of a run may each have a writer. */
+static bool note_missing_lines(sqlite3 *db, int64_t module, const char *sentence, bool prints)
+{
+    char *said = string_by_id(db,
+                              "SELECT missing_lines FROM module WHERE missing_lines IS NOT NULL"
+                              " AND path = (SELECT path FROM module WHERE id = ?)",
+                              module);
+    if (prints && !said)
+        os_complain("note: %s", sentence);
+    free(said);
+    char *valid = text_from_units(sentence, 1, strlen(sentence));
+    bool stored = database_finish(database_query(
+        db, "UPDATE module SET missing_lines = ? WHERE id = ? AND missing_lines IS NULL", "si",
+        valid, module));
+    free(valid);
+    return stored;
+}
+
+/* Only a module's innermost frame counts. Further out lies its start-up code, which may well have
+ * no lines. */
+static bool is_first_in_module(const struct stack_frame *frames, size_t index)
+{
+    for (size_t i = 0; i < index; i++)
+        if (frames[i].module == frames[index].module)
+            return false;
+    return true;
 }
 
 bool stack_store(sqlite3 *db, struct symbols *symbols, int64_t site,
                  const struct stack_frame *frames, size_t count, bool prints_notes)
 {
     struct stack stack = {0};
-    for (size_t i = 0; i < count && extend_stack(db, symbols, site, &frames[i], &stack); i++)
-        continue;
+    uint64_t process = (uint64_t)site >> 32;
+    char *symbol_path =
+        string_by_id(db, "SELECT symbol_path FROM process WHERE id = ?", (int64_t)process);
+    bool stored = true, goes_on = true;
+    for (size_t i = 0; i < count && goes_on && stored; i++) {
+        int64_t module = frames[i].module ? (int64_t)(process << 32 | frames[i].module) : 0;
+        char *path = string_by_id(db, "SELECT path FROM module WHERE id = ?", module);
+        const char *missing_lines;
+        goes_on =
+            symbols_extend_stack(symbols, (struct module_origin){path ? path : "", symbol_path},
+                                 frames[i].offset, &stack, &missing_lines);
+        if (missing_lines && is_first_in_module(frames, i))
+            stored = note_missing_lines(db, module, missing_lines, prints_notes);
+        free(path);
+    }
+    free(symbol_path);
 
-    bool stored = true;
     for (size_t i = 0; i < stack.count && stored; i++) {
         const struct place *place = &stack.items[i];
         stored = database_finish(database_query(db, "REPLACE INTO stack VALUES (?, ?, ?, ?, ?, ?)",

@@ -1,195 +1,133 @@
 #include "capture/symbols.h"
 
 #include <ctype.h>
-#include <dwarf.h>
-#include <elfutils/libdwfl.h>
-#include <fcntl.h>
+#include <errno.h>
+#include <fnmatch.h>
 #include <inttypes.h>
-#include <libiberty/demangle.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "base/elf/files.h"
+#include "capture/debug_info.h"
+#include "capture/pdb.h"
 #include "capture/pe_file.h"
 
-struct binary {
-    Dwarf *dwarf;
-    Dwarf_Addr to_dwarf; /* added to an offset, gives an address in the DWARF */
-    Dwfl *elf_session;
-    Dwfl_Module *elf_module;
-    void *pe_image;
-    Elf *pe_elf;
-    ARRAY(struct stack) frames;
-    struct map frames_by_offset; /* 1 + index */
+/* What is known of one return address. */
+struct lookup {
+    struct stack frames;
+    char *missing_lines;
 };
 
-static void open_elf(struct binary *binary, const char *path)
+struct binary {
+    char *path, *symbol_path;
+    int error; /* why it cannot be read */
+    bool is_pe, is_runtime;
+    struct debug_info *debug_info;
+    struct pdb *pdb;
+    ARRAY(struct lookup) lookups;
+    struct map lookups_by_offset; /* 1 + index */
+};
+
+/* The libraries of the system, of Wine and of compilers, which the user did not build. */
+static bool is_runtime_path(const char *path)
 {
-    static const Dwfl_Callbacks callbacks = {.find_debuginfo = dwfl_standard_find_debuginfo};
-    /* libdw would otherwise ask these servers for every library without debug information. */
-    unsetenv("DEBUGINFOD_URLS");
-    binary->elf_session = dwfl_begin(&callbacks);
-    binary->elf_module = dwfl_report_elf(binary->elf_session, path, path, -1, 0, true);
-    dwfl_report_end(binary->elf_session, NULL, NULL);
-    Dwarf_Addr bias = 0;
-    if (binary->elf_module)
-        binary->dwarf = dwfl_module_getdwarf(binary->elf_module, &bias);
-    binary->to_dwarf = -bias;
+    static const char *const patterns[] = {"/lib*",
+                                           "/usr/lib*",
+                                           "*/drive_c/windows/*",
+                                           "*/c:/windows/*",
+                                           "*/wine/*.so",
+                                           "*/libstdc++*",
+                                           "*/libc++*",
+                                           "*/libgcc_s*",
+                                           "*/msvc[pr]*.dll",
+                                           "*/vcruntime*.dll",
+                                           "*/ucrtbase*.dll",
+                                           "*/libwinpthread*.dll",
+                                           "*/libpredscope.so",
+                                           "*/predscope.dll",
+                                           "*/predscope32.dll"};
+    for (size_t i = 0; i < COUNT_OF(patterns); i++)
+        if (fnmatch(patterns[i], path, FNM_CASEFOLD) == 0)
+            return true;
+    return !*path;
 }
 
-static void open_pe(struct binary *binary, const void *file, size_t size)
+static void open_binary(struct binary *binary)
 {
-    size_t image_size;
-    elf_version(EV_CURRENT);
-    binary->pe_image = pe_dwarf_as_elf(file, size, &image_size, &binary->to_dwarf);
-    if (binary->pe_image)
-        binary->pe_elf = elf_memory(binary->pe_image, image_size);
-    if (binary->pe_elf)
-        binary->dwarf = dwarf_begin_elf(binary->pe_elf, DWARF_C_READ, NULL);
-}
-
-static void open_binary(struct binary *binary, const char *path)
-{
-    struct stat status;
-    int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (file < 0)
+    struct module_origin module = {binary->path, binary->symbol_path};
+    struct mapped_file file;
+    binary->is_runtime = is_runtime_path(binary->path);
+    if (!mapped_file_open(&file, binary->path)) {
+        binary->error = errno;
         return;
-    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode)) {
-        size_t size = (size_t)status.st_size;
-        void *data = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0);
-        if (data != MAP_FAILED) {
-            if (pe_kind_of(data, size) == PE_NONE)
-                open_elf(binary, path);
-            else
-                open_pe(binary, data, size);
-            munmap(data, size);
-        }
     }
-    close(file);
+    binary->is_pe = pe_kind_of(file.data, file.size) != PE_NONE;
+    binary->is_runtime |= pe_is_part_of_wine(file.data, file.size);
+    binary->debug_info = debug_info_create(module, &file);
+    binary->pdb = pdb_create(module, &file);
+    mapped_file_close(&file);
 }
 
-static struct binary *binary_at(struct symbols *symbols, const char *path)
+static struct binary *binary_at(struct symbols *symbols, struct module_origin module)
 {
-    uint64_t key = hash_string(0, path);
+    const char *symbol_path = module.symbol_path ? module.symbol_path : "";
+    uint64_t key = hash_pair(hash_string(0, module.path), hash_string(0, symbol_path));
     struct binary *binary = map_get_pointer(&symbols->by_path, key);
     if (!binary) {
         binary = *ARRAY_ADD(&symbols->binaries) = mem_zeroed(1, sizeof(*binary));
+        binary->path = mem_string(module.path);
+        binary->symbol_path = mem_string(symbol_path);
         map_put(&symbols->by_path, key, (uintptr_t)binary);
-        open_binary(binary, path);
+        open_binary(binary);
     }
     return binary;
 }
 
-static const char *string_of(Dwarf_Die *die, unsigned name)
+/* One module may have both kinds: Clang links MinGW's libraries, with their DWARF, into a program
+ * with a PDB. Gives NULL, or what is lacking. */
+static char *describe(struct binary *binary, uint64_t offset, const char *unnamed,
+                      struct stack *frames)
 {
-    Dwarf_Attribute attribute;
-    return dwarf_formstring(dwarf_attr_integrate(die, name, &attribute));
-}
-
-static Dwarf_Word number_of(Dwarf_Die *die, unsigned name)
-{
-    Dwarf_Attribute attribute;
-    Dwarf_Word number = 0;
-    dwarf_formudata(dwarf_attr(die, name, &attribute), &number);
-    return number;
-}
-
-static void add_frame(struct stack *stack, Dwarf_Die *unit, const char *symbol, const char *file,
-                      int line)
-{
-    char *demangled = cplus_demangle(symbol, DMGL_GNU_V3);
-    const char *folder = unit ? string_of(unit, DW_AT_comp_dir) : NULL;
-    char *path = file && folder && *folder == '/' ? path_absolute(folder, file) : NULL;
-    stack_add(stack, demangled ? demangled : symbol, path ? path : file, line);
-    free(path);
-    free(demangled);
-}
-
-static bool find_unit(Dwarf *dwarf, Dwarf_Addr address, Dwarf_Die *unit)
-{
-    if (dwarf_addrdie(dwarf, address, unit))
-        return true;
-    /* Clang writes no .debug_aranges. */
-    for (Dwarf_CU *at = NULL; dwarf_get_units(dwarf, at, &at, NULL, NULL, unit, NULL) == 0;)
-        if (dwarf_haspc(unit, address) == 1)
-            return true;
-    return false;
-}
-
-/* Finds the functions and inlined calls that hold an address, outermost first. dwarf_getscopes
- * would miss those that the compiler nests in a namespace, or in a function as it does lambdas. */
-static bool find_functions(Dwarf_Die *parent, Dwarf_Addr address, Dwarf_Die *found, size_t *count,
-                           int depth)
-{
-    enum {
-        MAX_NESTING = 64
-    };
-    Dwarf_Die die;
-    if (depth == MAX_NESTING || dwarf_child(parent, &die) != 0)
-        return false;
-    do {
-        int tag = dwarf_tag(&die);
-        bool is_call = tag == DW_TAG_subprogram || tag == DW_TAG_inlined_subroutine;
-        bool holds_address = is_call && dwarf_haspc(&die, address) == 1;
-        if (holds_address)
-            found[(*count)++] = die;
-        if (find_functions(&die, address, found, count, depth + 1) || holds_address)
-            return true;
-    } while (dwarf_siblingof(&die, &die) == 0);
-    return false;
-}
-
-/* A C++ function that is local to its file has no linkage name, but its symbol is as good. */
-static const char *function_name(Dwarf_Die *die, const char *symbol)
-{
-    const char *name = string_of(die, DW_AT_linkage_name);
-    if (!name && dwarf_tag(die) == DW_TAG_subprogram && text_starts_with(symbol, "_Z"))
-        return symbol;
-    if (!name)
-        name = string_of(die, DW_AT_name);
-    return name ? name : symbol;
-}
-
-static void describe(struct binary *binary, const char *symbol, Dwarf_Addr address,
-                     struct stack *stack)
-{
-    Dwarf_Die unit, calls[64];
-    Dwarf_Line *source = NULL;
-    if (binary->dwarf && find_unit(binary->dwarf, address, &unit))
-        source = dwarf_getsrc_die(&unit, address);
-    if (!source) {
-        add_frame(stack, NULL, symbol, NULL, 0);
-        return;
+    if (!binary->debug_info) {
+        stack_add(frames, unnamed, NULL, 0);
+        return text_format("it cannot be read (%s); keep it readable until the capture is written",
+                           strerror(binary->error));
     }
-    int line = 0;
-    size_t count = 0;
-    Dwarf_Files *files = NULL;
-    const char *file = dwarf_linesrc(source, NULL, NULL);
-    dwarf_lineno(source, &line);
-    dwarf_getsrcfiles(&unit, &files, NULL);
-    if (!find_functions(&unit, address, calls, &count, 0))
-        add_frame(stack, &unit, symbol, file, line);
-    while (count--) {
-        add_frame(stack, &unit, function_name(&calls[count], symbol), file, line);
-        file = dwarf_filesrc(files, number_of(&calls[count], DW_AT_call_file), NULL, NULL);
-        line = (int)number_of(&calls[count], DW_AT_call_line);
+    char *problem = debug_info_describe(binary->debug_info, offset, unnamed, frames);
+    if (frames->count)
+        return problem;
+    char *pdb_problem = binary->pdb ? pdb_describe(binary->pdb, offset, frames) : NULL;
+    if (frames->count || pdb_problem) {
+        free(problem);
+        problem = pdb_problem;
     }
+    if (frames->count)
+        return problem;
+    debug_info_add_symbol(binary->debug_info, offset, unnamed, frames);
+    if (problem)
+        return problem;
+    return text_format("the calling code has no debug information; build it with -g%s, and do not "
+                       "strip it",
+                       binary->is_pe ? " or with a PDB" : "");
 }
 
-static const struct stack *frames_at(struct binary *binary, const char *path, uint64_t offset)
+static const struct lookup *look_up(struct binary *binary, uint64_t offset)
 {
-    if (!map_get(&binary->frames_by_offset, offset)) {
+    if (!map_get(&binary->lookups_by_offset, offset)) {
+        const char *name = text_file_name(binary->path);
+        char *address = text_format("%s+0x%" PRIx64, name, offset);
+        struct lookup *lookup = ARRAY_ADD(&binary->lookups);
         /* The byte before a return address is part of the call. */
-        const char *symbol =
-            binary->elf_module ? dwfl_module_addrname(binary->elf_module, offset - 1) : NULL;
-        char *fallback = text_format("%s+0x%" PRIx64, text_file_name(path), offset);
-        describe(binary, symbol ? symbol : fallback, offset - 1 + binary->to_dwarf,
-                 ARRAY_ADD(&binary->frames));
-        map_put(&binary->frames_by_offset, offset, binary->frames.count);
-        free(fallback);
+        char *problem = describe(binary, offset - 1, address, &lookup->frames);
+        ARRAY_EACH(place, &lookup->frames)
+            place->address = mem_string(address);
+        if (problem)
+            lookup->missing_lines = text_format(
+                "%s for %s: %s",
+                lookup->frames.items[0].file ? "inexact source lines" : "no source lines", name,
+                problem);
+        map_put(&binary->lookups_by_offset, offset, binary->lookups.count);
+        free(problem);
+        free(address);
     }
-    return &binary->frames.items[map_get(&binary->frames_by_offset, offset) - 1];
+    return &binary->lookups.items[map_get(&binary->lookups_by_offset, offset) - 1];
 }
 
 /* The C headers can wrap each method in a function such as ID3D12CommandQueue_Signal. */
@@ -207,16 +145,30 @@ static bool is_system_library(const char *path)
     return text_index_of(text_file_name(path), names, COUNT_OF(names)) >= 0;
 }
 
-bool symbols_extend_stack(struct symbols *symbols, const char *path, uint64_t offset,
-                          struct stack *stack)
+/* An installed program that is further out, such as an interpreter, only hosts the user's code. */
+static bool is_users(const struct binary *binary, bool is_innermost)
+{
+    bool is_installed =
+        text_starts_with(binary->path, "/usr/bin/") || text_starts_with(binary->path, "/bin/");
+    return !binary->is_runtime && (is_innermost || !is_installed);
+}
+
+bool symbols_extend_stack(struct symbols *symbols, struct module_origin module, uint64_t offset,
+                          struct stack *stack, const char **missing_lines)
 {
     static const char *const entry_points[] = {"main", "wmain", "WinMain", "wWinMain"};
-    if (stack->count && is_system_library(path))
+    *missing_lines = NULL;
+    if (stack->count && is_system_library(module.path))
         return false;
-    const struct stack *frames = frames_at(binary_at(symbols, path), path, offset);
-    ARRAY_EACH(place, frames) {
-        if (stack->count || !is_header_wrapper(place->function))
+    struct binary *binary = binary_at(symbols, module);
+    const struct lookup *lookup = look_up(binary, offset);
+    if (is_users(binary, !stack->count))
+        *missing_lines = lookup->missing_lines;
+    ARRAY_EACH(place, &lookup->frames) {
+        if (stack->count || !is_header_wrapper(place->function)) {
             stack_add(stack, place->function, place->file, place->line);
+            ARRAY_LAST(stack)->address = mem_string(place->address);
+        }
         if (text_index_of(place->function, entry_points, COUNT_OF(entry_points)) >= 0)
             return false;
     }
@@ -227,16 +179,16 @@ void symbols_free(struct symbols *symbols)
 {
     ARRAY_EACH(entry, &symbols->binaries) {
         struct binary *binary = *entry;
-        if (binary->pe_image) {
-            dwarf_end(binary->dwarf);
-            elf_end(binary->pe_elf);
-            free(binary->pe_image);
+        debug_info_free(binary->debug_info);
+        pdb_free(binary->pdb);
+        ARRAY_EACH(lookup, &binary->lookups) {
+            stack_free(&lookup->frames);
+            free(lookup->missing_lines);
         }
-        dwfl_end(binary->elf_session);
-        ARRAY_EACH(stack, &binary->frames)
-            stack_free(stack);
-        free(binary->frames.items);
-        map_free(&binary->frames_by_offset);
+        free(binary->lookups.items);
+        map_free(&binary->lookups_by_offset);
+        free(binary->path);
+        free(binary->symbol_path);
         free(binary);
     }
     free(symbols->binaries.items);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/map.h"
+#include "capture/debug_files.h"
 #include "capture/diagnostic.h"
 
 struct symbols {
@@ -12,7 +13,8 @@ struct symbols {
 
 /* Adds the frame at this return address to `stack`, after any that were inlined into it, and
  * leaves out the wrappers of Direct3D's headers. Gives false once the callers are of no interest:
- * past main, or in the system's start-up code. */
-bool symbols_extend_stack(struct symbols *symbols, const char *path, uint64_t offset,
-                          struct stack *stack);
+ * past main, or in the system's start-up code. `missing_lines` becomes NULL, or for a module of the
+ * user's a sentence on why the frame lacks its lines and what to do, which `symbols` owns. */
+bool symbols_extend_stack(struct symbols *symbols, struct module_origin module, uint64_t offset,
+                          struct stack *stack, const char **missing_lines);
 void symbols_free(struct symbols *symbols);

@@ -10,6 +10,7 @@
 #include "base/elf/proc.h"
 #include "base/os.h"
 #include "base/wine_programs.h"
+#include "capture/tool.h"
 
 struct process {
     pid_t id, parent;
@@ -55,7 +56,8 @@ static bool holds(const struct process_ids *ids, pid_t id)
     return false;
 }
 
-/* Every process below this one, but not the strangers or what is below them. */
+/* Every process below this one, but not the strangers, the writer's tools, or what is below them.
+ */
 static struct process_ids family(const struct process_ids *strangers)
 {
     struct process_ids found = {0};
@@ -64,7 +66,7 @@ static struct process_ids family(const struct process_ids *strangers)
         pid_t parent = parents ? found.items[parents - 1] : getpid();
         ARRAY_EACH(process, &all)
             if (process->parent == parent && !holds(strangers, process->id) &&
-                !holds(&found, process->id))
+                !holds(&found, process->id) && !tool_has_id(process->id))
                 *ARRAY_ADD(&found) = process->id;
     }
     free(all.items);

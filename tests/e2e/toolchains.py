@@ -41,6 +41,8 @@ def build_with_pdb(output, sources, flags=(), libraries=(), standard_library=Fal
     `standard_library` is C++'s, which is installed for 64 bits only."""
     output = Path(output).resolve()
     need("ld.lld", "lld")
+    # Clang gives 32-bit code no unwind tables here, so the layer must follow frame pointers.
+    flags = ["-fno-omit-frame-pointer", *flags] if Windows.bits == 32 else flags
     execute(need("clang", "clang"), f"--target={target()}", "-g", "-gcodeview", "-fuse-ld=lld",
             f"-L{runtime_folder(mingw('gcc'))}", "-Xlinker", f"--pdb={output.with_suffix('.pdb')}",
             *WINDOWS_FLAGS, *(standard_library_flags() if standard_library else ["-fno-exceptions"]),

@@ -27,6 +27,8 @@ if add_languages('cpp', required: false, native: false)
         cpp_args: ['-Wno-missing-field-initializers', arguments]),
     ]
   endforeach
+  test_programs += executable('symbols_engine', 'symbols/engine.cpp', 'symbols/play.c',
+    dependencies: program12, cpp_args: ['-Wno-missing-field-initializers'])
 endif
 
 if mingw.found()

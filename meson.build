@@ -37,6 +37,9 @@ maths = cc.find_library('m')
 sqlite = dependency('sqlite3', version: '>= 3.37')
 cjson = dependency('libcjson', include_type: 'system')
 libdw = dependency('libdw')
+libunwind = dependency('libunwind', version: '>= 1.6')
+# The layer loads it: see layer/elf/unwind.c.
+libunwind_headers = libunwind.partial_dependency(compile_args: true, includes: true)
 libiberty = cc.find_library('iberty', has_headers: 'libiberty/demangle.h')
 vkd3d = [dependency('libvkd3d-utils', include_type: 'system'), dependency('libvkd3d', include_type: 'system'),
          dependency('vulkan')]
@@ -74,7 +77,7 @@ system_v = custom_target(output: 'system_v.o', input: [layer12_system_v, kit12_s
 
 layer_parts = [static_library('layer12', layer_sources, layer12_sources, layer_elf_sources,
   backend_sources, backend12_sources, system_v,
-  include_directories: includes, dependencies: vkd3d_headers,
+  include_directories: includes, dependencies: [vkd3d_headers, libunwind_headers],
   gnu_symbol_visibility: 'hidden')]
 kits = [kit12]
 

@@ -15,8 +15,8 @@ layer12_sources = files(
   'd3d12/submission.c', 'd3d12/tiles.c', 'd3d12/validation.c', 'd3d12/validation_buffers.c',
   'd3d12/validation_queries.c',
 )
-layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/own_files.c', 'elf/own_run.c',
-  'elf/process.c', 'elf/stack.c', 'elf/vkd3d.c')
+layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/modules.c',
+  'elf/own_files.c', 'elf/own_run.c', 'elf/process.c', 'elf/unwind.c', 'elf/vkd3d.c')
 # These stand in for the C library's functions, so only the shared library has them.
 layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/locales.c', 'elf/wine.c')
 # The starter links these too.
@@ -26,7 +26,7 @@ layer_start_sources = files(
 )
 layer_pe_sources = layer_start_sources + files(
   'pe/children.c', 'pe/driver.c', 'pe/exports.c', 'pe/imports.c', 'pe/inheritance.c', 'pe/modules.c',
-  'pe/process.c', 'pe/waits.c',
+  'pe/process.c', 'pe/stack.c', 'pe/waits.c',
 )
 layer_machine_sources = {
   '32': files('pe/x86/eh_frame.c', 'pe/x86/thunk.c', 'pe/x86/unwind.c'),

@@ -5,9 +5,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Walks this thread's stack from the return address at `first`. Gives where each return address
- * lies on the stack, `first` included. */
-size_t platform_unwind(void **first, void **slots[], size_t capacity);
+#include "layer/frames.h"
+
+/* Called for each new device, with no lock held, so that no later call waits for the loader. */
+void platform_load_unwinder(void);
+
+/* Walks this thread's stack from a hook's CALLER, and gives at least that frame. */
+size_t platform_unwind(struct frame frame, struct unwound frames[], size_t capacity);
+
+/* No frame of the stack that this thread has at `sp` lies above this. For a coroutine's stack on
+ * Linux it may be far too high. */
+uintptr_t platform_stack_limit(uintptr_t sp);
 
 /* The Unix path of the file that holds `address`, for the caller to free; NULL if none does. */
 char *platform_module_of(const void *address, uint64_t *offset);

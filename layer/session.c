@@ -75,6 +75,7 @@ void session_add_device(enum api api, const void *runtime)
                    path, path ? strlen(path) : 0);
     free(path);
     platform_pin(runtime);
+    platform_load_unwinder();
 }
 
 struct frame_stamp session_frame(void)

@@ -12,6 +12,7 @@ enum {
     MAX_SITES = 1 << 17,
     STEP_COUNT = 1 << 16,
     STEP_WAYS = 4,
+    FIRST_KEY = 1,
 };
 
 struct site {
@@ -30,25 +31,34 @@ static ARRAY(struct module) modules;
 static struct map sites_by_key;
 static atomic_bool published[MAX_SITES + 1];
 
-/* Unwinding is slow, so what it finds is remembered as steps. A step's key is a hash of where the
- * walk began and of the return addresses met so far. Those fix the size of each frame on the way,
- * so its value can be where the next return address lies, or at the end the site (odd). Following
- * the steps reads every return address again: a different caller is never mistaken for this one.
+/* Unwinding is slow, so what it finds is remembered as steps. A step's key is a hash of the return
+ * addresses met so far. Its value is the rule that leads to the next frame, or at the end the site.
+ * No address on the stack is kept, so a step holds for any thread, fiber or size of alloca.
+ * Following the steps reads every return address again, and only from frames that are live: a
+ * different caller is never mistaken for this one.
  *
  * There is no lock. `check` is the key XOR the value, so a torn entry matches no key. */
 static struct step {
     _Atomic uint64_t check, value;
 } steps[STEP_COUNT];
 
-static uint64_t step_get(uint64_t key)
+union step_value {
+    uint64_t bits; /* 0 if there is no such step */
+    struct frame_rule rule;
+    uint32_t site; /* if the rule's base is BASE_NONE */
+};
+
+_Static_assert(sizeof(union step_value) == sizeof(uint64_t), "a step's value is one word");
+
+static union step_value step_get(uint64_t key)
 {
     for (size_t way = 0; way < STEP_WAYS; way++) {
         const struct step *step = &steps[(key ^ way) % STEP_COUNT];
         uint64_t value = atomic_load_explicit(&step->value, memory_order_relaxed);
         if ((atomic_load_explicit(&step->check, memory_order_relaxed) ^ value) == key)
-            return value;
+            return (union step_value){value};
     }
-    return 0;
+    return (union step_value){0};
 }
 
 static void step_put(uint64_t key, uint64_t value)
@@ -84,14 +94,14 @@ static uint32_t module_id(char *path)
     return (uint32_t)modules.count;
 }
 
-static uint32_t intern(void **slots[], size_t depth)
+static uint32_t intern(const struct unwound stack[], size_t depth)
 {
     struct stack_frame frames[MAX_STACK_DEPTH] = {0};
     char *paths[MAX_STACK_DEPTH];
     /* On Linux this takes the loader's lock, so ours must not be held. */
     for (size_t i = 0; i < depth; i++) {
-        frames[i].offset = (uintptr_t)*slots[i];
-        paths[i] = platform_module_of(*slots[i], &frames[i].offset);
+        frames[i].offset = (uintptr_t)stack[i].return_address;
+        paths[i] = platform_module_of(stack[i].return_address, &frames[i].offset);
     }
     os_lock(&mutex);
     for (size_t i = 0; i < depth; i++)
@@ -109,27 +119,43 @@ static uint32_t intern(void **slots[], size_t depth)
     return site;
 }
 
-static uint32_t learn(void **caller)
+static bool is_last(union step_value value)
 {
-    void **slots[MAX_STACK_DEPTH];
-    size_t depth = platform_unwind(caller, slots, MAX_STACK_DEPTH);
-    uint32_t site = intern(slots, depth);
-    uint64_t key = hash_u64((uintptr_t)caller);
-    for (size_t i = 0; i < depth; i++) {
-        key = next_key(key, *slots[i]);
-        step_put(key, i + 1 < depth ? (uintptr_t)slots[i + 1] : (uint64_t)site << 1 | 1);
-    }
-    return site;
+    return value.bits && value.rule.base == BASE_NONE;
 }
 
-__attribute__((no_sanitize("address", "thread"))) uint32_t site_at(void **caller)
+__attribute__((noinline)) static uint32_t learn(const struct frame *caller)
 {
-    uint64_t key = hash_u64((uintptr_t)caller), value = (uintptr_t)caller;
+    struct unwound stack[MAX_STACK_DEPTH];
+    size_t depth = platform_unwind(*caller, stack, MAX_STACK_DEPTH);
+    uint64_t key = next_key(FIRST_KEY, stack[0].return_address);
+    for (size_t i = 1; i < depth; i++) {
+        step_put(key, (union step_value){.rule = stack[i - 1].rule}.bits);
+        key = next_key(key, stack[i].return_address);
+    }
+    /* A stack with a rule that we cannot follow comes here each time. */
+    union step_value last = step_get(key);
+    if (!is_last(last)) {
+        /* The site may be 0, so another field keeps the value from being that. */
+        last.rule = (struct frame_rule){.fp_offset = 1};
+        last.site = intern(stack, depth);
+        step_put(key, last.bits);
+    }
+    return last.site;
+}
+
+READS_STACK uint32_t site_at(const struct frame *caller)
+{
+    /* A rule is wrong once other code has been loaded at its address. */
+    const uintptr_t limit = platform_stack_limit(caller->sp);
+    struct frame frame = *caller;
+    uint64_t key = FIRST_KEY;
+    union step_value value;
     do {
-        key = next_key(key, *(void **)(uintptr_t)value);
+        key = next_key(key, frame_return_address(&frame));
         value = step_get(key);
-    } while (value && !(value & 1));
-    return value ? (uint32_t)(value >> 1) : learn(caller);
+    } while (frame_leave(&frame, value.rule, limit));
+    return is_last(value) ? value.site : learn(caller);
 }
 
 static void publish_module(uint32_t id)

@@ -107,13 +107,15 @@ void context_replay_call(struct context *context, const struct call11 *call, uin
 }
 
 /* DXVK's GetDC and ReleaseDC make these through the vtable, and no predicate touches those. */
-static bool is_runtimes_own(const struct context *context, const struct call11 *call, void **caller)
+static bool is_runtimes_own(const struct context *context, const struct call11 *call,
+                            const struct frame *caller)
 {
     return (call->method == CALL_CopySubresourceRegion || call->method == CALL_UpdateSubresource) &&
-           platform_same_module(*caller, context->device->runtime);
+           platform_same_module(frame_return_address(caller), context->device->runtime);
 }
 
-static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *call, void **caller)
+static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *call,
+                          const struct frame *caller)
 {
     struct context *context = visit_find(self);
     if (context && context->is_predicated && is_runtimes_own(context, call, caller))

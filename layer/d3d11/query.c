@@ -151,7 +151,7 @@ struct creation {
 
 /* Every predicate is a plain occlusion predicate to the runtime, which may have no other kind. */
 static HRESULT create(void *self, const D3D11_QUERY_DESC *desc, void **made,
-                      struct creation creation, void **caller)
+                      struct creation creation, const struct frame *caller)
 {
     HRESULT(STDMETHODCALLTYPE *const *methods)
     (void *, const void *, void **) = vtable_original(self);

@@ -26,7 +26,7 @@ struct context *visit_find(const void *object)
     return hooks_suspended() ? NULL : registry_find(object, TRACKED_RECORDER);
 }
 
-struct visit visit_context(struct context *context, enum api api, void **caller)
+struct visit visit_context(struct context *context, enum api api, const struct frame *caller)
 {
     uint32_t site = context && caller ? site_at(caller) : 0;
     hooks_suspend();

@@ -24,9 +24,9 @@ struct visit {
 struct context *visit_find(const void *object);
 
 /* With no `caller` the site is 0. */
-struct visit visit_context(struct context *context, enum api api, void **caller);
+struct visit visit_context(struct context *context, enum api api, const struct frame *caller);
 
-static inline struct visit visit_begin(const void *object, enum api api, void **caller)
+static inline struct visit visit_begin(const void *object, enum api api, const struct frame *caller)
 {
     return visit_context(visit_find(object), api, caller);
 }

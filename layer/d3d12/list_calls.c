@@ -12,7 +12,7 @@ static struct tracked_resource *resource_at(struct list *list, const struct call
     return resource_of(list->device, (ID3D12Resource *)call_data(call, index));
 }
 
-static bool admit_predicate(struct list *list, struct call *call, void **caller)
+static bool admit_predicate(struct list *list, struct call *call, const struct frame *caller)
 {
     struct tracked_resource *buffer = resource_at(list, call, 0);
     if (buffer || !list->open || !list->recording)
@@ -46,7 +46,7 @@ static void count_single_resolves(struct list *list, const struct call *call)
     list->single_resolves.last_query = is_resolve ? query : 0;
 }
 
-static bool admit_query(struct list *list, struct call *call, void **caller)
+static bool admit_query(struct list *list, struct call *call, const struct frame *caller)
 {
     const union argument *arguments = call->arguments;
     struct query_use query = {registry_find(arguments[0].ptr, TRACKED_QUERIES), arguments[1].u32,
@@ -63,7 +63,7 @@ static bool admit_query(struct list *list, struct call *call, void **caller)
 }
 
 /* Gives false for a call that breaks a rule, and must not reach the runtime. */
-static bool admit(struct list *list, struct call *call, void **caller)
+static bool admit(struct list *list, struct call *call, const struct frame *caller)
 {
     switch (call->method) {
     case METHOD_SetPredication:
@@ -84,7 +84,7 @@ static bool admit(struct list *list, struct call *call, void **caller)
     }
 }
 
-static void note_command(struct list *list, const struct call *call, void **caller)
+static void note_command(struct list *list, const struct call *call, const struct frame *caller)
 {
     struct validation *rules = &list->validation;
     const char *name = method_table[call->method].name;
@@ -115,7 +115,7 @@ static bool sets_view_heap(const struct call *call)
 }
 
 /* Tells the rules of what they judge at submission. */
-static void note(struct list *list, const struct call *call, void **caller)
+static void note(struct list *list, const struct call *call, const struct frame *caller)
 {
     struct validation *rules = &list->validation;
     if (method_table[call->method].kind == COMMAND)
@@ -132,7 +132,7 @@ static void note(struct list *list, const struct call *call, void **caller)
         note_unseen_views(rules);
 }
 
-static void note_bundle(struct list *list, const struct list *bundle, void **caller)
+static void note_bundle(struct list *list, const struct list *bundle, const struct frame *caller)
 {
     note_unseen_views(&list->validation);
     if (bundle)
@@ -152,7 +152,7 @@ static void add_to_bundle(struct list *bundle, const struct call *call)
         call_make(bundle->object, call);
 }
 
-static void record(struct list *list, struct call *call, void **caller)
+static void record(struct list *list, struct call *call, const struct frame *caller)
 {
     /* A bundle cannot know yet whether it will run under a predicate. */
     if (method_table[call->method].kind == COMMAND &&
@@ -170,7 +170,7 @@ static void record(struct list *list, struct call *call, void **caller)
     recording_add(list->recording, call);
 }
 
-static void take_call(CommandList *self, struct call *call, void **caller)
+static void take_call(CommandList *self, struct call *call, const struct frame *caller)
 {
     struct list *list = list_of(self);
     if (!list || list->in_call) {

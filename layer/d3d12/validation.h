@@ -5,6 +5,7 @@
 #pragma once
 
 #include "layer/d3d12/events.h"
+#include "layer/frames.h"
 
 /* A BeginQuery or an EndQuery, or the first query of a resolve. */
 struct query_use {
@@ -59,19 +60,20 @@ bool validate_resolve(struct validation *list, const struct query_use *first, ui
 
 /* `caller` is the hook's CALLER. The site is looked up only if the call concerns a buffer. */
 void note_barriers(struct validation *list, uint32_t count, const D3D12_RESOURCE_BARRIER *barriers,
-                   void **caller);
+                   const struct frame *caller);
 void note_enhanced_barriers(struct validation *list, uint32_t count,
-                            const struct barrier_group *groups, void **caller);
+                            const struct barrier_group *groups, const struct frame *caller);
 
 /* Either resource may be NULL or a texture. `size` is UINT64_MAX if the bytes are not known. */
 void note_copy(struct validation *list, const char *method, struct tracked_resource *target,
-               uint64_t offset, uint64_t size, struct tracked_resource *source, void **caller);
+               uint64_t offset, uint64_t size, struct tracked_resource *source,
+               const struct frame *caller);
 void note_access_clear(struct validation *list, const char *method, struct tracked_resource *target,
-                       void **caller);
+                       const struct frame *caller);
 
 /* For SetComputeRootUnorderedAccessView. */
 void note_root_access_view(struct validation *list, uint32_t parameter, uint64_t address,
-                           void **caller);
+                           const struct frame *caller);
 
 /* For SetDescriptorHeaps, SetGraphicsRootUnorderedAccessView and ExecuteBundle, after which we
  * cannot tell which UAVs a shader uses. */

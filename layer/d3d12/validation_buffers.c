@@ -29,7 +29,7 @@ static struct event legacy_event(struct device *device, const D3D12_RESOURCE_BAR
     };
 }
 
-static void note_on_buffer(struct validation *list, struct event event, void **caller)
+static void note_on_buffer(struct validation *list, struct event event, const struct frame *caller)
 {
     if (is_buffer(event.buffer)) {
         event.site = site_at(caller);
@@ -38,7 +38,7 @@ static void note_on_buffer(struct validation *list, struct event event, void **c
 }
 
 void note_barriers(struct validation *list, uint32_t count, const D3D12_RESOURCE_BARRIER *barriers,
-                   void **caller)
+                   const struct frame *caller)
 {
     for (uint32_t i = 0; i < count; i++) {
         if (barriers[i].Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION ||
@@ -64,7 +64,7 @@ static struct event enhanced_event(const struct global_barrier *scope,
 }
 
 void note_enhanced_barriers(struct validation *list, uint32_t count,
-                            const struct barrier_group *groups, void **caller)
+                            const struct barrier_group *groups, const struct frame *caller)
 {
     if (!list->device->has_enhanced_barriers)
         list->device->has_enhanced_barriers = true;
@@ -88,7 +88,8 @@ static void note_read(struct validation *list, struct tracked_resource *buffer, 
 }
 
 void note_copy(struct validation *list, const char *method, struct tracked_resource *target,
-               uint64_t offset, uint64_t size, struct tracked_resource *source, void **caller)
+               uint64_t offset, uint64_t size, struct tracked_resource *source,
+               const struct frame *caller)
 {
     note_read(list, source, D3D12_RESOURCE_STATE_COPY_SOURCE);
     note_on_buffer(
@@ -99,7 +100,7 @@ void note_copy(struct validation *list, const char *method, struct tracked_resou
 }
 
 void note_access_clear(struct validation *list, const char *method, struct tracked_resource *target,
-                       void **caller)
+                       const struct frame *caller)
 {
     note_on_buffer(list,
                    (struct event){.kind = EVENT_ACCESS_CLEAR, .method = method, .buffer = target},
@@ -107,7 +108,7 @@ void note_access_clear(struct validation *list, const char *method, struct track
 }
 
 void note_root_access_view(struct validation *list, uint32_t parameter, uint64_t address,
-                           void **caller)
+                           const struct frame *caller)
 {
     struct sole_view *view = &list->sole_view;
     if (view->has_rivals || (view->address && view->parameter != parameter))

@@ -2,7 +2,7 @@ test_programs = [double12_library]
 scenario = files('scenario.c')
 start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: [program12, double12])
 
-foreach name : ['advice12', 'backend12', 'debug12', 'endings12', 'rules12', 'scenes12']
+foreach name : ['advice12', 'backend12', 'debug12', 'endings12', 'rules12', 'scenes12', 'stacks12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
 foreach name : ['buffer_rules12', 'enhanced_rules12', 'proxy_rules12']
@@ -17,6 +17,11 @@ test_programs += [
   executable('foreign', 'foreign.c', c_args: '-DCLIENT',
     link_with: shared_library('foreign_d3d', 'foreign.c')),
 ]
+# With a libunwind of its own, and with none.
+foreach name, own : {'unwinding12': [], 'unwinding12_own': libunwind}
+  test_programs += executable(name, 'elf/unwinding12.c', dependencies: [start12, own],
+    link_args: '-Wl,--no-as-needed')
+endforeach
 if add_languages('cpp', required: false, native: false)
   test_programs += executable('neighbour', 'neighbour.cpp', dependencies: program12,
     cpp_args: ['-Wno-missing-field-initializers'], export_dynamic: true)
@@ -42,7 +47,7 @@ endif
 windows_tests = {
   'start11.c': ['guest', 'hints11', 'launcher11', 'lifetime11', 'lists11', 'overlaid11', 'random11',
                 'rules11', 'scenes11'],
-  'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12'],
+  'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12', 'stacks12'],
 }
 foreach bits, target : windows_targets
   foreach start, names : windows_tests

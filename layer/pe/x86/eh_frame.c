@@ -190,11 +190,7 @@ static const struct index *index_of(struct module *module)
 struct rules {
     uint32_t cfa_register, cfa_offset;
     bool cfa_is_stored; /* at that place, as in a function that aligns its stack */
-    enum {
-        EBP_UNCHANGED,
-        EBP_FROM_CFA,
-        EBP_FROM_EBP
-    } ebp;
+    enum saved_fp ebp;
     uint32_t ebp_offset;
 };
 
@@ -252,7 +248,7 @@ static bool run_extended(struct machine *machine, uint32_t operation, struct rea
     case CFA_EXPRESSION:
         if (take_leb(code, false) != EBP)
             return read_expression(code, &ignored, false);
-        rules->ebp = EBP_FROM_EBP;
+        rules->ebp = SAVED_BY_FP;
         return read_expression(code, &rules->ebp_offset, false);
     case CFA_ARGUMENTS_SIZE:
         take_leb(code, false);
@@ -271,7 +267,7 @@ static bool run(struct machine *machine, struct reader code, uintptr_t address)
         if (operation == CFA_ADVANCE) {
             machine->address += operand;
         } else if (operation && operand == EBP) {
-            machine->rules.ebp = operation == CFA_RESTORE ? EBP_UNCHANGED : EBP_FROM_CFA;
+            machine->rules.ebp = operation == CFA_RESTORE ? SAVED_NOWHERE : SAVED_BY_SP;
             machine->rules.ebp_offset = offset * machine->data_factor;
         } else if (!operation && !run_extended(machine, byte, &code)) {
             return false;
@@ -280,31 +276,16 @@ static bool run(struct machine *machine, struct reader code, uintptr_t address)
     return true;
 }
 
-static bool read_stack(uintptr_t *word, uintptr_t at, const struct frame *frame, uintptr_t limit)
+static bool convert(const struct rules *rules, struct frame_rule *rule)
 {
-    if (at < frame->esp || at > limit - sizeof(*word))
-        return false;
-    memcpy(word, (const void *)at, sizeof(*word));
-    return true;
+    enum frame_base from_ebp = rules->cfa_is_stored ? BASE_STORED : BASE_FP;
+    *rule = (struct frame_rule){(int32_t)rules->cfa_offset, (int16_t)rules->ebp_offset,
+                                rules->cfa_register == ESP ? BASE_SP : from_ebp, rules->ebp};
+    return (rules->cfa_register == ESP || rules->cfa_register == EBP) &&
+           rule->fp_offset == (int32_t)rules->ebp_offset;
 }
 
-static bool apply(const struct rules *rules, struct frame *frame, uintptr_t limit)
-{
-    struct frame caller = *frame;
-    if (rules->cfa_register != ESP && rules->cfa_register != EBP)
-        return false;
-    caller.esp = (rules->cfa_register == ESP ? frame->esp : frame->ebp) + rules->cfa_offset;
-    if (rules->cfa_is_stored && !read_stack(&caller.esp, caller.esp, frame, limit))
-        return false;
-    uintptr_t saved = (rules->ebp == EBP_FROM_CFA ? caller.esp : frame->ebp) + rules->ebp_offset;
-    if (rules->ebp != EBP_UNCHANGED && !read_stack(&caller.ebp, saved, frame, limit))
-        return false;
-    *frame = caller;
-    return true;
-}
-
-bool eh_frame_step(struct module *module, const char *return_address, struct frame *frame,
-                   uintptr_t limit)
+bool eh_frame_rule(struct module *module, const char *return_address, struct frame_rule *rule)
 {
     /* The byte before a return address is part of the call. */
     const char *call = return_address - 1;
@@ -316,5 +297,5 @@ bool eh_frame_step(struct module *module, const char *return_address, struct fra
         return false;
     struct machine machine = {.address = function.start, .data_factor = function.data_factor};
     return run(&machine, function.common_rules, (uintptr_t)call) &&
-           run(&machine, function.rules, (uintptr_t)call) && apply(&machine.rules, frame, limit);
+           run(&machine, function.rules, (uintptr_t)call) && convert(&machine.rules, rule);
 }

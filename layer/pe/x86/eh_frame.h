@@ -3,16 +3,8 @@
  * and it aborts on what it cannot read. */
 #pragma once
 
-#include <stdint.h>
-
+#include "layer/frames.h"
 #include "layer/pe/modules.h"
 
-/* A frame's registers at a call that it makes. */
-struct frame {
-    uintptr_t esp, ebp;
-};
-
-/* Turns the frame that `return_address` leads into, into its caller's. Gives false, and leaves it
- * alone, if the module does not say how. It reads no stack at or above `limit`. */
-bool eh_frame_step(struct module *module, const char *return_address, struct frame *frame,
-                   uintptr_t limit);
+/* The rule of the frame that `return_address` leads into. Gives false if the module has none. */
+bool eh_frame_rule(struct module *module, const char *return_address, struct frame_rule *rule);

@@ -4,10 +4,6 @@
 #include "layer/pe/x86/eh_frame.h"
 #include "layer/platform.h"
 
-enum {
-    LONGEST_CALL = 7
-};
-
 static bool is_readable_code(const uint8_t *address)
 {
     const DWORD readable = PAGE_EXECUTE_READ | PAGE_EXECUTE_READWRITE | PAGE_EXECUTE_WRITECOPY;
@@ -16,52 +12,36 @@ static bool is_readable_code(const uint8_t *address)
            region.Protect & readable && !(region.Protect & PAGE_GUARD);
 }
 
-static bool follows_call(const uint8_t *address)
-{
-    if (!is_readable_code(address - LONGEST_CALL) || !is_readable_code(address))
-        return false;
-    for (int length = 2; length <= LONGEST_CALL; length++)
-        if (address[-length] == 0xff && (address[1 - length] & 0x38) == 0x10) /* call r/m32 */
-            return true;
-    return address[-5] == 0xe8; /* call rel32 */
-}
-
 /* In a function that keeps no frame pointer, ebp may hold anything. */
-static bool follow_frame_pointer(struct frame *frame, uintptr_t limit)
+static bool follow_frame_pointer(struct frame *frame, struct frame_rule *rule, uintptr_t limit)
 {
-    const uintptr_t *record = (const uintptr_t *)frame->ebp;
-    if (frame->ebp < frame->esp || frame->ebp > limit - 2 * sizeof(*record) ||
-        frame->ebp % sizeof(*record) || !follows_call((const uint8_t *)record[1]))
+    struct frame caller = *frame;
+    *rule = (struct frame_rule){2 * sizeof(void *), 0, BASE_FP, SAVED_BY_FP};
+    if (!frame_leave(&caller, *rule, limit))
         return false;
-    *frame = (struct frame){(uintptr_t)(record + 2), record[0]};
+    const uint8_t *address = frame_return_address(&caller);
+    if (!is_readable_code(address - LONGEST_CALL) || !is_readable_code(address) ||
+        !follows_call(address))
+        return false;
+    *frame = caller;
     return true;
 }
 
-size_t platform_unwind(void **first, void **slots[], size_t capacity)
+static bool step(struct frame *frame, struct frame_rule *rule, uintptr_t limit)
 {
+    const void *address = frame_return_address(frame);
+    struct module *module = module_at(address);
+    return (module && eh_frame_rule(module, address, rule) && frame_leave(frame, *rule, limit)) ||
+           follow_frame_pointer(frame, rule, limit);
+}
+
+size_t platform_unwind(struct frame frame, struct unwound frames[], size_t capacity)
+{
+    const uintptr_t limit = platform_stack_limit(frame.sp);
     size_t count = 0;
-    slots[count++] = first;
-
-    /* The layer is built with frame pointers, so the hook's leads to the program's. */
-    void **record = __builtin_frame_address(0);
-    while (record + 1 < first && (void **)*record > record)
-        record = *record;
-    struct frame frame = {(uintptr_t)(first + 1), record + 1 == first ? (uintptr_t)*record : 0};
-
-    /* A fiber's or a coroutine's stack need not be the one that the thread knows of. */
-    MEMORY_BASIC_INFORMATION stack = {0};
-    VirtualQuery(first, &stack, sizeof(stack));
-    uintptr_t limit = (uintptr_t)stack.BaseAddress + stack.RegionSize;
-    while (count < capacity && frame.esp < limit) {
-        void **last = slots[count - 1];
-        struct module *module = module_at(*last);
-        if (!(module && eh_frame_step(module, *last, &frame, limit)) &&
-            !follow_frame_pointer(&frame, limit))
-            break;
-        void **slot = (void **)frame.esp - 1;
-        if (slot <= last || frame.esp > limit || !*slot)
-            break;
-        slots[count++] = slot;
-    }
+    do
+        frames[count++] = (struct unwound){frame_return_address(&frame)};
+    while (count < capacity && step(&frame, &frames[count - 1].rule, limit) &&
+           frame_return_address(&frame));
     return count;
 }

@@ -1,41 +1,10 @@
-/* Stacks and modules on Linux. */
+/* Modules on Linux. */
 #include <dlfcn.h>
 #include <link.h>
-#include <unwind.h>
 
 #include "base/elf/files.h"
 #include "base/text.h"
 #include "layer/platform.h"
-
-struct walk {
-    void ***slots;
-    size_t count, capacity;
-};
-
-__attribute__((no_sanitize("address"))) static _Unwind_Reason_Code
-visit_frame(struct _Unwind_Context *frame, void *context)
-{
-    struct walk *walk = context;
-    void **slot = (void **)_Unwind_GetCFA(frame) - 1;
-    if (slot <= walk->slots[0])
-        return _URC_NO_REASON;
-    if (walk->count == walk->capacity || slot <= walk->slots[walk->count - 1] || !*slot ||
-        (_Unwind_Ptr)*slot != _Unwind_GetIP(frame))
-        return _URC_END_OF_STACK;
-    walk->slots[walk->count++] = slot;
-    return _URC_NO_REASON;
-}
-
-/* This is libgcc's unwinder. libunwind stops at the first frame that saves an XMM register, as
- * every hook in the Microsoft convention does, and it would also take over the program's C++
- * exceptions. */
-size_t platform_unwind(void **first, void **slots[], size_t capacity)
-{
-    struct walk walk = {slots, 1, capacity};
-    slots[0] = first;
-    _Unwind_Backtrace(visit_frame, &walk);
-    return walk.count;
-}
 
 char *platform_program_path(void)
 {

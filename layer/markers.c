@@ -6,6 +6,7 @@
 
 enum {
     MAX_MARKERS = 1 << 16,
+    PLENTY_OF_MARKERS = MAX_MARKERS / 2,
     MAX_PATH_SIZE = 2 * MAX_NAME_UNITS
 };
 
@@ -33,6 +34,15 @@ static uint32_t intern(uint32_t parent, const char *name)
     journal_append(RECORD_MARKER, &(struct name_record){.id = id}, sizeof(struct name_record), path,
                    strlen(path));
     return id;
+}
+
+bool marker_is_affordable(const struct marker_stack *stack, const char *name)
+{
+    os_lock(&mutex);
+    bool is_affordable =
+        markers.count < PLENTY_OF_MARKERS || map_get(&ids, hash_string(stack->current, name));
+    os_unlock(&mutex);
+    return is_affordable;
 }
 
 void marker_push(struct marker_stack *stack, char *name)

@@ -2,6 +2,7 @@
  * number; 0 is outside any. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* The markers that are open on one list, queue or context. All zeroes is none. */
@@ -9,6 +10,10 @@ struct marker_stack {
     uint32_t current;
     uint32_t unrecorded; /* open markers past the limits */
 };
+
+/* Whether this name is known there already, or there is room to spare. If not, a caller that has a
+ * plainer name should push that. */
+bool marker_is_affordable(const struct marker_stack *stack, const char *name);
 
 /* Takes over `name`. */
 void marker_push(struct marker_stack *stack, char *name);

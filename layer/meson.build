@@ -1,6 +1,6 @@
 layer_sources = files(
   'entry_points.c', 'log.c', 'markers.c', 'message_store.c', 'messages.c', 'names.c',
-  'registry.c', 'session.c', 'sites.c',
+  'pix.c', 'registry.c', 'session.c', 'sites.c',
 )
 layer11_sources = files(
   'd3d11/annotations.c', 'd3d11/calls.c', 'd3d11/com.c', 'd3d11/context.c', 'd3d11/debug.c',

@@ -10,6 +10,7 @@
 #include "layer/d3d12/runtime.h"
 #include "layer/entry_points.h"
 #include "layer/log.h"
+#include "layer/pix.h"
 #include "layer/session.h"
 
 /* Debian's headers end before these. */
@@ -212,27 +213,22 @@ void d3d12_attach(void *unknown, struct runtime_traits traits)
     com_track(object, TRACKED_DEVICE, device, NULL);
 }
 
-char *device_event_name(const struct device *device, UINT metadata, const void *data, UINT size)
+char *device_event_name(const struct device *device, const struct marker_stack *markers,
+                        UINT metadata, const void *data, UINT size)
 {
     enum {
         WIDE = 0,
-        NARROW = 1,
-        PIX_BLOB = 2
+        NARROW = 1
     };
-    /* PIX's blob is three 64-bit words and then the format string. The last says how wide it is. */
-    enum {
-        BLOB_HEADER = 24,
-        BLOB_IS_NARROW_BIT = 54
-    };
-    size_t unit = metadata == WIDE ? device->wchar_size : 1;
-    if (data && metadata == PIX_BLOB && size >= BLOB_HEADER) {
-        uint64_t about_string;
-        memcpy(&about_string, (const char *)data + BLOB_HEADER - 8, 8);
-        unit = about_string >> BLOB_IS_NARROW_BIT & 1 ? 1 : device->wchar_size;
-        data = (const char *)data + BLOB_HEADER;
-        size -= BLOB_HEADER;
-    } else if (!data || metadata > NARROW) {
-        return mem_string("event");
+    if (data && metadata <= NARROW) {
+        size_t unit = metadata == WIDE ? device->wchar_size : 1;
+        return text_from_units(data, unit, min_u64(size / unit, MAX_NAME_UNITS));
     }
-    return text_from_units(data, unit, min_u64(size / unit, MAX_NAME_UNITS));
+    const struct pix_event event = {metadata, data, size, sizeof(long), sizeof(void *)};
+    char *name = pix_text(event);
+    if (name && !marker_is_affordable(markers, name)) {
+        free(name);
+        name = pix_bare_format(event);
+    }
+    return name ? name : mem_string("event");
 }

@@ -4,6 +4,7 @@
 #include "backend/d3d12/gpu.h"
 #include "base/map.h"
 #include "layer/d3d12/com.h"
+#include "layer/markers.h"
 #include "layer/messages.h"
 
 /* What the program's way of making the device tells us. */
@@ -50,5 +51,6 @@ static inline bool device_is_native(const struct device *device)
     return device->gpu.options->predication == PREDICATION_NATIVE;
 }
 
-/* The text of a BeginEvent call, for the caller to free. */
-char *device_event_name(const struct device *device, UINT metadata, const void *data, UINT size);
+/* The text of a BeginEvent call that is to go on `markers`, for the caller to free. */
+char *device_event_name(const struct device *device, const struct marker_stack *markers,
+                        UINT metadata, const void *data, UINT size);

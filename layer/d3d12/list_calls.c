@@ -73,8 +73,9 @@ static bool admit(struct list *list, struct call *call, const struct frame *call
     case METHOD_ResolveQueryData:
         return admit_query(list, call, caller);
     case METHOD_BeginEvent:
-        marker_push(&list->markers, device_event_name(list->device, call->arguments[0].u32,
-                                                      call_data(call, 1), call->arguments[2].u32));
+        marker_push(&list->markers,
+                    device_event_name(list->device, &list->markers, call->arguments[0].u32,
+                                      call_data(call, 1), call->arguments[2].u32));
         return true;
     case METHOD_EndEvent:
         marker_pop(&list->markers);

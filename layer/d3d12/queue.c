@@ -123,8 +123,8 @@ static void add_marker(ID3D12CommandQueue *self, struct marker_call marker)
     }
     os_lock(&queue->mutex);
     if (marker.kind == BEGINS)
-        marker_push(&queue->markers,
-                    device_event_name(queue->device, marker.metadata, marker.data, marker.size));
+        marker_push(&queue->markers, device_event_name(queue->device, &queue->markers,
+                                                       marker.metadata, marker.data, marker.size));
     else if (marker.kind == ENDS)
         marker_pop(&queue->markers);
     os_unlock(&queue->mutex);

@@ -2,7 +2,7 @@ test_programs = [double12_library]
 scenario = files('scenario.c')
 start12 = declare_dependency(sources: [scenario, files('start12.c')], dependencies: [program12, double12])
 
-foreach name : ['advice12', 'backend12', 'debug12', 'endings12', 'rules12', 'scenes12', 'stacks12']
+foreach name : ['advice12', 'backend12', 'debug12', 'endings12', 'markers12', 'rules12', 'scenes12', 'stacks12']
   test_programs += executable(name, name + '.c', dependencies: start12)
 endforeach
 foreach name : ['buffer_rules12', 'enhanced_rules12', 'proxy_rules12']
@@ -47,7 +47,7 @@ endif
 windows_tests = {
   'start11.c': ['guest', 'hints11', 'launcher11', 'lifetime11', 'lists11', 'overlaid11', 'random11',
                 'rules11', 'scenes11'],
-  'start12.c': ['backend12', 'debug12', 'present12', 'rules12', 'scenes12', 'stacks12'],
+  'start12.c': ['backend12', 'debug12', 'markers12', 'present12', 'rules12', 'scenes12', 'stacks12'],
 }
 foreach bits, target : windows_targets
   foreach start, names : windows_tests

@@ -4,6 +4,7 @@
 #include <check.h>
 
 void add_base_tests(TCase *tests);
+void add_pix_tests(TCase *tests);
 void add_proc_tests(TCase *tests);
 void add_rule_tests(TCase *tests);
 void add_scheduler_tests(TCase *tests);

@@ -153,17 +153,33 @@ bool os_patch_pointer(void **where, void *value)
     return true;
 }
 
-void os_write_stderr(const char *string)
+/* Gives 0, or why it stopped. */
+static int write_all(int file, const char *bytes, size_t left)
 {
-    for (size_t left = strlen(string); left;) {
-        ssize_t written = write(STDERR_FILENO, string, left);
+    while (left) {
+        ssize_t written = write(file, bytes, left);
         if (written < 0 && errno == EINTR)
             continue;
         if (written <= 0)
-            return;
-        string += written;
+            return written ? errno : EIO;
+        bytes += written;
         left -= (size_t)written;
     }
+    return 0;
+}
+
+/* A log at its size limit raises SIGXFSZ, which the program must not get for words of ours. */
+void os_write_stderr(const char *string)
+{
+    sigset_t too_large, before, pending;
+    sigemptyset(&too_large);
+    sigaddset(&too_large, SIGXFSZ);
+    pthread_sigmask(SIG_BLOCK, &too_large, &before);
+    sigpending(&pending);
+    if (write_all(STDERR_FILENO, string, strlen(string)) == EFBIG &&
+        !sigismember(&pending, SIGXFSZ))
+        sigtimedwait(&too_large, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 static int reserve_and_map(struct os_mapping *mapping, int file, size_t size)

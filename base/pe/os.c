@@ -139,6 +139,8 @@ static const char *last_error(void)
     switch (GetLastError()) {
     case ERROR_DISK_FULL:
         return "No space left on device";
+    case ERROR_FILE_TOO_LARGE: /* a short write does not say which */
+        return "File too large, or no space left on device";
     case ERROR_PATH_NOT_FOUND:
     case ERROR_FILE_NOT_FOUND:
         return "No such file or directory";
@@ -156,10 +158,12 @@ static void *reserve_and_map(HANDLE file, size_t size)
         return NULL;
     void *zeroes = mem_zeroed(1, size);
     DWORD written = 0;
-    bool reserved = WriteFile(file, zeroes, (DWORD)size, &written, NULL) && written == size;
+    /* With an offset Wine writes only once, which a limit on file size cuts short. Without one it
+     * would try the rest too, and get SIGXFSZ. */
+    bool has_written = WriteFile(file, zeroes, (DWORD)size, &written, &(OVERLAPPED){0});
     free(zeroes);
-    if (!reserved) {
-        SetLastError(ERROR_DISK_FULL);
+    if (!has_written || written != size) {
+        SetLastError(has_written ? ERROR_FILE_TOO_LARGE : ERROR_DISK_FULL);
         return NULL;
     }
     HANDLE section = CreateFileMappingW(file, NULL, PAGE_READWRITE, 0, 0, NULL);

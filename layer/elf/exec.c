@@ -13,6 +13,7 @@
 
 #include "base/text.h"
 #include "layer/elf/inheritance.h"
+#include "layer/elf/output.h"
 #include "layer/elf/own_files.h"
 #include "layer/elf/own_run.h"
 #include "layer/elf/wine.h"
@@ -36,6 +37,7 @@ static void prepare(void)
     int error = errno;
     own_files_init();
     own_run_init();
+    output_init();
     inheritance_receive();
     real.execve = dlsym(RTLD_NEXT, "execve");
     real.execvpe = dlsym(RTLD_NEXT, "execvpe");

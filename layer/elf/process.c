@@ -12,6 +12,7 @@
 #include "base/elf/files.h"
 #include "base/os.h"
 #include "capture/journal.h"
+#include "layer/elf/output.h"
 #include "layer/elf/own_files.h"
 #include "layer/elf/own_run.h"
 #include "layer/elf/system_v.h"
@@ -30,7 +31,9 @@ static int writer_socket = -1;
 
 char *platform_capture_path(const char *output)
 {
-    return path_absolute(NULL, output);
+    char path[PATH_MAX];
+    output_init();
+    return mem_string(output_resolve(output_start_folder(), output, path) ? path : output);
 }
 
 char *platform_variable(const char *name)

@@ -12,6 +12,7 @@
 #include "capture/options.h"
 #include "layer/elf/inheritance.h"
 #include "layer/elf/locales.h"
+#include "layer/elf/output.h"
 #include "layer/elf/own_files.h"
 
 /* Wine sets this for a process that a Windows one has made. Its program is settled by then. */
@@ -27,11 +28,9 @@ struct entries {
 static bool make_output_absolute(char *const *environment, char path[PATH_MAX])
 {
     const char *given = inheritance_find(environment, OUTPUT_VARIABLE);
-    const char *output = given ? given : DEFAULT_OUTPUT;
-    if (*output == '/' || !getcwd(path, PATH_MAX))
-        return false;
-    size_t length = strlen(path);
-    return length + (size_t)snprintf(path + length, PATH_MAX - length, "/%s", output) < PATH_MAX;
+    char folder[PATH_MAX];
+    return output_resolve(getcwd(folder, sizeof(folder)) ? folder : "",
+                          given ? given : DEFAULT_OUTPUT, path);
 }
 
 static bool is_ascii(const char *text)

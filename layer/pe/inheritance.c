@@ -1,6 +1,7 @@
 #include "layer/pe/inheritance.h"
 
 #include "base/os.h"
+#include "base/pe/paths.h"
 #include "capture/options.h"
 #include "layer/pe/object_name.h"
 
@@ -9,8 +10,22 @@
 /* A value for each passed variable, empty if it has none, each with its NUL. */
 static struct text values;
 
+/* A Windows parent may have set a relative path, which must not follow SetCurrentDirectory. It is
+ * changed in the environment, since that is what children get. */
+static void make_output_absolute(void)
+{
+    char *output = os_variable(OUTPUT_VARIABLE);
+    if (output && *output != '/') {
+        WCHAR *path = path_to_windows(output);
+        SetEnvironmentVariableW(L"" OUTPUT_VARIABLE, path);
+        free(path);
+    }
+    free(output);
+}
+
 void inheritance_receive(void)
 {
+    make_output_absolute();
     HANDLE section = OpenFileMappingA(FILE_MAP_READ, FALSE, SECTION_OF(GetCurrentProcess()));
     const char *left = section ? MapViewOfFile(section, FILE_MAP_READ, 0, 0, 0) : NULL;
     const char *next = left;

@@ -89,6 +89,9 @@ int main(int argc, char **argv)
     static const struct scenario launcher[] = {SCENARIO(waits_for), SCENARIO(leaves),
                                                SCENARIO(gives_environment), SCENARIO(opens),
                                                SCENARIO(idles)};
+    const char *folder = getenv("MOVE_TO");
+    if (folder)
+        SetCurrentDirectoryA(folder);
     /* With a file's name after it, the game first waits for that file. */
     bool is_game =
         argc > 1 && (strcmp(argv[1], "draws") == 0 || strcmp(argv[1], "errs_and_dies") == 0);

@@ -13,6 +13,8 @@ test_programs += [
   # Debian's vkd3d asks for an executable stack, which dlopen does not grant since glibc 2.41.
   executable('loader12', 'loader12.c', scenario, c_args: program_args, include_directories: includes,
     link_with: [kit12, common], dependencies: vkd3d_headers, link_args: '-Wl,-z,execstack'),
+  executable('wanderer', 'elf/wanderer.c', link_args: '-Wl,-z,execstack'),
+  shared_module('scenes12', 'scenes12.c', dependencies: start12),
   executable('relay', 'relay.c', dependencies: dependency('threads')),
   executable('foreign', 'foreign.c', c_args: '-DCLIENT',
     link_with: shared_library('foreign_d3d', 'foreign.c')),

@@ -1,0 +1,78 @@
+#include "layer/elf/output.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "capture/options.h"
+
+#define PREFIX OUTPUT_VARIABLE "="
+
+static char start_folder[PATH_MAX];
+
+static const char *separator_after(const char *folder)
+{
+    return strcmp(folder, "/") == 0 ? "" : "/";
+}
+
+void output_init(void)
+{
+    static bool is_done;
+    if (is_done)
+        return;
+    is_done = true;
+    if (!getcwd(start_folder, sizeof(start_folder))) {
+        *start_folder = '\0';
+        return;
+    }
+    /* A shell has a setenv of its own, and reads this very array when it starts. */
+    for (char **entry = environ; entry && *entry; entry++) {
+        const char *value = text_starts_with(*entry, PREFIX) ? *entry + strlen(PREFIX) : "";
+        if (*value && *value != '/')
+            *entry =
+                text_format(PREFIX "%s%s%s", start_folder, separator_after(start_folder), value);
+    }
+}
+
+const char *output_start_folder(void)
+{
+    return start_folder;
+}
+
+/* realpath may allocate. */
+static bool follow_folder(const char *folder, char real[PATH_MAX])
+{
+    char link[32];
+    int file = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    snprintf(link, sizeof(link), "/proc/self/fd/%d", file);
+    ssize_t length = readlink(link, real, PATH_MAX - 1);
+    close(file);
+    real[length > 0 ? length : 0] = '\0';
+    return *real == '/';
+}
+
+bool output_resolve(const char *folder, const char *output, char path[PATH_MAX])
+{
+    int length = *output == '/'
+                     ? snprintf(path, PATH_MAX, "%s", output)
+                     : snprintf(path, PATH_MAX, "%s%s%s", folder, separator_after(folder), output);
+    if (length >= PATH_MAX || (*output != '/' && !*folder))
+        return false;
+    char *rest = NULL, real[PATH_MAX];
+    for (char *up = path; (up = strstr(up, "/../")); up += strlen("/.."))
+        rest = up + strlen("/..");
+    if (!rest)
+        return true;
+    *rest = '\0';
+    bool is_followed = follow_folder(path, real);
+    *rest = '/';
+    size_t real_length = is_followed && real[1] ? strlen(real) : 0;
+    if (is_followed && real_length + strlen(rest) < PATH_MAX) {
+        memmove(path + real_length, rest, strlen(rest) + 1);
+        memcpy(path, real, real_length);
+    }
+    return true;
+}

@@ -135,7 +135,7 @@ foreach bits, target : windows_targets
     input: [compile.process(base_sources, base_pe_sources, record_sources, layer_sources,
               layer11_sources, layer12_sources, layer_pe_sources, layer_machine_sources[bits],
               backend_sources, backend11_sources, backend12_sources,
-              preserve_path_from: meson.project_source_root(), extra_args: target['layer_args']), kit])
+              preserve_path_from: meson.project_source_root()), kit])
   custom_target(output: 'predscope-start' + target['suffix'] + '.exe', install: true, install_dir: private_dir,
     command: target['link'] + ['-municode', '-lntdll'],
     input: compile.process(base_sources, base_pe_sources, layer_start_sources, 'layer/pe/start.c'))

@@ -36,17 +36,20 @@ struct frame_rule {
 /* Other functions' frames are out of bounds to a sanitizer. */
 #define READS_STACK __attribute__((no_sanitize("address", "thread")))
 
+/* A rule that is wrong may lead to any byte. */
+typedef uintptr_t stack_word __attribute__((aligned(1), may_alias));
+
 READS_STACK static inline const void *frame_return_address(const struct frame *frame)
 {
-    return ((const void **)frame->sp)[-1];
+    return (const void *)((const stack_word *)frame->sp)[-1];
 }
 
 READS_STACK static inline bool frame_read(const struct frame *frame, uintptr_t limit, uintptr_t at,
                                           uintptr_t *word)
 {
-    if (at < frame->sp || at > limit - sizeof(*word) || at % sizeof(*word))
+    if (at < frame->sp || at > limit - sizeof(*word))
         return false;
-    *word = *(const uintptr_t *)at;
+    *word = *(const stack_word *)at;
     return true;
 }
 
@@ -56,17 +59,19 @@ READS_STACK static inline bool frame_leave(struct frame *frame, struct frame_rul
                                            uintptr_t limit)
 {
     struct frame caller = {frame->sp + rule.offset, frame->fp};
-    if (rule.base != BASE_SP) {
+    if (__builtin_expect(rule.base != BASE_SP, false)) {
         caller.sp = frame->fp + rule.offset;
         if (rule.base != BASE_FP &&
             !(rule.base == BASE_STORED && frame_read(frame, limit, caller.sp, &caller.sp)))
             return false;
     }
-    if (caller.sp <= frame->sp || caller.sp > limit || caller.sp % sizeof(caller.sp))
+    if (caller.sp <= frame->sp || caller.sp > limit)
         return false;
-    uintptr_t saved = (rule.saved_fp == SAVED_BY_SP ? caller.sp : frame->fp) + rule.fp_offset;
-    if (rule.saved_fp != SAVED_NOWHERE && !frame_read(frame, limit, saved, &caller.fp))
-        return false;
+    if (rule.saved_fp != SAVED_NOWHERE) {
+        uintptr_t from = rule.saved_fp == SAVED_BY_SP ? caller.sp : frame->fp;
+        if (!frame_read(frame, limit, from + rule.fp_offset, &caller.fp))
+            return false;
+    }
     *frame = caller;
     return true;
 }

@@ -50,7 +50,7 @@ union step_value {
 
 _Static_assert(sizeof(union step_value) == sizeof(uint64_t), "a step's value is one word");
 
-static union step_value step_get(uint64_t key)
+static inline union step_value step_get(uint64_t key)
 {
     for (size_t way = 0; way < STEP_WAYS; way++) {
         const struct step *step = &steps[(key ^ way) % STEP_COUNT];

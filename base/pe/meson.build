@@ -8,10 +8,8 @@ windows_libraries = ['-ld3d12', '-ld3d11', '-ld3d10', '-ldxgi', '-lopengl32', '-
 
 # `suffix` ends the names of the layer and its starter, and `exe` those of other programs.
 word_sizes = {
-  '64': {'tools': 'x86_64-w64-mingw32-', 'suffix': '', 'exe': '.exe', 'layer_args': []},
-  # A walk of the stack gets out of the layer by its frame pointers.
-  '32': {'tools': 'i686-w64-mingw32-', 'suffix': '32', 'exe': '-32.exe',
-         'layer_args': ['-fno-omit-frame-pointer']},
+  '64': {'tools': 'x86_64-w64-mingw32-', 'suffix': '', 'exe': '.exe'},
+  '32': {'tools': 'i686-w64-mingw32-', 'suffix': '32', 'exe': '-32.exe'},
 }
 
 windows_targets = {}

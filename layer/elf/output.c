@@ -69,10 +69,8 @@ bool output_resolve(const char *folder, const char *output, char path[PATH_MAX])
     *rest = '\0';
     bool is_followed = follow_folder(path, real);
     *rest = '/';
-    size_t real_length = is_followed && real[1] ? strlen(real) : 0;
-    if (is_followed && real_length + strlen(rest) < PATH_MAX) {
-        memmove(path + real_length, rest, strlen(rest) + 1);
-        memcpy(path, real, real_length);
-    }
+    size_t used = is_followed && real[1] ? strlen(real) : 0;
+    if (is_followed && used + (size_t)snprintf(real + used, PATH_MAX - used, "%s", rest) < PATH_MAX)
+        memcpy(path, real, sizeof(real));
     return true;
 }

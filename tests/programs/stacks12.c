@@ -31,11 +31,14 @@ FRAME static void aligns(void)
     DRAW();
 }
 
-/* Its caller's frame pointer is found only where it has saved it. */
+/* It keeps more values over the call than there are registers, so one goes in the frame pointer's.
+ * Its caller's is then found only where it has been saved. */
 FRAME static void borrows_frame_pointer(void)
 {
-    __asm__ volatile("xor %%ebp, %%ebp" : : : "ebp");
+    static volatile uintptr_t word;
+    uintptr_t a = word, b = word, c = word, d = word, e = word, f = word, g = word, h = word;
     DRAW();
+    word = a, word = b, word = c, word = d, word = e, word = f, word = g, word = h;
 }
 
 FRAME static void allocates_further_up(void)

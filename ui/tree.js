@@ -45,12 +45,12 @@ function branchFigures(report, node) {
     const unit = chosenUnit(), rate = node.saved.commands / node.total.commands;
     const saved = unit === 'gpu_ns' ? node.estimated_saved_ns : node.saved[unit];
     return [
-        make('td', { 'data-column': 'commands' }, figure(node.total.commands, 'commands')),
-        make('td', { 'data-column': 'rate' }, make('data', { value: rate }, formatRate(rate))),
-        make('td', { 'data-column': 'saved' }, figure(saved, unit)),
-        make('td', { 'data-column': 'missed' }, figure(node.missed[unit] || 0, unit)),
+        make('td', { 'data-figure': 'commands' }, figure(node.total.commands, 'commands')),
+        make('td', { 'data-figure': 'rate' }, make('data', { value: rate }, formatRate(rate))),
+        make('td', { 'data-figure': 'saved' }, figure(saved, unit)),
+        make('td', { 'data-figure': 'missed' }, figure(node.missed[unit] || 0, unit)),
         report.time.gpu_ns !== null &&
-            make('td', { 'data-column': 'net' }, signedFigure(node.estimated_net_ns, 'gpu_ns')),
+            make('td', { 'data-figure': 'net' }, signedFigure(node.estimated_net_ns, 'gpu_ns')),
     ];
 }
 

@@ -90,10 +90,10 @@ def test_tree_adds_up(shared):
     (["nothing"], {"rhi::Device::draw"}),
     (["rhi::*"], {"game::Mesh<unsigned int, int>::render", "game::Passes::draw_flares"}),
     (["rhi::*, game::Mesh<unsigned int, int>::render"], {f"game::Passes::{name}" for name in PASSES}),
-    (["rhi::*", "*::Mesh*", "*::Passes::*"], {"game::engine"}), (["layers12.cpp"], None)])
+    (["rhi::*", "*::Mesh*", "*::Passes::*"], {"game::engine"}), (["layers12.cpp"], {"scenario_run"})])
 def test_skip_frames(shared, flags, functions):
     report = shared("layers12 engine").report(*[f"--skip-frames={glob}" for glob in flags])
-    assert {row["function"] for row in report["callers"]} == (functions or {"main12"})
+    assert {row["function"] for row in report["callers"]} == functions
 
 
 def test_advice_is_by_caller(shared):

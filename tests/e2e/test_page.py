@@ -242,10 +242,10 @@ def test_callers_and_their_tree(page, shared):
     page.click("#table-row-0")
     assert "rhi_draw(5)" in page.one("#tables .here").text
     assert page.one("#tables .stack li").text.startswith("rhi_draw")
-    assert page.figures("#tree [data-column=commands]") == [60] * 5 + [40, 40, 10, 10, 10, 10]
+    assert page.figures("#tree [data-figure=commands]") == [60] * 5 + [40, 40, 10, 10, 10, 10]
     page.click("[id='tree-0.0.0.0.0.0']")
     page.driver.refresh()
-    assert page.figures("#tree [data-column=saved]") == [40] * 5 + [30, 10, 10, 0, 0]
+    assert page.figures("#tree [data-figure=saved]") == [40] * 5 + [30, 10, 10, 0, 0]
 
 
 def test_findings_name_their_callers_and_frames(page, shared):

@@ -28,7 +28,8 @@ struct binary {
 /* The libraries of the system, of Wine and of compilers, which the user did not build. */
 static bool is_runtime_path(const char *path)
 {
-    static const char *const patterns[] = {"/lib*",
+    static const char *const patterns[] = {"/lib/*",
+                                           "/lib64/*",
                                            "/usr/lib*",
                                            "*/drive_c/windows/*",
                                            "*/c:/windows/*",

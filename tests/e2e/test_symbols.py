@@ -72,9 +72,24 @@ def move(file, destination):
     return Path(shutil.move(file, destination)).resolve()
 
 
-def build_with_mingw(*flags, output="game.exe", sources=GAME):
+def build_with_mingw(sources, *flags, output="game.exe"):
     execute(mingw("gcc"), *WINDOWS_FLAGS, *flags, "-o", output, *sources, *start_libraries())
     return output
+
+
+@pytest.fixture(scope="session")
+def builds(tmp_path_factory):
+    return tmp_path_factory.mktemp("builds")
+
+
+@pytest.fixture
+def objects(builds):
+    """GAME as MinGW compiles it with -g. That takes much longer than linking."""
+    made = [builds / f"{source.stem}-{Windows.bits}.o" for source in GAME]
+    for source, output in zip(GAME, made):
+        if not output.exists():
+            execute(mingw("gcc"), *WINDOWS_FLAGS, "-g", "-c", "-o", output, source)
+    return made
 
 
 def build_for_linux(*flags, compiler="gcc"):
@@ -91,15 +106,10 @@ def build_for_linux(*flags, compiler="gcc"):
 RECORDED_PATH = r"D:\Out/x64\Shipping.PDB"
 
 
-@pytest.fixture(scope="session")
-def pdb_builds(tmp_path_factory):
-    return tmp_path_factory.mktemp("pdb")
-
-
 @pytest.fixture
-def game(pdb_builds):
+def game(builds):
     """game.exe and game.pdb in the test's folder, as if linked on another machine."""
-    built = pdb_builds / str(Windows.bits)
+    built = builds / str(Windows.bits)
     if not (built / "game.exe").exists():
         built.mkdir(exist_ok=True)
         build_with_pdb(built / "game.exe", GAME, ["-Xlinker", f"-Xlink=-pdbaltpath:{RECORDED_PATH}"],
@@ -149,10 +159,10 @@ def test_dwarf_names_of_cpp():
 
 @wine
 @pytest.mark.both_word_sizes
-def test_pdb_of_a_dll_below_a_program_with_dwarf():
+def test_pdb_of_a_dll_below_a_program_with_dwarf(objects):
     build_with_pdb("pass.dll", GAME[:1], ["-shared", "-O0", "-Wl,--out-implib=pass.lib"])
     move("pass.dll", "bin/pass.dll")  # its PDB stays at the recorded path
-    build_with_mingw("-g", output="bin/game.exe", sources=[*GAME[1:], "pass.lib"])
+    build_with_mingw([*objects[1:], "pass.lib"], output="bin/game.exe")
     check_lines(run("bin/game.exe"))
 
 
@@ -210,15 +220,15 @@ def test_pdb_on_a_flat_symbol_path_with_no_launcher(game):
 
 @wine
 @pytest.mark.parametrize("kind", ["pdb", "dwarf"])
-def test_source_paths_of_windows(kind):
+def test_source_paths_of_windows(kind, objects):
     shutil.copytree(SOURCES, "src")
-    sources = [f"src/{source.name}" for source in GAME]
+    sources = ["src/pass.c", *objects[1:]]
     if kind == "pdb":
         build_with_pdb("game.exe", sources, [r"-fdebug-compilation-dir=C:\Build\obj\.."],
                        start_libraries())
     else:
-        build_with_mingw("-g", rf"-fdebug-prefix-map={Path.cwd()}=C:\Build", sources=sources)
-    check_lines(run("game.exe"), game_stack("C:/Build/src"))
+        build_with_mingw(sources, "-g", rf"-fdebug-prefix-map={Path.cwd()}=C:\Build")
+    check_lines(run("game.exe"), game_stack("C:/Build/src")[:3] + game_stack()[3:])
 
 
 def path_without_llvm():
@@ -320,8 +330,7 @@ def check_debug_link(objcopy, program):
     moved = move(".debug/game.debug", "symbols/game.debug")
     assert notes(run(program)) == [f"no source lines for {program}: game.debug was not found; {CURE}"]
     # Without its build id too, since libdw takes that as proof for an ELF file.
-    execute(objcopy, "--remove-section=.note.gnu.build-id", "--remove-section=.debug_frame", moved,
-            "game.debug")
+    execute(objcopy, "--remove-section=.note.gnu.build-id", moved, "game.debug")
     with open("game.debug", "ab") as stale:
         stale.write(b"\0")
     assert notes(run(program)) == [
@@ -330,8 +339,8 @@ def check_debug_link(objcopy, program):
 
 
 @wine
-def test_debug_link_of_pe():
-    check_debug_link(mingw("objcopy"), build_with_mingw("-g"))
+def test_debug_link_of_pe(objects):
+    check_debug_link(mingw("objcopy"), build_with_mingw(objects))
 
 
 @foreign
@@ -341,8 +350,8 @@ def test_debug_link_of_elf():
 
 @wine
 @pytest.mark.both_word_sizes
-def test_compressed_dwarf_of_pe():
-    execute(mingw("objcopy"), "--compress-debug-sections", build_with_mingw("-g"))
+def test_compressed_dwarf_of_pe(objects):
+    execute(mingw("objcopy"), "--compress-debug-sections", build_with_mingw(objects))
     assert b".zdebug_info" in Path("game.exe").read_bytes()
     check_lines(run("game.exe"))
 
@@ -383,8 +392,9 @@ def test_package_of_split_dwarf():
 
 @wine
 @pytest.mark.both_word_sizes
-def test_split_dwarf_of_pe(bits):
-    build_with_mingw("-gdwarf-5" if bits == 64 else "-gdwarf-4", "-gsplit-dwarf")
+def test_split_dwarf_of_pe(bits, objects):
+    version = 5 if bits == 64 else 4
+    build_with_mingw([GAME[0], *objects[1:]], f"-gdwarf-{version}", "-gsplit-dwarf")
     # MinGW's linker puts these where no loader accepts them.
     execute(mingw("objcopy"), "--remove-section=.debug_gnu_pub*", "game.exe")
     check_lines(run("game.exe"))
@@ -393,17 +403,25 @@ def test_split_dwarf_of_pe(bits):
 
 
 @wine
-def test_program_without_g_is_noted_though_its_start_up_code_has_lines():
-    assert notes(run(build_with_mingw())) == [
+def test_program_without_g_is_noted_though_its_start_up_code_has_lines(objects):
+    execute(mingw("objcopy"), "--strip-debug", objects[0], "pass.o")
+    assert notes(run(build_with_mingw(["pass.o", *objects[1:]]))) == [
         "no source lines for game.exe: " + NO_DEBUG_INFO.format(" or with a PDB")]
 
 
 @wine
-def test_caller_without_lines_is_noted_and_its_library_is_not():
-    build_with_mingw("-g", "-shared", output="pass.dll", sources=GAME[:1])
-    capture = run(build_with_mingw("-s", sources=[*GAME[1:], "pass.dll"]))
+def test_caller_without_lines_is_noted_and_its_library_is_not(objects):
+    build_with_mingw(objects[:1], "-shared", output="pass.dll")
+    capture = run(build_with_mingw([*objects[1:], "pass.dll"], "-s"))
     assert stack(capture)[:3] == game_stack()[:3]
     assert [note.split(":")[0] for note in notes(capture)] == ["no source lines for game.exe"]
+
+
+@wine
+def test_runtime_library_without_lines_is_not_noted(objects):
+    build_with_mingw(objects[1:2], "-shared", "-s", output="vcruntime999.dll")
+    capture = run(build_with_mingw([objects[0], objects[2], "vcruntime999.dll"]))
+    assert stack(capture)[3][0].startswith("vcruntime999.dll+0x") and notes(capture) == []
 
 
 @foreign

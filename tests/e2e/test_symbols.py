@@ -63,8 +63,8 @@ def notes(capture):
 
 
 def check_lines(capture, expected=None):
-    assert (stack(capture), notes(capture)) == (expected or game_stack(), [])
-    assert "predscope:" not in capture.stderr
+    assert stack(capture) == (expected or game_stack())
+    assert notes(capture) == [] and "predscope:" not in capture.stderr
 
 
 def move(file, destination):

@@ -139,10 +139,12 @@ static bool is_header_wrapper(const char *function)
            separator && isupper((unsigned char)separator[1]);
 }
 
+/* A window procedure's callers differ from message to message, and mean nothing. */
 static bool is_system_library(const char *path)
 {
-    static const char *const names[] = {"libc.so.6",       "ntdll.dll",     "kernel32.dll",
-                                        "libpredscope.so", "predscope.dll", "predscope32.dll"};
+    static const char *const names[] = {"libc.so.6",     "ntdll.dll",      "kernel32.dll",
+                                        "user32.dll",    "win32u.dll",     "libpredscope.so",
+                                        "predscope.dll", "predscope32.dll"};
     return text_index_of(text_file_name(path), names, COUNT_OF(names)) >= 0;
 }
 

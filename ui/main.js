@@ -13,7 +13,7 @@ import { treeSection } from './tree.js';
 
 const NAVIGATION = {
     comparison: 'Comparison', overview: 'Overview', timeline: 'Timeline', heat: 'Heat map', tables: 'Tables',
-    tree: 'Tree', validation: 'Validation', advice: 'Advice',
+    validation: 'Validation', advice: 'Advice',
 };
 
 /** It must be the first to watch the theme, since the charts read their colours from the page. */

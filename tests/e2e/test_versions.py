@@ -11,7 +11,8 @@ def stored(name):
 
 
 @pytest.mark.parametrize("name, commands, errors, hidden_by_hints", [
-    ("version-1-d3d12.db", 61, 3, 0), ("version-1-d3d11.db", 48, 0, 144), ("version-2.db", 141, 3, 120)])
+    ("version-1-d3d12.db", 61, 3, 0), ("version-1-d3d11.db", 48, 0, 144), ("version-2.db", 141, 3, 120),
+    ("version-3.db", 60, 2, 0)])
 def test_stored_capture_opens_whole_and_is_left_alone(name, commands, errors, hidden_by_hints):
     capture = stored(name)
     before = capture.path.read_bytes()
@@ -25,6 +26,12 @@ def test_stored_capture_opens_whole_and_is_left_alone(name, commands, errors, hi
                   ["diff", "--max-loss=0", capture]):
         predscope(*words, capture)
     assert capture.path.read_bytes() == before and os.listdir() == [name]
+
+
+def test_version_3_keeps_frames_and_what_the_program_denied():
+    assert [(message["first_frame"], message["suppressed_by"]) for message in
+            stored("version-3.db").report()["messages"]] == [(0, None), (3, None), (0, "program")]
+    assert {message["first_frame"] for message in stored("version-2.db").report()["messages"]} == {None}
 
 
 def test_version_1_says_what_it_lacks():

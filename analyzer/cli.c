@@ -61,7 +61,7 @@ static bool read_option(const struct subcommand *command, struct arguments *argu
         return false;
     }
     size_t index = (size_t)(flag - command->flags);
-    if (flag->is_list) {
+    if (value && text_ends_with(flag->value_name, ",...")) {
         struct text *list = &arguments->lists[index];
         text_add_format(list, "%s%s", list->count ? "," : "", value);
         value = list->items;

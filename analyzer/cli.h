@@ -14,9 +14,8 @@ enum {
 struct flag {
     const char *name;
     char letter;            /* or 0 */
-    const char *value_name; /* NULL if it takes no value */
+    const char *value_name; /* NULL if it takes none; one that ends in ",..." may be repeated */
     const char *help;
-    bool is_list; /* given again, it adds a comma and more */
 };
 
 enum {

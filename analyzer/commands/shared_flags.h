@@ -36,9 +36,8 @@
     }
 #define SKIP_FRAMES_FLAG \
     { \
-        "skip-frames", 0, "GLOBS", \
-            "blame the callers of these functions or files, not of the wrappers that are found", \
-            true \
+        "skip-frames", 0, "GLOB,...", \
+            "blame the callers of these functions or files, not of the wrappers that are found" \
     }
 #define SUPPRESSIONS_FLAG \
     { \

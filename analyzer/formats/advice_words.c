@@ -8,63 +8,57 @@ enum {
 };
 
 static const struct {
-    const char *title, *suggestion;
+    const char *title, *explanation, *suggestion;
 } texts[ADVICE_KINDS] = {
     [ADVICE_INVERTED] = {"likely inverted",
+                         "An occlusion result is only ever set to skip what is visible.",
                          "To skip what is hidden, pass FALSE in Direct3D 10 and 11, and "
                          "D3D12_PREDICATION_OP_EQUAL_ZERO in Direct3D 12."},
     [ADVICE_HALF_WRITTEN] = {"only 4 of its 8 bytes are written",
+                             "Only 4 of a Direct3D 12 predicate's 8 bytes are written, and the "
+                             "others are left to chance.",
                              "Direct3D 12 tests all 64 bits, where Vulkan tests 32. Write all 8 "
                              "bytes, or clear the other 4 once."},
     [ADVICE_LATE_HINT] =
         {"hint is usually late",
+         "A hint is used too soon after its query for over half the commands that it could skip.",
          "End its query earlier, or predicate on a query that ended before the last Present."},
     [ADVICE_COSTS_MORE] = {"costs more than it saves",
+                           "An occlusion predicate skips all that it can, and its queries still "
+                           "take longer than that work would.",
                            "Draw it without a query, use a simpler proxy, or let one query cover "
                            "more objects."},
-    [ADVICE_NEVER_SKIPS] = {"never skips",
+    [ADVICE_NEVER_SKIPS] = {"never skips", "A predicate never has a value that skips.",
                             "If this run is typical, drop the query and draw without it."},
-    [ADVICE_FLICKERS] = {"result flickers",
-                         "Enlarge the proxy, or keep an object visible for a few frames after it "
-                         "was last seen."},
+    [ADVICE_FLICKERS] =
+        {"result flickers",
+         "An occlusion result changes in 40% or more of the steps from frame to frame.",
+         "Enlarge the proxy, or keep an object visible for a few frames after it "
+         "was last seen."},
     [ADVICE_GETDATA_SPIN] = {"CPU spins on GetData",
+                             "The CPU polls an occlusion query 3 times or more in a row.",
                              "Make the query a predicate and call SetPredication, so that the GPU "
                              "decides and the CPU goes on."},
     [ADVICE_ABANDONED_RESULT] =
         {"results are asked for, not ready, and abandoned",
+         "Results are asked for before they are ready, and are then neither read nor set.",
          "S_FALSE passes SUCCEEDED(), but gives no data. Keep a few queries "
          "in turn and read each once it gives S_OK, or make it a predicate "
          "and call SetPredication."},
     [ADVICE_SINGLE_RESOLVES] =
         {"queries are resolved one at a time",
+         "Command lists resolve 4 or more occlusion queries one at a time.",
          "Issue the queries first, in neighbouring slots of one heap, and resolve them into one "
          "buffer with one call. Each resolve waits for its query."},
-    [ADVICE_REDUNDANT_SET] = {"redundant SetPredication",
-                              "Set the predicate once for all the commands that it gates."},
-};
-
-static const char *const explanations[ADVICE_KINDS] = {
-    [ADVICE_INVERTED] = "An occlusion result is only ever set to skip what is visible.",
-    [ADVICE_HALF_WRITTEN] = "Only 4 of a Direct3D 12 predicate's 8 bytes are written, and the "
-                            "others are left to chance.",
-    [ADVICE_LATE_HINT] =
-        "A hint is used too soon after its query for over half the commands that it could skip.",
-    [ADVICE_COSTS_MORE] = "An occlusion predicate skips all that it can, and its queries still "
-                          "take longer than that work would.",
-    [ADVICE_NEVER_SKIPS] = "A predicate never has a value that skips.",
-    [ADVICE_FLICKERS] =
-        "An occlusion result changes in 40% or more of the steps from frame to frame.",
-    [ADVICE_GETDATA_SPIN] = "The CPU polls an occlusion query 3 times or more in a row.",
-    [ADVICE_ABANDONED_RESULT] =
-        "Results are asked for before they are ready, and are then neither read nor set.",
-    [ADVICE_SINGLE_RESOLVES] = "Command lists resolve 4 or more occlusion queries one at a time.",
     [ADVICE_REDUNDANT_SET] =
-        "SetPredication sets what is already set, and the value cannot have changed.",
+        {"redundant SetPredication",
+         "SetPredication sets what is already set, and the value cannot have changed.",
+         "Set the predicate once for all the commands that it gates."},
 };
 
 const char *advice_kind_explanation(enum advice_kind kind)
 {
-    return explanations[kind];
+    return texts[kind].explanation;
 }
 
 const char *advice_kind_cure(enum advice_kind kind)

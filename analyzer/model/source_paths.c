@@ -163,7 +163,8 @@ void source_paths_map(struct captures *captures, const char *root)
     struct mapping mapping = {root};
     each_place(captures, &mapping, collect);
     choose_readings(&mapping);
-    each_place(captures, &mapping, respell);
+    if (mapping.sources.count)
+        each_place(captures, &mapping, respell);
     ARRAY_EACH(source, &mapping.sources) {
         ARRAY_EACH(reading, &source->readings)
             free(reading->found);

@@ -64,7 +64,8 @@ def test_other_shapes(shared, name, scenario, callers):
 
 def test_text_begins_with_the_callers_and_has_the_tree(shared):
     tables = [block.splitlines() for block in
-              predscope("report", shared("engine12 engine")).stdout.split("\n\n") if "Work saved" in block]
+              predscope("report", shared("engine12 engine")).stdout.split("\n\n")
+              if "Work saved" in block]
     assert [row.split()[:4] for row in tables[0][1:]] == [
         [f"engine12.c:{line('shadows are drawn')}", "draw_shadows", "40", "75%"],
         [f"engine12.c:{line('flares are drawn')}", "draw_flares", "10", "100%"],
@@ -137,7 +138,8 @@ def test_one_mistake_from_two_callers(shared, name):
 
 def test_one_mistake_on_many_predicates(shared):
     message, = messages(shared("engine12 many_predicates"))
-    assert (message["count"], message["distinct_texts"]) == (40, 40) and '"ba"' in message["other_texts"][0]
+    assert (message["count"], message["distinct_texts"]) == (40, 40) and '"ba"' in \
+        message["other_texts"][0]
     assert message["fingerprint"] == "1eaa2966689b17cf"  # the first of e951138's 40
 
 
@@ -145,16 +147,19 @@ def test_recursion_makes_no_more_findings_and_stacks_are_printed_whole(shared):
     capture = shared("engine12 deep_mistake")
     assert [message["count"] for message in messages(capture)] == [6]
     first_live = capture.stderr.split("error")[1]
-    assert "deep_mistake (" in first_live and "deep_mistake (" in predscope("check", capture, status=1).stdout
+    assert "deep_mistake (" in first_live and "deep_mistake (" in \
+        predscope("check", capture, status=1).stdout
 
 
 @pytest.mark.parametrize("entry, suppressed", [
     ("offset-unaligned caller=third_*", [True, False]), ("* caller=two_callers", [True, True]),
     ("* function=rhi_predicate file=engine12.c", [True, True]), ("* function=ours", [False, False]),
-    ("* function=engine12+*", [True, True]), (f"* caller=engine12.c:{line('our mistake')}", [False, True])])
+    ("* function=engine12+*", [True, True]),
+    (f"* caller=engine12.c:{line('our mistake')}", [False, True])])
 def test_suppressing_by_caller(shared, entry, suppressed):
     Path("known.txt").write_text(entry)
-    found = messages(shared("engine12 two_callers"), "--suppressions=known.txt", status=1 - all(suppressed))
+    found = messages(shared("engine12 two_callers"), "--suppressions=known.txt",
+                     status=1 - all(suppressed))
     assert [message["suppressed"] for message in found] == suppressed
 
 
@@ -167,18 +172,22 @@ def test_written_suppressions_name_the_caller(shared):
 
 @pytest.mark.parametrize("flag, count", [
     ("--site=draw_water", 10), ("--site=rhi_draw", 60), ("--site=draw_f*", 60), ("--site=absent", 0),
-    (f"--site=engine12.c:{line('shadows are drawn')}", 40), ("--outcome=saved", 40), ("--outcome=needed", 20),
+    (f"--site=engine12.c:{line('shadows are drawn')}", 40), ("--outcome=saved", 40),
+    ("--outcome=needed", 20),
     ("--outcome=missed", 0), ("--outcome=wrongly_skipped", 0)])
 def test_log_filters(shared, flag, count):
-    assert len(predscope("log", "--format=jsonl", flag, shared("engine12 engine")).stdout.splitlines()) == count
+    assert len(predscope("log", "--format=jsonl", flag,
+                         shared("engine12 engine")).stdout.splitlines()) == count
 
 
 def test_log_of_what_was_missed():
-    rows = predscope("log", "--outcome=missed", "--format=jsonl", record("engine12 engine", "--predication=off"))
+    rows = predscope("log", "--outcome=missed", "--format=jsonl",
+                     record("engine12 engine", "--predication=off"))
     assert [json.loads(row)["expected"] for row in rows.stdout.splitlines()] == ["skip"] * 40
 
 
 def test_text_log_has_the_value_and_the_operation(shared):
     rows = predscope("log", "--limit=3", shared("engine12 engine")).stdout.splitlines()
-    assert rows[3].split()[-4:] == ["values+16", "9", "EQUAL_ZERO", f"engine12.c:{line('shadows are drawn')}"]
+    assert rows[3].split()[-4:] == \
+        ["values+16", "9", "EQUAL_ZERO", f"engine12.c:{line('shadows are drawn')}"]
     assert "NOT_EQUAL_ZERO" in predscope("log", "--command=Dispatch", shared("scenes12 counts")).stdout

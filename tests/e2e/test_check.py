@@ -145,11 +145,13 @@ def with_findings(shared, count, file="'/src/pass' || i || '.c'", severity="'err
 
 
 @pytest.mark.unsanitized
-@pytest.mark.parametrize("entry", ["invalid-op function=Renderer::pass{}_draw", "* caller=*pass{}_*", "file=pass{}.?"])
+@pytest.mark.parametrize("entry", ["invalid-op function=Renderer::pass{}_draw", "* caller=*pass{}_*",
+                                   "file=pass{}.?"])
 def test_matching_suppressions_is_near_linear(shared, entry):
     def instructions(count):
         Path("known.txt").write_text("\n".join(entry.format(i + 1) for i in range(count)))
-        result = execute(need("valgrind", "valgrind"), "--tool=callgrind", "--callgrind-out-file=counts", COMMAND,
+        result = execute(need("valgrind", "valgrind"), "--tool=callgrind",
+                         "--callgrind-out-file=counts", COMMAND,
                          "check", "--suppressions=known.txt", with_findings(shared, count))
         assert result.stdout.count("\n") == 1
         return int(result.stderr.split("Collected :")[1].split()[0])
@@ -159,8 +161,10 @@ def test_matching_suppressions_is_near_linear(shared, entry):
 
 def test_github_keeps_to_ten_of_each_kind(shared):
     capture = with_findings(shared, 35, severity="iif(i <= 25, 'error', 'warning')")
-    lines = predscope("check", "--format=github", "--source-root=/src", capture, status=1).stdout.splitlines()
-    errors, warnings = ([line for line in lines if line.startswith(f"::{level} ")] for level in ("error", "warning"))
+    lines = predscope("check", "--format=github", "--source-root=/src", capture,
+                      status=1).stdout.splitlines()
+    errors, warnings = ([line for line in lines if line.startswith(f"::{level} ")]
+                        for level in ("error", "warning"))
     assert (len(errors), len(warnings)) == (10, 10) and "16 more errors" in errors[-1]
     assert errors[0].startswith("::error file=pass1.c,line=1,title=invalid-op::pass1.c:1: text")
     assert all(sum(f"pass{i}.c:{i}: text" in line for line in lines) == 1 for i in range(1, 36))
@@ -181,15 +185,18 @@ def test_sarif_locates_a_result_in_its_own_capture():
 
 
 @pytest.mark.parametrize("file, place", [
-    ("/src/a b.c", {"uri": "a%20b.c", "uriBaseId": "SRCROOT"}), ("/srcs/a.c", {"uri": "file:///srcs/a.c"}),
+    ("/src/a b.c", {"uri": "a%20b.c", "uriBaseId": "SRCROOT"}),
+    ("/srcs/a.c", {"uri": "file:///srcs/a.c"}),
     ("../a.c", {"uri": "../a.c"}), (r"C:\sdk\a.c", {"uri": "file:///C:/sdk/a.c"})])
 def test_sarif_labels_only_what_is_under_the_root(shared, file, place):
     assert sarif_places("--source-root=/src", with_findings(shared, 1, f"'{file}'")) == [place]
 
 
 def test_windows_paths_map_onto_the_source_root(shared):
-    spellings = {r"C:\Build\GAME\src\RENDER\\water.CPP": "Src/Render/Water.cpp", "c:/build/game/main.cpp": "main.cpp",
-                 r"C:\build\game\src\éclair.h": "Src/Éclair.h", r"C:\vendor\main.cpp": "C:/vendor/main.cpp",
+    spellings = {r"C:\Build\GAME\src\RENDER\\water.CPP": "Src/Render/Water.cpp",
+                 "c:/build/game/main.cpp": "main.cpp",
+                 r"C:\build\game\src\éclair.h": "Src/Éclair.h",
+                 r"C:\vendor\main.cpp": "C:/vendor/main.cpp",
                  r"\\server\share\game\src\sky.c": "Src/Sky.c", r"src\render\..\sun.c": "Src/sun.c",
                  r"C:\build\game\absent.c": "C:/build/game/absent.c"}
     Path("root/Src/Render").mkdir(parents=True)
@@ -199,24 +206,27 @@ def test_windows_paths_map_onto_the_source_root(shared):
         if ":" not in found:
             Path("root", found).write_text("the source\n" * 9)
     report = capture.report("--source-root=root")
-    assert {message["line"]: message["file"] for message in report["messages"]} == dict(enumerate(spellings.values(), 1))
+    assert {message["line"]: message["file"] for message in report["messages"]} == \
+        dict(enumerate(spellings.values(), 1))
     assert report["sources"]["Src/Render/Water.cpp"]["1"] == "the source"
 
 
-def test_released_fingerprints(shared):
+def test_released_fingerprints():
     capture = shutil.copy(ROOT / "tests/fixtures/version-1-d3d12.db", ".")
-    assert [message["fingerprint"] for message in as_json("check", "--source-root=/src", capture, status=1)["messages"]] == [
+    messages = as_json("check", "--source-root=/src", capture, status=1)["messages"]
+    assert [message["fingerprint"] for message in messages] == [
         "62068fccca68289e", "5c2dd10360720a38", "26d8aba5ecf95baf"]
 
 
 @pytest.mark.parametrize("name, said", [
-    ("never-skips", "Given when"), ("412", "getdata-invalid"), ("#1319", "resolve-never-issued"), ("734", "invalid-op")])
+    ("never-skips", "Given when"), ("412", "getdata-invalid"), ("#1319", "resolve-never-issued"),
+    ("734", "invalid-op")])
 def test_rules_explains(name, said):
     assert said in predscope("rules", name).stdout
 
 
-@pytest.mark.parametrize("name, hint", [("flikers", "flickers"), ("left-set", "predicate-left-set"), ("banana", None),
-                                        ("99999", None)])
+@pytest.mark.parametrize("name, hint", [
+    ("flikers", "flickers"), ("left-set", "predicate-left-set"), ("banana", None), ("99999", None)])
 def test_rules_suggests_only_what_is_near(name, hint):
     line = refusal("rules", name)
     assert f'"{hint}"?' in line if hint else "did you mean" not in line

@@ -5,7 +5,8 @@ import signal
 from pathlib import Path
 
 import pytest
-from harness import (COMMAND, PATIENCE, Capture, as_json, predscope, processes_naming, program, refusal, start,
+from harness import (COMMAND, PATIENCE, Capture, as_json, predscope, processes_naming, program,
+                     refusal, start,
                      wait_until)
 
 PAGE = 4096
@@ -23,7 +24,8 @@ def test_every_zeroed_page_is_found(shared):
     "execution SET verdict = 255", "execution SET verdict = 6", "execution SET frame = -1",
     "execution SET frame = 1 << 40", "execution SET amount = -5", "execution SET gpu_ns = 1 << 62",
     "execution SET query_ns = -1", "execution SET amount = 'many'", "execution SET call = 999",
-    "message SET count = -1", "message SET count = 0", "message SET severity = 'none'", "message SET denied = 2",
+    "message SET count = -1", "message SET count = 0", "message SET severity = 'none'",
+    "message SET denied = 2",
     "process SET last_frame = -1", "process SET state = 'asleep'", "process SET lost_records = -1",
     "stack SET line = -3", "stack SET line = 1.5", "call SET hint = 7", "call SET process = 9",
     "device SET api = 'd3d9'"])

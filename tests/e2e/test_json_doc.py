@@ -34,7 +34,8 @@ def samples(shared, tmp_path):
         "doctor": [as_json("doctor", "--api=d3d10")], "place": timed["sites"][0]["stack"],
         "site": [timed["predicates"][0]["query"]], "message": check["messages"],
         "advice": reports[1]["advice"], "amount": [timed["total"]], "time": [timed["time"]],
-        "frame-judgement": [timed["per_frame"]], "row": timed["commands"], "caller-row": timed["callers"],
+        "frame-judgement": [timed["per_frame"]], "row": timed["commands"],
+        "caller-row": timed["callers"],
         "site-row": timed["sites"], "predicate-row": timed["predicates"], "tree-node": timed["tree"],
         "pair": diff["callers"] + diff["sites"], "process": timed["captures"][0]["processes"]}
 
@@ -54,9 +55,11 @@ def test_tables_and_output_agree(samples):
     for shape, objects in samples.items():
         assert (shape, set().union(*objects)) == (shape, members(shape))
     assert set(samples["diff"][0]["before"]) == members("tally") | members("recording")
-    assert set(SECTIONS) - set(samples) == {"document", "caller", "tally", "judgement", "change", "recording"}
+    assert set(SECTIONS) - set(samples) == \
+        {"document", "caller", "tally", "judgement", "change", "recording"}
 
     keys, named = keys_within(list(samples.values())), set(re.findall(r"`([a-z][\w-]*)`", TEXT))
-    values = {"null", "predscope-", "predicated_commands", "file", "late-hint", "pays", "loses", "cannot-tell",
+    values = {"null", "predscope-", "predicated_commands", "file", "late-hint", "pays", "loses",
+              "cannot-tell",
               "untimed", "occlusion", "stream-output", "cpu", "shader", "presents", "submissions"}
     assert keys - named == set() and named - keys - values == set()

@@ -27,7 +27,8 @@ def capture(shared):
 @pytest.mark.parametrize("command", ["report", "check", "log", "export", "diff a.db"])
 def test_failed_write_keeps_the_old_file(capture, command):
     Path("out").write_text("old")
-    assert "File too large" in refusal(*command.split(), "-o", "out", capture, **limited(resource.RLIMIT_FSIZE, 10))
+    assert "File too large" in \
+        refusal(*command.split(), "-o", "out", capture, **limited(resource.RLIMIT_FSIZE, 10))
     assert Path("out").read_text() == "old" and sorted(os.listdir()) == ["a.db", "out"]
 
 
@@ -54,7 +55,8 @@ def test_links_and_modes_survive(capture):
 
 @pytest.mark.parametrize("words", [
     "check --suppressions=known -o known a.db", "report --suppressions=known -o alias a.db",
-    "run --suppressions=known -o known -- true", "report -o a.db-wal a.db", "log -o a.db.journals/1.0 a.db"])
+    "run --suppressions=known -o known -- true", "report -o a.db-wal a.db",
+    "log -o a.db.journals/1.0 a.db"])
 def test_input_is_no_output(capture, words):
     Path("known").write_text("")
     os.link("known", "alias")
@@ -68,7 +70,8 @@ def test_standard_output_is_no_input_either(capture):
     assert capture.path.read_bytes() == before
 
 
-@pytest.mark.parametrize("text, status", [("\x7fELF", 2), ("#!/absent\n", 2), ("#!/bin/sh\n./absent\n", 127)])
+@pytest.mark.parametrize("text, status",
+                         [("\x7fELF", 2), ("#!/absent\n", 2), ("#!/bin/sh\n./absent\n", 127)])
 def test_capture_stays_until_the_program_has_started(capture, text, status):
     before = capture.path.read_bytes()
     Path("game").write_text(text)
@@ -95,7 +98,8 @@ def test_dot_dot_after_a_link(name):
 
 @pytest.mark.parametrize("words, start", [
     ("report -o x.html", "<!DOCTYPE"), ("report -o X.JSON", "{"), ("diff a.db -o x.htm", "<!DOCTYPE"),
-    ("check -o x.sarif", '{\n\t"$schema'), ("check -o x.sarif.json", '{\n\t"$schema'), ("check -o x.xml", "<?xml"),
+    ("check -o x.sarif", '{\n\t"$schema'), ("check -o x.sarif.json", '{\n\t"$schema'),
+    ("check -o x.xml", "<?xml"),
     ("log -o x.csv", "api,"), ("log -o x.jsonl", '{"api"'), ("report --format=text -o x.html", "Errors"),
     ("report -o x.csv", "Errors")])
 def test_ending_implies_the_format(capture, words, start):
@@ -105,10 +109,12 @@ def test_ending_implies_the_format(capture, words, start):
 
 def test_file_size_limit_does_not_kill_run(capture):
     before = capture.path.read_bytes()
-    assert "File too large" in refusal("run", "-o", capture, "--", "true", **limited(resource.RLIMIT_FSIZE, 4096))
+    assert "File too large" in \
+        refusal("run", "-o", capture, "--", "true", **limited(resource.RLIMIT_FSIZE, 4096))
     assert capture.path.read_bytes() == before
     result = predscope("run", "--", program("endings12"), "frames", 600, 1000,
-                       env={"MESA_SHADER_CACHE_DISABLE": "true"}, **limited(resource.RLIMIT_FSIZE, 5_000_000))
+                       env={"MESA_SHADER_CACHE_DISABLE": "true"},
+                       **limited(resource.RLIMIT_FSIZE, 5_000_000))
     assert result.stdout.split()[-1] == "600" and "cannot write" in result.stderr
     predscope("run", "-o", "b.db", "--", "sh", "-c", "exec head -c 2000000 /dev/zero > big",
               status=128 + signal.SIGXFSZ, **limited(resource.RLIMIT_FSIZE, 1_000_000))
@@ -117,8 +123,9 @@ def test_file_size_limit_does_not_kill_run(capture):
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("words", ["report --format=json", "check --format=sarif", "log"])
 def test_out_of_memory(capture, words):
-    capture.sql("WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n WHERE i < 300) INSERT INTO message"
-                " SELECT 0, 'd3d12', 'invalid-op', printf('%d%.2000c', i, 'x'), 'warning', 1, 1, 0, 0 FROM n")
+    capture.sql("WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n WHERE i < 300)"
+                " INSERT INTO message SELECT 0, 'd3d12', 'invalid-op', printf('%d%.2000c', i, 'x'),"
+                " 'warning', 1, 1, 0, 0 FROM n")
     whole, failures = predscope(*words.split(), capture).stdout, 0
     for kilobytes in range(256, 1 << 16, 128):
         Path("out").write_text("old")

@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "analyzer/formats/terminal.h"
+#include "analyzer/output.h"
 #include "capture/options.h"
 
 static void print_help(const struct subcommand *command)
@@ -101,6 +102,7 @@ static int parse_and_run(const struct subcommand *command, struct arguments *arg
 int cli_dispatch(const struct subcommand *command, int count, char **words)
 {
     struct arguments arguments = {.operands = words};
+    output_spare(getenv(SUPPRESSIONS_VARIABLE));
     int status = parse_and_run(command, &arguments, count, words);
     for (size_t i = 0; i < MAX_FLAGS; i++)
         free(arguments.lists[i].items);

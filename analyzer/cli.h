@@ -5,6 +5,8 @@
 
 #include "base/os.h"
 
+#define SUPPRESSIONS_VARIABLE "PREDSCOPE_SUPPRESSIONS"
+
 enum {
     EXIT_FINDINGS = 1,
     EXIT_USAGE = 2

@@ -352,6 +352,28 @@ static bool needs_finishing(const char *path)
     return needed;
 }
 
+bool writer_journal_has_gap(const char *path, sqlite3 *db)
+{
+    char *folder = folder_of(path);
+    struct segment_names names = segments_list(folder);
+    bool has_gap = false;
+    for (size_t i = 0; i < names.count && !has_gap; i++) {
+        const struct segment_name *name = &names.items[i];
+        if (!name->number || (i && strcmp(name->journal, name[-1].journal) == 0))
+            continue;
+        struct segment segment = segment_open(folder, name);
+        sqlite3_stmt *row = database_query(
+            db, "SELECT 1 FROM process WHERE journal = ? AND (segment >= ? OR state != 'running')",
+            "si", name->journal, (int64_t)name->number);
+        has_gap = segment.header && sqlite3_step(row) == SQLITE_DONE;
+        sqlite3_finalize(row);
+        segment_close(&segment);
+    }
+    free(names.items);
+    free(folder);
+    return has_gap;
+}
+
 bool writer_finish_capture(const char *path)
 {
     /* Journals can be all there is, if no writer ever started. */
@@ -371,7 +393,8 @@ bool writer_finish_capture(const char *path)
     writer->leaves_unfinished = access(writer->folder, F_OK) != 0;
     writer->db = database_open_to_write(path, false);
     bool usable = writer->db;
-    while (usable && writer_drain(writer) == 0)
+    writer->leaves_unfinished |= usable && writer_journal_has_gap(path, writer->db);
+    while (usable && !writer->leaves_unfinished && writer_drain(writer) == 0)
         continue;
     progress_show(NULL, 0, NULL);
     writer_close(writer);

@@ -3,6 +3,7 @@
  * from one that was killed. */
 #pragma once
 
+#include <sqlite3.h>
 #include <stdbool.h>
 
 struct writer;
@@ -36,6 +37,10 @@ bool writer_finish_capture(const char *path);
 
 /* Whether this journal, or with NULL any, still has records outside the capture. */
 bool writer_journal_remains(const char *path, const char *journal);
+
+/* Whether a journal goes on from a point that the capture has not reached, because what came before
+ * is in a write-ahead log that is missing. */
+bool writer_journal_has_gap(const char *path, sqlite3 *db);
 
 /* Waits a bounded time for other writers to take in the journals of processes that have ended, and
  * to close the capture if those were the last. */

@@ -74,8 +74,18 @@ static void summarise(const struct capture *capture, const struct findings *find
     free(path);
 }
 
+/* The records that had no room may be errors, even some that were printed. */
+static bool lacks_room(const struct capture *capture, bool writer_failed)
+{
+    ARRAY_EACH(process, &capture->processes)
+        if (process->lost_records || (writer_failed && strcmp(process->state, "running") == 0))
+            return true;
+    return false;
+}
+
 /* Gives whether the capture fails the gate. One that cannot be read does. */
-static bool judge(char *path, enum severity fail_on, struct suppressions *suppressions, bool quiet)
+static bool judge(char *path, enum severity fail_on, struct suppressions *suppressions,
+                  bool writer_failed, bool quiet)
 {
     struct report report = {0};
     struct report_request request = report_usual_request(true);
@@ -83,7 +93,8 @@ static bool judge(char *path, enum severity fail_on, struct suppressions *suppre
     bool fails = fail_on != LEVEL_NONE;
     if (access(path, F_OK) == 0 && report_load(&report, &path, 1, request) &&
         report_gather_findings(&report)) {
-        fails = findings_fail(&report.findings, fail_on);
+        fails = findings_fail(&report.findings, fail_on) ||
+                (fail_on != LEVEL_NONE && lacks_room(report.captures.items, writer_failed));
         if (!quiet || fails)
             summarise(report.captures.items, &report.findings);
     }
@@ -99,18 +110,19 @@ static int record(const struct arguments *arguments, const struct options *optio
     if (!output_keeps_inputs(capture))
         return EXIT_USAGE;
     char *id = launcher_new_run();
-    bool kept_earlier = false;
+    struct launch_outcome outcome = {0};
     int status =
         launcher_run(&(struct launch){arguments->operands, options, capture, id, -1, -1, NULL,
-                                      (uint32_t)min_u64(wait, UINT32_MAX), &kept_earlier});
+                                      (uint32_t)min_u64(wait, UINT32_MAX), &outcome});
     free(id);
     if (status < 0)
         return EXIT_USAGE;
-    if (kept_earlier) {
+    if (outcome.kept_earlier) {
         os_complain("the program did not start, so %s is still the earlier capture", capture);
         return status;
     }
-    bool fails = judge(capture, options->fail_on, suppressions, quiet && strcmp(quiet, "0") != 0);
+    bool fails = judge(capture, options->fail_on, suppressions, outcome.writer_failed,
+                       quiet && strcmp(quiet, "0") != 0);
     return fails && status == 0 ? EXIT_FINDINGS : status;
 }
 

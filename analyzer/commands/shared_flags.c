@@ -5,7 +5,7 @@
 
 bool read_suppressions(const char *flag, struct suppressions *suppressions)
 {
-    const char *path = cli_value_or_variable(flag, "PREDSCOPE_SUPPRESSIONS");
+    const char *path = cli_value_or_variable(flag, SUPPRESSIONS_VARIABLE);
     output_spare(path);
     return !path || suppressions_load(suppressions, path);
 }

@@ -75,11 +75,13 @@ static void add_branch(struct text_table *table, const struct tree_node *node, i
                        size_t room)
 {
     enum {
-        DEEPEST_INDENT = 8
+        DEEPEST_INDENT = 6 /* past it, a number gives the level */
     };
     struct text label = {0};
-    text_add_format(&label, "%*s%s", 2 * (int)min_u64((uint64_t)level, DEEPEST_INDENT), "",
-                    node->place->function);
+    text_add_format(&label, "%*s", 2 * (int)min_u64((uint64_t)level, DEEPEST_INDENT), "");
+    if (level > DEEPEST_INDENT)
+        text_add_format(&label, "[%d] ", level);
+    text_add(&label, node->place->function);
     while (passes_all_on(node) &&
            label.count + strlen(" > ") + strlen(node->children.items[0]->place->function) <= room) {
         node = node->children.items[0];

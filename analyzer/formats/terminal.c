@@ -133,7 +133,7 @@ static char *shortened(const char *cell, int width)
     const char *number, *end = end_of_fit(cell, width - ELLIPSIS);
     int length = find_number(cell, &number);
     const char *name = length ? number + length : cell;
-    name += strspn(name, " ");
+    name += strspn(name, " [0123456789]");
     if (name < end && strstr(name, "::")) {
         int room = width - ELLIPSIS - (width_of(cell) - width_of(name));
         return text_format("%.*s...%s", (int)(name - cell), cell, start_of_tail(name, room));

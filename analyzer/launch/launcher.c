@@ -231,8 +231,9 @@ static int start_and_supervise(const struct launch *launch, struct command_line 
     descendants_free(&descendants);
     if (status >= 0 && !could_not_start(status, line->is_wine))
         writer_replace_earlier(writer);
-    if (launch->kept_earlier)
-        *launch->kept_earlier = writer_holds_earlier(writer);
+    if (launch->outcome)
+        *launch->outcome =
+            (struct launch_outcome){writer_holds_earlier(writer), writer_has_failed(writer)};
     writer_close(writer);
     while (sigtimedwait(&signals, NULL, &(struct timespec){0}) > 0)
         continue;

@@ -7,6 +7,11 @@ enum {
     LAUNCH_WAIT_SECONDS = 5
 };
 
+struct launch_outcome {
+    bool kept_earlier; /* the program never started, and the capture is still another run's */
+    bool writer_failed;
+};
+
 struct launch {
     char *const *words;
     const struct options *options;
@@ -15,7 +20,7 @@ struct launch {
     int output, errors;    /* replace the program's stdout and stderr, unless they are -1 */
     const char *task;      /* shown as progress, or NULL */
     uint32_t wait_seconds; /* for a process that the program leaves behind to make a device */
-    bool *kept_earlier;    /* if not NULL: set if the program never started, and a capture stays */
+    struct launch_outcome *outcome; /* or NULL */
 };
 
 /* For the caller to free. */

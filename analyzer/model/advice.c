@@ -90,12 +90,11 @@ static struct advice *advice_at(struct gatherer *gatherer, enum advice_kind kind
 static void part_callers(void *context, struct ascent **group, size_t count)
 {
     const struct gatherer *gatherer = context;
-    bool have_parted = ascents_part(group, count);
+    bool have_parted =
+        ascents_part(group, count) &&
+        parting_shows_callers(wrappers_describe_parting(gatherer->wrappers, group, count), true);
     for (size_t i = 0; i < count; i++)
-        have_parted &= group[i]->at >= group[i]->stack->count ||
-                       wrappers_may_blame(gatherer->wrappers, group[i]);
-    for (size_t i = 0; i < count; i++)
-        if (!have_parted || group[i]->at >= group[i]->stack->count)
+        if (!have_parted || !ascent_place(group[i]))
             group[i]->at = group[i]->start;
 }
 

@@ -32,9 +32,9 @@ bool ascents_part(struct ascent **ascents, size_t count)
         for (size_t i = 0; i < count; i++) {
             struct ascent *ascent = ascents[i];
             ascent->at = stack_next_caller(ascent->stack, ascent->at);
-            if (ascent->at >= ascent->stack->count)
+            const struct place *place = ascent_place(ascent);
+            if (!place)
                 continue;
-            const struct place *place = &ascent->stack->items[ascent->at];
             first = first ? first : place;
             have_parted |= place_key(place) != place_key(first);
         }

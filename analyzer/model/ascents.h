@@ -10,6 +10,12 @@ struct ascent {
     const void *owner;
 };
 
+/* Where it is, or NULL. */
+static inline const struct place *ascent_place(const struct ascent *ascent)
+{
+    return ascent->at < ascent->stack->count ? &ascent->stack->items[ascent->at] : NULL;
+}
+
 /* Calls `visit` once for each value of `group`, with its ascents in their order. */
 void ascents_each_group(struct ascent *ascents, size_t count,
                         void (*visit)(void *context, struct ascent **group, size_t count),

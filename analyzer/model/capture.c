@@ -86,7 +86,7 @@ static bool load_devices(struct capture *capture)
         struct process *process = process_with_id(capture, sqlite3_column_int64(rows, 0));
         int api = column_choice(rows, 1, api_names, API_COUNT);
         if (!process || api < 0)
-            continue;
+            break;
         char *runtime = column_or_unknown(rows, 2);
         process->apis |= 1U << api;
         *ARRAY_ADD(&process->devices) =
@@ -125,10 +125,13 @@ static bool load_processes(struct capture *capture)
     return capture_end_query(capture, rows, status) && load_devices(capture);
 }
 
-/* By the file's own name, since another build may have been made in another folder. */
-static uint64_t function_key_of(const char *function, const char *file)
+/* By the file's own name, since another build may have been made in another folder. The lambdas of
+ * a file may all have one name, so each line of one counts as a function. */
+static uint64_t function_key_of(const struct place *place)
 {
-    return hash_string(hash_string(0, function), file ? text_file_name(file) : NULL);
+    uint64_t line = text_ends_with(place->function, "operator()") ? (uint64_t)place->line : 0;
+    return hash_string(hash_string(line, place->function),
+                       place->file ? text_file_name(place->file) : NULL);
 }
 
 static bool load_stacks(struct capture *capture)
@@ -146,10 +149,11 @@ static bool load_stacks(struct capture *capture)
         struct stack *stack = ARRAY_LAST(&capture->stacks);
         if (stack->count == MAX_STACK_PLACES)
             continue;
-        char *function = column_or_unknown(rows, 1), *file = database_string(rows, 2);
-        *ARRAY_ADD(stack) =
-            (struct place){function, file, file ? sqlite3_column_int(rows, 3) : 0,
-                           database_string(rows, 4), function_key_of(function, file)};
+        char *file = database_string(rows, 2);
+        struct place *place = ARRAY_ADD(stack);
+        *place = (struct place){column_or_unknown(rows, 1), file,
+                                file ? sqlite3_column_int(rows, 3) : 0, database_string(rows, 4)};
+        place->function_key = function_key_of(place);
     }
     return capture_end_query(capture, rows, status);
 }
@@ -191,13 +195,14 @@ static void add_unknown_process(struct capture *capture, bool lacks_journal)
 static bool note_what_is_outside(struct capture *capture, bool was_being_written)
 {
     bool has_journals = writer_journal_remains(capture->path, NULL), any_running = false;
-    bool is_abandoned = !has_journals && !was_being_written;
+    bool is_abandoned =
+        !was_being_written && (!has_journals || writer_journal_has_gap(capture->path, capture->db));
     ARRAY_EACH(process, &capture->processes) {
         bool is_running = strcmp(process->state, "running") == 0;
         any_running |= is_running;
         process->lacks_journal = is_running && is_abandoned;
     }
-    if (is_abandoned && (any_running || database_is_unfinished(capture->db))) {
+    if (is_abandoned && (any_running || has_journals || database_is_unfinished(capture->db))) {
         if (!capture_saw_device(capture)) {
             os_complain(
                 "%s is unfinished: its writer was killed, and its write-ahead log or its "

@@ -104,28 +104,19 @@ static uint64_t mistake_of(const struct finding *message)
 
 struct search {
     const struct wrappers *wrappers;
-    bool is_first, has_moved;
+    bool has_moved;
 };
 
-/* Messages show wrappers that no command does, as when every call through one is refused. A parting
- * counts if two of three things hold: it is the first, it is among a function's own callers, and
- * the commands do not speak against it. */
+/* Messages show wrappers that no command does, as when every call through one is refused. */
 static void part_callers(void *context, struct ascent **group, size_t count)
 {
     struct search *search = context;
-    if (!ascents_part(group, count))
+    if (!ascents_part(group, count) ||
+        !parting_shows_callers(wrappers_describe_parting(search->wrappers, group, count),
+                               !group[0]->start))
         return;
     for (size_t i = 0; i < count; i++) {
-        const struct ascent *ascent = group[i];
-        if (ascent->at >= ascent->stack->count)
-            continue;
-        bool is_own_caller = ascent->at == stack_next_caller(ascent->stack, ascent->start);
-        bool is_first = search->is_first && !ascent->start;
-        if (is_own_caller + is_first + wrappers_may_blame(search->wrappers, ascent) < 2)
-            return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        if (group[i]->at < group[i]->stack->count) {
+        if (ascent_place(group[i])) {
             ((struct finding *)group[i]->owner)->caller_depth = group[i]->at;
             search->has_moved = true;
         }
@@ -137,8 +128,8 @@ static void find_callers(struct findings *messages, const struct wrappers *wrapp
     ARRAY_EACH(message, messages)
         message->caller_depth = wrappers_shared_depth(wrappers, message->site);
     struct ascent *ascents = mem_zeroed(messages->count, sizeof(*ascents));
-    struct search search = {wrappers, .is_first = true, .has_moved = !wrappers->globs};
-    for (; search.has_moved; search.is_first = false) {
+    struct search search = {wrappers, .has_moved = !wrappers->globs};
+    while (search.has_moved) {
         for (size_t i = 0; i < messages->count; i++) {
             const struct finding *message = &messages->items[i];
             ascents[i] = (struct ascent){message->site, message->caller_depth,

@@ -47,6 +47,12 @@ bool place_is_named(const struct place *place)
     return !place->function[place_stable_length(place->function)];
 }
 
+bool place_is_library_header(const struct place *place)
+{
+    return place->file &&
+           (strstr(place->file, "/include/c++/") || strcasestr(place->file, "/VC/Tools/MSVC/"));
+}
+
 bool place_is_in_same_module(const struct place *a, const struct place *b)
 {
     const char *first = a->address ? a->address : a->function,

@@ -22,6 +22,9 @@ size_t place_stable_length(const char *function);
 
 /* Whether it has more than a module and an offset. */
 bool place_is_named(const struct place *place);
+
+/* As std::function's frames are, which lie between a lambda and its caller. */
+bool place_is_library_header(const struct place *place);
 bool place_is_in_same_module(const struct place *a, const struct place *b);
 
 /* As in "scene.c:12 draw", for the caller to free. */

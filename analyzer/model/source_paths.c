@@ -24,6 +24,8 @@ struct mapping {
     ARRAY(struct source_file) sources;
     struct map indices; /* 1 + index, by the path as it is stored */
     struct map votes;   /* for each prefix, the files that it explains */
+    struct map entries; /* of the folders that have been listed */
+    ARRAY(char *) names;
 };
 
 static uint64_t hash_in_any_case(const char *text, size_t length)
@@ -34,39 +36,49 @@ static uint64_t hash_in_any_case(const char *text, size_t length)
     return hash;
 }
 
-/* Adds to `path` the entry of that folder which has this name, in that letter case if it can. */
-static bool add_entry(struct text *path, const char *name, size_t length)
+/* Each entry is known by its exact name, and by its name in any case. */
+static void list_folder(struct mapping *mapping, const char *path)
 {
-    uint64_t wanted = hash_in_any_case(name, length);
-    char *best = NULL;
-    DIR *folder = opendir(path->items);
+    uint64_t key = hash_string(0, path);
+    DIR *folder = map_get(&mapping->entries, key) ? NULL : opendir(path);
+    map_put(&mapping->entries, key, 1);
     for (struct dirent *entry; folder && (entry = readdir(folder));) {
-        if (hash_in_any_case(entry->d_name, strlen(entry->d_name)) == wanted &&
-            (!best || strncmp(entry->d_name, name, length) == 0)) {
-            free(best);
-            best = mem_string(entry->d_name);
-        }
+        char *name = *ARRAY_ADD(&mapping->names) = mem_string(entry->d_name);
+        map_put(&mapping->entries, hash_pair(key, hash_in_any_case(name, strlen(name))),
+                (uintptr_t)name);
+        map_put(&mapping->entries, hash_bytes(key, name, strlen(name)), (uintptr_t)name);
     }
     if (folder)
         closedir(folder);
-    bool found = best && strcmp(best, "..") != 0;
-    if (found && strcmp(best, ".") != 0)
-        text_add_format(path, "/%s", best);
-    free(best);
-    return found;
+}
+
+/* Adds to `path` the entry of that folder which has this name, in that letter case if it can. */
+static bool add_entry(struct mapping *mapping, struct text *path, const char *name, size_t length)
+{
+    uint64_t key = hash_string(0, path->items);
+    list_folder(mapping, path->items);
+    const char *entry = map_get_pointer(&mapping->entries, hash_bytes(key, name, length));
+    if (!entry)
+        entry = map_get_pointer(&mapping->entries, hash_pair(key, hash_in_any_case(name, length)));
+    if (!entry || strcmp(entry, "..") == 0)
+        return false;
+    if (strcmp(entry, ".") != 0)
+        text_add_format(path, "/%s", entry);
+    return true;
 }
 
 /* Gives the file's true spelling below the root, or NULL. */
-static char *find_below(const char *root, const char *rest)
+static char *find_below(struct mapping *mapping, const char *rest)
 {
     struct text path = {0};
     struct stat status;
     bool found = true;
-    text_add(&path, root);
+    text_add(&path, mapping->root);
     for (size_t length; found && *(rest += strspn(rest, "/")); rest += length)
-        found = add_entry(&path, rest, length = strcspn(rest, "/"));
+        found = add_entry(mapping, &path, rest, length = strcspn(rest, "/"));
     found = found && stat(path.items, &status) == 0 && S_ISREG(status.st_mode);
-    char *spelt = found ? text_from_units(path.items + strlen(root) + 1, 1, SIZE_MAX) : NULL;
+    char *spelt =
+        found ? text_from_units(path.items + strlen(mapping->root) + 1, 1, SIZE_MAX) : NULL;
     free(path.items);
     return spelt;
 }
@@ -97,7 +109,7 @@ static void add_source(struct mapping *mapping, const char *file)
     for (const char *rest = source->spelt; may_differ && rest;
          rest = is_windows ? strchr(rest + 1, '/') : NULL) {
         struct reading reading = {hash_in_any_case(source->spelt, (size_t)(rest - source->spelt)),
-                                  find_below(mapping->root, rest)};
+                                  find_below(mapping, rest)};
         if (reading.found) {
             *ARRAY_ADD(&source->readings) = reading;
             map_put(&mapping->votes, reading.prefix, map_get(&mapping->votes, reading.prefix) + 1);
@@ -110,25 +122,22 @@ static uint64_t votes_for(const struct mapping *mapping, const struct reading *r
     return reading ? map_get(&mapping->votes, reading->prefix) : 0;
 }
 
-/* A library's main.cpp must not be taken for ours. So the folder that explains most files wins,
- * both among the readings of one path and among the paths that lead to one file. */
+/* The folder that explains most files wins. A library's main.cpp must not be taken for ours, so a
+ * folder that explains one file counts only if none does better. */
 static void choose_readings(struct mapping *mapping)
 {
-    struct map claims = {0};
+    uint64_t most = 0;
     ARRAY_EACH(source, &mapping->sources) {
         ARRAY_EACH(reading, &source->readings)
             if (votes_for(mapping, reading) > votes_for(mapping, source->chosen))
                 source->chosen = reading;
-        uint64_t file = source->chosen ? hash_string(0, source->chosen->found) : 0;
-        if (source->chosen)
-            map_put(&claims, file,
-                    max_u64(map_get(&claims, file), votes_for(mapping, source->chosen)));
+        if (source_is_absolute(source->spelt))
+            most = max_u64(most, votes_for(mapping, source->chosen));
     }
     ARRAY_EACH(source, &mapping->sources)
-        if (source->chosen && votes_for(mapping, source->chosen) <
-                                  map_get(&claims, hash_string(0, source->chosen->found)))
+        if (source_is_absolute(source->spelt) && most > 1 &&
+            votes_for(mapping, source->chosen) == 1)
             source->chosen = NULL;
-    map_free(&claims);
 }
 
 static void collect(struct mapping *mapping, struct place *place)
@@ -171,6 +180,10 @@ void source_paths_map(struct captures *captures, const char *root)
         free(source->readings.items);
         free(source->spelt);
     }
+    ARRAY_EACH(name, &mapping.names)
+        free(*name);
+    free(mapping.names.items);
+    map_free(&mapping.entries);
     free(mapping.sources.items);
     map_free(&mapping.indices);
     map_free(&mapping.votes);

@@ -169,46 +169,44 @@ static void survey_places(struct wrappers *wrappers, struct map *commands, const
     map_free(&sets);
 }
 
-/* What the callers of one function have to show for themselves, where their stacks part. */
-struct evidence {
-    bool is_unfit, shares_predicate, merges_commands, has_passed_wrapper;
-    struct map functions;
-};
-
-static struct evidence weigh(const struct wrappers *wrappers, const struct map *commands,
-                             struct ascent *const *ascents, size_t count)
+/* Whether two of the callers each use a predicate that no other does. */
+static bool have_own_predicates(struct ascent *const *ascents, size_t count)
 {
-    struct evidence evidence = {0};
-    struct map users = {0};
+    struct map users = {0}, owners = {0};
     for (size_t i = 0; i < count; i++) {
-        const struct ascent *ascent = ascents[i];
-        const struct use *use = ascent->owner;
-        if (ascent->at >= ascent->stack->count)
-            continue;
-        const struct place *caller = &ascent->stack->items[ascent->at];
-        evidence.is_unfit |= !wrappers_may_blame(wrappers, ascent);
-        evidence.merges_commands |= has_several(commands, place_key(caller));
-        evidence.has_passed_wrapper |= wrappers_shared_depth(wrappers, use->command) > 0;
-        map_put(&evidence.functions, caller->function_key, 1);
-        ARRAY_EACH(predicate, &use->predicates) {
-            note_value(&users, *predicate, place_key(caller));
-            evidence.shares_predicate |= has_several(&users, *predicate);
-        }
+        const struct use *use = ascents[i]->owner;
+        const struct place *caller = ascent_place(ascents[i]);
+        ARRAY_EACH(predicate, &use->predicates)
+            if (caller)
+                note_value(&users, *predicate, place_key(caller));
     }
+    for (size_t i = 0; i < users.capacity; i++)
+        if (users.entries[i].value > SEVERAL)
+            map_put(&owners, users.entries[i].value, 1);
+    bool have = owners.count > 1;
     map_free(&users);
-    return evidence;
+    map_free(&owners);
+    return have;
 }
 
-/* A function that sets the predicate and draws may be a wrapper, or a pass that runs twice. The
- * first sharing is believed unless that would merge rows. Beyond it, the callers have to be
- * different functions with different predicates. */
-static bool is_convincing(const struct evidence *evidence)
+/* A function that sets the predicate and draws may be a wrapper, or a pass that runs twice. */
+static bool is_convincing(const struct wrappers *wrappers, const struct map *commands,
+                          struct ascent *const *ascents, size_t count)
 {
-    if (evidence->is_unfit)
+    struct parting parting = wrappers_describe_parting(wrappers, ascents, count);
+    bool has_passed_wrapper = false, merges_commands = false;
+    for (size_t i = 0; i < count; i++) {
+        const struct place *caller = ascent_place(ascents[i]);
+        has_passed_wrapper |= wrappers_shared_depth(wrappers, ascents[i]->stack) > 0;
+        merges_commands |= caller && has_several(commands, place_key(caller));
+    }
+    if (parting.is_foreign || (parting.is_crowded && !(parting.is_direct && parting.has_functions)))
         return false;
-    if (evidence->has_passed_wrapper)
-        return !evidence->shares_predicate && evidence->functions.count > 1;
-    return !evidence->shares_predicate || !evidence->merges_commands;
+    if (has_passed_wrapper)
+        return parting.has_functions && have_own_predicates(ascents, count);
+    return have_own_predicates(ascents, count) ||
+           (parting.is_direct ? parting.has_functions || !merges_commands
+                              : parting.has_functions && parting.has_one_root && !merges_commands);
 }
 
 struct climb {
@@ -219,17 +217,16 @@ struct climb {
 static void climb_group(void *context, struct ascent **ascents, size_t count)
 {
     struct climb *climb = context;
-    if (!ascents_part(ascents, count))
+    if (!ascents_part(ascents, count) ||
+        !is_convincing(climb->wrappers, climb->commands, ascents, count))
         return;
-    struct evidence evidence = weigh(climb->wrappers, climb->commands, ascents, count);
-    for (size_t i = 0; i < count && is_convincing(&evidence); i++) {
+    for (size_t i = 0; i < count; i++) {
         const struct use *use = ascents[i]->owner;
         if (ascents[i]->at >= use->command->count)
             continue;
         mark_shared(climb->wrappers, use->command, ascents[i]->at);
         mark_shared(climb->wrappers, use->set, use->set_meet);
     }
-    map_free(&evidence.functions);
 }
 
 static void find_shared_above_meetings(struct wrappers *wrappers, const struct uses *uses)
@@ -301,12 +298,15 @@ static size_t depth_by_globs(const char *globs, const struct stack *stack)
 static size_t depth_past(const struct wrappers *wrappers, const struct map *functions,
                          const struct stack *stack)
 {
-    if (wrappers->globs)
-        return depth_by_globs(wrappers->globs, stack);
+    if (wrappers->globs || !stack->count)
+        return stack->count ? depth_by_globs(wrappers->globs, stack) : 0;
     size_t depth = 0;
     while (depth + 1 < stack->count && map_get(functions, stack->items[depth].function_key))
         depth++;
-    return depth;
+    size_t own = depth;
+    while (depth && own < stack->count && place_is_library_header(&stack->items[own]))
+        own++;
+    return own < stack->count ? own : depth - 1;
 }
 
 size_t wrappers_depth(const struct wrappers *wrappers, const struct stack *stack)
@@ -319,15 +319,45 @@ size_t wrappers_shared_depth(const struct wrappers *wrappers, const struct stack
     return depth_past(wrappers, &wrappers->shared, stack);
 }
 
-/* A window procedure is called from several places in the system, and is no wrapper for that. */
-bool wrappers_may_blame(const struct wrappers *wrappers, const struct ascent *ascent)
+/* A callback is called from several places in a library, and is no wrapper for that. */
+static bool leaves_own_code(const struct ascent *ascent)
 {
     const struct place *frames = ascent->stack->items, *start = &frames[ascent->start];
     for (size_t i = ascent->start + 1; i <= ascent->at; i++)
-        if (start->file ? !frames[i].file
-                        : i > ascent->start + 1 && !place_is_in_same_module(start, &frames[i]))
-            return false;
-    return !map_get(&wrappers->crowded, place_key(&frames[ascent->at]));
+        if (place_is_library_header(&frames[i]) ||
+            (start->file ? !frames[i].file
+                         : i > ascent->start + 1 && !place_is_in_same_module(start, &frames[i])))
+            return true;
+    return false;
+}
+
+struct parting wrappers_describe_parting(const struct wrappers *wrappers,
+                                         struct ascent *const *ascents, size_t count)
+{
+    struct parting parting = {.is_direct = true, .has_one_root = true};
+    const struct ascent *first = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const struct ascent *ascent = ascents[i];
+        const struct place *caller = ascent_place(ascent);
+        if (!caller)
+            continue;
+        first = first ? first : ascent;
+        parting.is_direct &= ascent->at == stack_next_caller(ascent->stack, ascent->start);
+        parting.has_functions |= caller->function_key != ascent_place(first)->function_key;
+        parting.has_one_root &=
+            ARRAY_LAST(ascent->stack)->function_key == ARRAY_LAST(first->stack)->function_key;
+        parting.is_crowded |= map_get(&wrappers->crowded, place_key(caller)) != 0;
+        parting.is_foreign |= leaves_own_code(ascent);
+    }
+    return parting;
+}
+
+bool parting_shows_callers(struct parting parting, bool is_first)
+{
+    if (parting.is_direct)
+        return !parting.is_foreign && (is_first || !parting.is_crowded);
+    return is_first && parting.has_functions && parting.has_one_root && !parting.is_crowded &&
+           !parting.is_foreign;
 }
 
 static uint32_t remembered_depth(const struct wrappers *wrappers, struct map *depths,

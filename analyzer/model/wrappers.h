@@ -29,8 +29,20 @@ size_t wrappers_depth(const struct wrappers *wrappers, const struct stack *stack
 /* The same, for blame: a function that was seen with one caller may well be at fault itself. */
 size_t wrappers_shared_depth(const struct wrappers *wrappers, const struct stack *stack);
 
-/* Whether the frame that an ascent has reached may be named in place of the one where it began. */
-bool wrappers_may_blame(const struct wrappers *wrappers, const struct ascent *ascent);
+/* The places at which stacks have parted, after ascents_part. */
+struct parting {
+    bool is_direct;     /* they call the function where the ascent began */
+    bool has_functions; /* they are in more than one */
+    bool has_one_root;  /* as the stacks of one thread have */
+    bool is_crowded;
+    bool is_foreign; /* the way there leads through a library */
+};
+
+struct parting wrappers_describe_parting(const struct wrappers *wrappers,
+                                         struct ascent *const *ascents, size_t count);
+
+/* For stacks with no predicate to go by. `is_first` if no wrapper has been passed yet. */
+bool parting_shows_callers(struct parting parting, bool is_first);
 
 /* Gives each call its `caller_depth` and `set_caller_depth`. */
 void wrappers_mark_calls(const struct wrappers *wrappers, struct captures *captures);

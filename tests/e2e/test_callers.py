@@ -41,7 +41,8 @@ def test_engine_gives_its_three_passes(shared, command_line):
 @pytest.mark.parametrize("source", ["engine12.c", "layers12.cpp"])
 @pytest.mark.parametrize("flags", [[], ["-DINLINE_WRAPPERS"]], ids=["apart", "inlined"])
 def test_engine_from_a_pdb(source, flags):
-    game = build_with_pdb("game.exe", [ROOT / "tests/programs" / source], flags, start_libraries())
+    game = build_with_pdb("game.exe", [ROOT / "tests/programs" / source], flags,
+                          [*start_libraries(), "-lpthread"], standard_library=source.endswith("pp"))
     predscope("run", "--", game, "engine")
     report = Capture().report(f"--source-root={ROOT}")
     assert rates(report) == PASSES
@@ -56,10 +57,23 @@ def test_engine_without_symbols():
 
 @pytest.mark.parametrize("scenario, callers", [
     ("all_in_one", {"pass_of_water": 0, "pass_of_flares": 1}), ("mesh_helper", {"mesh_helper": 1}),
-    ("no_wrapper", {"draw_sky": 1, "draw_ground": 1}), ("engine 0", {"draw_shadows": 0.75})])
+    ("no_wrapper", {"draw_sky": 1, "draw_ground": 1}), ("engine 0", {"draw_shadows": 0.75}),
+    ("tangled", {"draw_trees": 1, "draw_rocks": 0.75, "draw_grass": 0}), ("stolen_job", {"job": 1})])
 @pytest.mark.parametrize("name", ["engine12", "engine12-inlined"])
 def test_other_shapes(shared, name, scenario, callers):
     assert rates(shared(f"{name} {scenario}").report()) == callers
+
+
+@pytest.mark.parametrize("name", ["layers12", "layers12-inlined"])
+def test_lambdas_are_their_own_callers(shared, name):
+    rows = {row["line"]: row["skip_rate"] for row in shared(f"{name} graph").report()["callers"]}
+    assert len(rows) == 3 and rows[line_after("layers12.cpp", "the first lambda draws")] == 0
+    assert rows[line_after("layers12.cpp", "the second lambda draws")] == 1
+
+
+def test_mistake_in_a_job_is_one_whichever_thread_runs_it(shared):
+    assert [(message["caller"]["function"], message["count"])
+            for message in messages(shared("engine12 stolen_job"))] == [("job", 2)]
 
 
 def test_text_begins_with_the_callers_and_has_the_tree(shared):

@@ -192,13 +192,14 @@ def test_sarif_labels_only_what_is_under_the_root(shared, file, place):
     assert sarif_places("--source-root=/src", with_findings(shared, 1, f"'{file}'")) == [place]
 
 
-def test_windows_paths_map_onto_the_source_root(shared):
-    spellings = {r"C:\Build\GAME\src\RENDER\\water.CPP": "Src/Render/Water.cpp",
-                 "c:/build/game/main.cpp": "main.cpp",
-                 r"C:\build\game\src\éclair.h": "Src/Éclair.h",
-                 r"C:\vendor\main.cpp": "C:/vendor/main.cpp",
-                 r"\\server\share\game\src\sky.c": "Src/Sky.c", r"src\render\..\sun.c": "Src/sun.c",
-                 r"C:\build\game\absent.c": "C:/build/game/absent.c"}
+@pytest.mark.parametrize("spellings", [
+    {r"C:\Build\GAME\src\RENDER\\water.CPP": "Src/Render/Water.cpp",
+     "c:/build/game/main.cpp": "main.cpp",
+     r"C:\build\game\src\éclair.h": "Src/Éclair.h", r"src\render\..\sun.c": "Src/sun.c",
+     r"C:\vendor\main.cpp": "C:/vendor/main.cpp", r"C:\build\game\absent.c": "C:/build/game/absent.c",
+     r"C:\build\game\deps\zlib\src\sun.c": "C:/build/game/deps/zlib/src/sun.c"},
+    {r"\\server\share\game\src\render\water.cpp": "Src/Render/Water.cpp"}])
+def test_windows_paths_map_onto_the_source_root(shared, spellings):
     Path("root/Src/Render").mkdir(parents=True)
     capture = with_findings(shared, len(spellings))
     for line, (stored, found) in enumerate(spellings.items(), 1):

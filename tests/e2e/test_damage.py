@@ -28,7 +28,7 @@ def test_every_zeroed_page_is_found(shared):
     "message SET denied = 2",
     "process SET last_frame = -1", "process SET state = 'asleep'", "process SET lost_records = -1",
     "stack SET line = -3", "stack SET line = 1.5", "call SET hint = 7", "call SET process = 9",
-    "device SET api = 'd3d9'"])
+    "device SET api = 'd3d9'", "device SET process = 9"])
 @pytest.mark.parametrize("command", ["check", "report"])
 def test_impossible_value(shared, command, change):
     capture = Capture(shutil.copy(shared("mistakes12"), "bad.db"))
@@ -38,10 +38,10 @@ def test_impossible_value(shared, command, change):
 
 @pytest.fixture
 def killed():
-    """A run whose processes were all killed after its first frame."""
-    run = start(COMMAND, "run", "-o", Capture(), "--", program("endings12"), "paused")
+    """A run whose processes were all killed after its first frame, past its first segment."""
+    run = start(COMMAND, "run", "-o", Capture(), "--", program("endings12"), "paused", 2, 4000)
     os.read(run.stdout.fileno(), 2)
-    wait_until(lambda: Capture().report()["total"]["commands"] == 10)
+    wait_until(lambda: Capture().report()["total"]["commands"] == 4000)
     for pid in [run.pid, *set(processes_naming(Capture().path)) - {run.pid}]:
         os.kill(pid, signal.SIGKILL)
     run.communicate(timeout=PATIENCE)
@@ -49,12 +49,16 @@ def killed():
     Path("copy").mkdir()
 
 
-def test_copied_alone_after_a_kill(killed):
+@pytest.mark.parametrize("with_journals", [False, True])
+def test_copied_without_its_log(killed, with_journals):
     shutil.copy("predscope.db", "copy")
+    if with_journals:
+        shutil.copytree("predscope.db.journals", "copy/predscope.db.journals")
     for command in ("check", "check", "report"):
         line = refusal(command, "copy/predscope.db")
         assert "predscope.db-wal" in line and "predscope.db.journals" in line and "device" not in line
-    assert Capture().report()["total"]["commands"] == 10
+    shutil.copy("predscope.db-wal", "copy")
+    assert Capture("copy/predscope.db").report()["total"]["commands"] == 4000
 
 
 def test_copied_without_its_journals(killed):

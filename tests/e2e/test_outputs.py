@@ -64,6 +64,12 @@ def test_input_is_no_output(capture, words):
     assert Path("known").read_text() == "" and sorted(os.listdir()) == ["a.db", "alias", "known"]
 
 
+def test_suppressions_are_spared_by_commands_that_do_not_use_them(capture):
+    Path("known").write_text("invalid-op")
+    assert "an input" in \
+        refusal("export", "-o", "known", capture, env={"PREDSCOPE_SUPPRESSIONS": "known"})
+
+
 def test_standard_output_is_no_input_either(capture):
     before = capture.path.read_bytes()
     assert "capture" in execute("sh", "-c", '"$0" report a.db >> a.db', COMMAND, status=2).stderr
@@ -112,7 +118,8 @@ def test_file_size_limit_does_not_kill_run(capture):
     assert "File too large" in \
         refusal("run", "-o", capture, "--", "true", **limited(resource.RLIMIT_FSIZE, 4096))
     assert capture.path.read_bytes() == before
-    result = predscope("run", "--", program("endings12"), "frames", 600, 1000,
+    result = predscope("run", "--fail-on=error", "--", program("endings12"), "frames", 600, 1000,
+                       status=1,
                        env={"MESA_SHADER_CACHE_DISABLE": "true"},
                        **limited(resource.RLIMIT_FSIZE, 5_000_000))
     assert result.stdout.split()[-1] == "600" and "cannot write" in result.stderr

@@ -1,5 +1,7 @@
 /* Engines, which send every call through a wrapper. Shadows are skipped for three lights of four,
  * water never, and flares always. WRAPPER says whether the wrappers are inlined. */
+#include <pthread.h>
+
 #include "tests/programs/start12.h"
 
 #define APART static __attribute__((noinline))
@@ -118,6 +120,71 @@ static void all_in_one(void)
     next_frame();
 }
 
+APART void draw_object(uint64_t slot, D3D12_PREDICATION_OP operation)
+{
+    if (operation == IF_ZERO)
+        rhi_predicate(values, slot * 8);
+    else
+        LIST(SetPredication, values, slot * 8, operation);
+    rhi_draw(1);
+    rhi_draw(2);
+}
+
+APART void draw_trees(void)
+{
+    draw_object(0, IF_ZERO);
+}
+
+APART void draw_rocks(void)
+{
+    for (int i = 0; i < 4; i++)
+        draw_object(i < 2 ? 0 : 1, i ? IF_ZERO : IF_NOT_ZERO);
+}
+
+APART void draw_grass(void)
+{
+    draw_object(WATER, IF_ZERO);
+}
+
+/* The wrapper sets the predicate in two places and draws twice, and two passes share a slot. */
+static void tangled(void)
+{
+    start();
+    draw_trees();
+    draw_rocks();
+    draw_grass();
+    next_frame();
+}
+
+APART void job(void)
+{
+    LIST(SetPredication, values, 0, IF_ZERO);
+    LIST(DrawInstanced, 3, 1, VISIBLE_TRIANGLE, 0);
+    next_frame();
+    LIST(SetPredication, values, 4, IF_ZERO);
+    EXPECT(rig12_run(&rig) != S_OK);
+}
+
+APART void run_job(void)
+{
+    job();
+}
+
+static void *work(void *unused)
+{
+    run_job();
+    return NULL;
+}
+
+/* A job runs on whichever thread is free, and is no wrapper for that. */
+static void stolen_job(void)
+{
+    pthread_t worker;
+    start();
+    run_job();
+    EXPECT(pthread_create(&worker, NULL, work, NULL) == 0 && pthread_join(worker, NULL) == 0);
+}
+
 APART void draw_node(int levels)
 {
     rhi_draw(1);
@@ -218,7 +285,8 @@ int main(int argc, char **argv)
     static const struct scenario scenarios[] = {
         SCENARIO(engine),          SCENARIO(warmed_up),    SCENARIO(all_in_one),
         SCENARIO(mesh_helper),     SCENARIO(no_wrapper),   SCENARIO(two_callers),
-        SCENARIO(many_predicates), SCENARIO(deep_mistake),
+        SCENARIO(many_predicates), SCENARIO(deep_mistake), SCENARIO(tangled),
+        SCENARIO(stolen_job),
     };
     return main12(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv);
 }

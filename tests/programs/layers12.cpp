@@ -1,4 +1,6 @@
 // The scene of engine12.c through two layers of wrappers. The flares go round the outer one.
+#include <functional>
+
 #define CINTERFACE
 extern "C" {
 #include "tests/programs/start12.h"
@@ -60,11 +62,16 @@ struct Passes {
     }
 };
 
-void engine()
+void start()
 {
     static const uint64_t results[] = {0, 0, 9, 0, 1, 0};
     values = static_cast<ID3D12Resource *>(
         rig12_keep(&rig, d3d12_upload(rig.device, results, sizeof(results))));
+}
+
+void engine()
+{
+    start();
     for (int frame = 0; frame < 10; frame++) {
         Passes::draw_shadows();
         Passes::draw_water();
@@ -72,10 +79,30 @@ void engine()
         EXPECT(stage_is_green());
     }
 }
+
+// The passes of a render graph. Inlined, every lambda has the same name.
+void graph()
+{
+    start();
+    static std::function<void()> passes[] = {[] {
+                                                 rhi::Device::predicate(values, 4);
+                                                 /* the first lambda draws */
+                                                 rhi::Device::draw(1);
+                                             },
+                                             [] {
+                                                 LIST(SetPredication, values, 0, IF_ZERO);
+                                                 /* the second lambda draws */
+                                                 LIST(DrawInstanced, 3, 1, VISIBLE_TRIANGLE, 0);
+                                             },
+                                             [] { Passes::draw_flares(); }};
+    for (int i = 0; i < scenario_number(0, 3); i++)
+        passes[i]();
+    next_frame();
+}
 } // namespace game
 
 int main(int argc, char **argv)
 {
-    static const scenario scenarios[] = {{"engine", game::engine}};
-    return main12(scenarios, 1, argc, argv);
+    static const scenario scenarios[] = {{"engine", game::engine}, {"graph", game::graph}};
+    return main12(scenarios, 2, argc, argv);
 }

@@ -126,7 +126,7 @@ static FILE *open_file(const char *path)
 {
     struct stat status;
     bool exists = stat(path, &status) == 0;
-    if (!exists && errno != ENOENT)
+    if (!exists && (errno != ENOENT || text_ends_with(path, "/")))
         return NULL;
     if (exists && (!S_ISREG(status.st_mode) || names_open_file(path)))
         return fopen(path, "ae");

@@ -16,7 +16,7 @@ layer12_sources = files(
   'd3d12/validation_queries.c',
 )
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/modules.c', 'elf/output.c',
-  'elf/own_files.c', 'elf/own_run.c', 'elf/process.c', 'elf/unwind.c', 'elf/vkd3d.c')
+  'elf/own_files.c', 'elf/own_run.c', 'elf/process.c', 'elf/stack_limit.c', 'elf/unwind.c', 'elf/vkd3d.c')
 # These stand in for the C library's functions, so only the shared library has them.
 layer_exec_sources = files('elf/exec.c', 'elf/inheritance.c', 'elf/locales.c', 'elf/wine.c')
 # The starter links these too.

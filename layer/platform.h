@@ -13,9 +13,23 @@ void platform_load_unwinder(void);
 /* Walks this thread's stack from a hook's CALLER, and gives at least that frame. */
 size_t platform_unwind(struct frame frame, struct unwound frames[], size_t capacity);
 
-/* No frame of the stack that this thread has at `sp` lies above this. For a coroutine's stack on
- * Linux it may be far too high. */
+/* From `sp` up to here, memory can be read. That is the whole stack, or the part of a coroutine's
+ * that is known so far. */
 uintptr_t platform_stack_limit(uintptr_t sp);
+
+/* Tries for more of a coroutine's stack. */
+bool platform_raise_stack_limit(uintptr_t sp, uintptr_t *limit);
+
+/* frame_leave, with as much of the stack as it takes. */
+READS_STACK static inline bool platform_leave_frame(struct frame *frame, struct frame_rule rule,
+                                                    uintptr_t *limit)
+{
+    while (!frame_leave(frame, rule, *limit))
+        if (rule.base == BASE_NONE || rule.base == BASE_OTHER ||
+            !platform_raise_stack_limit(frame->sp, limit))
+            return false;
+    return true;
+}
 
 /* The Unix path of the file that holds `address`, for the caller to free; NULL if none does. */
 char *platform_module_of(const void *address, uint64_t *offset);

@@ -1,5 +1,6 @@
 #include "layer/sites.h"
 
+#include <errno.h>
 #include <inttypes.h>
 
 #include "base/map.h"
@@ -126,35 +127,41 @@ static bool is_last(union step_value value)
 
 __attribute__((noinline)) static uint32_t learn(const struct frame *caller)
 {
+    int error = errno;
+    bool is_new = false;
     struct unwound stack[MAX_STACK_DEPTH];
     size_t depth = platform_unwind(*caller, stack, MAX_STACK_DEPTH);
     uint64_t key = next_key(FIRST_KEY, stack[0].return_address);
     for (size_t i = 1; i < depth; i++) {
-        step_put(key, (union step_value){.rule = stack[i - 1].rule}.bits);
+        uint64_t rule = (union step_value){.rule = stack[i - 1].rule}.bits;
+        is_new |= step_get(key).bits != rule;
+        step_put(key, rule);
         key = next_key(key, stack[i].return_address);
     }
-    /* A stack with a rule that we cannot follow comes here each time. */
+    /* A stack with a rule that we cannot follow comes here each time. A rule that has changed means
+     * other code at an old address. */
     union step_value last = step_get(key);
-    if (!is_last(last)) {
+    if (is_new || !is_last(last)) {
         /* The site may be 0, so another field keeps the value from being that. */
         last.rule = (struct frame_rule){.fp_offset = 1};
         last.site = intern(stack, depth);
         step_put(key, last.bits);
     }
+    errno = error;
     return last.site;
 }
 
 READS_STACK uint32_t site_at(const struct frame *caller)
 {
     /* A rule is wrong once other code has been loaded at its address. */
-    const uintptr_t limit = platform_stack_limit(caller->sp);
+    uintptr_t limit = platform_stack_limit(caller->sp);
     struct frame frame = *caller;
     uint64_t key = FIRST_KEY;
     union step_value value;
     do {
         key = next_key(key, frame_return_address(&frame));
         value = step_get(key);
-    } while (frame_leave(&frame, value.rule, limit));
+    } while (platform_leave_frame(&frame, value.rule, &limit));
     return is_last(value) ? value.site : learn(caller);
 }
 

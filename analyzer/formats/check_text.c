@@ -54,7 +54,7 @@ char *check_message(const struct finding *finding)
 
 char *check_path(const struct check_result *result, const char *path)
 {
-    char *absolute = path_in_real_folder(path);
+    char *absolute = path_resolved(path);
     char *spelt =
         text_from_units(source_root_relative(result->report->source_root, absolute), 1, SIZE_MAX);
     free(absolute);

@@ -53,7 +53,7 @@ static bool prepare_native(struct command_line *line, char *const *words)
 static void pass_options(struct command_line *line, const struct launch *launch)
 {
     const struct options *options = launch->options;
-    char *capture = path_in_real_folder(launch->capture);
+    char *capture = path_resolved(launch->capture);
     char *distance = text_format("%u", options->hint_distance);
     struct text breaks = {0};
     text_add(&breaks, severity_names[options->break_severity]);

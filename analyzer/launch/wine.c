@@ -169,7 +169,7 @@ static const char *add_starter(struct command_line *line, const char *program)
         return kind == PE_32_BIT ? NO_MINGW_32 : NO_MINGW_64;
     *ARRAY_ADD(&line->words) = starter;
     *ARRAY_ADD(&line->words) =
-        access(program, F_OK) == 0 ? path_in_real_folder(program) : mem_string(program);
+        access(program, F_OK) == 0 ? path_resolved(program) : mem_string(program);
     char *command = realpath("/proc/self/exe", NULL);
     if (command)
         command_line_set(line, COMMAND_VARIABLE, command);

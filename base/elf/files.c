@@ -49,10 +49,12 @@ char *path_folder(const char *path)
     return folder;
 }
 
-char *path_in_real_folder(const char *path)
+char *path_resolved(const char *path)
 {
     char buffer[PATH_MAX];
     const char *name = text_file_name(path);
+    if (!strstr(path, "/../"))
+        return path_absolute(NULL, path);
     char *folder = text_format("%.*s.", (int)(name - path), path);
     bool is_real = realpath(folder, buffer);
     free(folder);
@@ -66,13 +68,13 @@ char *path_past_links(const char *path)
     enum {
         MAX_LINKS = 40
     };
-    char *real = path_in_real_folder(path), link[PATH_MAX];
+    char *real = path_resolved(path), link[PATH_MAX];
     ssize_t size;
     for (int i = 0; i < MAX_LINKS && (size = readlink(real, link, sizeof(link))) > 0; i++) {
         int folder = *link == '/' ? 0 : (int)(text_file_name(real) - real);
         char *next = text_format("%.*s%.*s", folder, real, (int)size, link);
         free(real);
-        real = path_in_real_folder(next);
+        real = path_resolved(next);
         free(next);
     }
     return real;
@@ -143,6 +145,15 @@ char *file_read(const char *path, size_t limit, size_t *size)
     }
     *size = content.count;
     return text_finish(&content);
+}
+
+int file_past_standard(int file)
+{
+    int moved =
+        file >= 0 && file <= STDERR_FILENO ? fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1;
+    if (moved >= 0)
+        close(file);
+    return moved >= 0 ? moved : file;
 }
 
 bool file_is_locked(int file)

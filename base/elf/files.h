@@ -9,9 +9,9 @@
 char *path_absolute(const char *folder, const char *path);
 char *path_folder(const char *path);
 
-/* An absolute path to what the kernel would open, which need not exist yet. Links in its folders
- * are followed, so ".." can be folded; path_past_links follows the file's own too. */
-char *path_in_real_folder(const char *path);
+/* An absolute path to what the kernel would open, which need not exist yet. Where ".." may follow a
+ * link, the links in its folders are followed. path_past_links follows the file's own too. */
+char *path_resolved(const char *path);
 char *path_past_links(const char *path);
 
 /* The part of `path` below `folder`, pointing into `path`; NULL if it is not below it. */
@@ -29,6 +29,10 @@ bool path_is_program(const char *path);
 
 /* Reads a file, with a NUL added. Gives NULL with errno set: EFBIG if it is past `limit`. */
 char *file_read(const char *path, size_t limit, size_t *size);
+
+/* Moves a new descriptor past 2. A program that has closed its standard streams may still write to
+ * them. -1 stays as it is. */
+int file_past_standard(int file);
 
 /* Whether some process holds a lock on the first byte of this file. */
 bool file_is_locked(int file);

@@ -1,4 +1,5 @@
 #include "base/os.h"
+#include "base/elf/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -38,7 +39,7 @@ struct os_event *os_event_create(bool needs_file)
 {
     struct os_event *event = mem_zeroed(1, sizeof(*event));
     event->needs_file = needs_file;
-    event->file = needs_file ? eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK) : -1;
+    event->file = needs_file ? file_past_standard(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) : -1;
     return event;
 }
 
@@ -210,7 +211,7 @@ static int create_in_folder(const char *folder, const char *path)
             break;
         file = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
-    return file;
+    return file_past_standard(file);
 }
 
 const char *os_mapping_create(struct os_mapping *mapping, const char *folder, const char *name,

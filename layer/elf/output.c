@@ -8,12 +8,26 @@
 #include "capture/options.h"
 
 #define PREFIX OUTPUT_VARIABLE "="
+#define SYMBOL_PATH_PREFIX "PREDSCOPE_SYMBOL_PATH="
 
 static char start_folder[PATH_MAX];
 
 static const char *separator_after(const char *folder)
 {
     return strcmp(folder, "/") == 0 ? "" : "/";
+}
+
+static char *absolute_symbol_path(const char *list)
+{
+    struct text entry = {0};
+    text_add(&entry, SYMBOL_PATH_PREFIX);
+    for (size_t empty = entry.count, length; *(list += strspn(list, ":;")); list += length) {
+        length = strcspn(list, ":;");
+        text_add_format(&entry, "%s%s%s%.*s", entry.count > empty ? ":" : "",
+                        *list == '/' ? "" : start_folder,
+                        *list == '/' ? "" : separator_after(start_folder), (int)length, list);
+    }
+    return text_finish(&entry);
 }
 
 void output_init(void)
@@ -32,6 +46,9 @@ void output_init(void)
         if (*value && *value != '/')
             *entry =
                 text_format(PREFIX "%s%s%s", start_folder, separator_after(start_folder), value);
+        /* A folder with a separator in its name cannot be put in the list. */
+        if (text_starts_with(*entry, SYMBOL_PATH_PREFIX) && !strpbrk(start_folder, ":;"))
+            *entry = absolute_symbol_path(*entry + strlen(SYMBOL_PATH_PREFIX));
     }
 }
 

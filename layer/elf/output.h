@@ -7,7 +7,7 @@
 
 /* Notes the folder that the process started in. A relative PREDSCOPE_OUTPUT is made absolute in the
  * environment itself, so that every child inherits the same file, and a value that is set later can
- * be told from it. */
+ * be told from it. So is PREDSCOPE_SYMBOL_PATH. */
 void output_init(void);
 
 /* "" if it is not known. */

@@ -76,6 +76,8 @@ static void start_writer(const char *capture_path, const char *journal, const ch
     own_files_init();
     if (own_files_command(command) &&
         socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0) {
+        ends[0] = file_past_standard(ends[0]);
+        ends[1] = file_past_standard(ends[1]);
         spawn_detached((char *const[]){command, "write", (char *)capture_path, (char *)journal,
                                        (char *)run, NULL},
                        ends[1]);

@@ -207,7 +207,7 @@ static struct finding find_rule(const void *return_address)
 
 size_t platform_unwind(struct frame frame, struct unwound frames[], size_t capacity)
 {
-    const uintptr_t limit = platform_stack_limit(frame.sp);
+    uintptr_t limit = platform_stack_limit(frame.sp);
     size_t count = 0;
     bool is_guess = false;
     do {
@@ -217,14 +217,6 @@ size_t platform_unwind(struct frame frame, struct unwound frames[], size_t capac
             break;
         frames[count++] = (struct unwound){address, finding.rule};
         is_guess = finding.is_guess;
-    } while (count < capacity && frame_leave(&frame, frames[count - 1].rule, limit));
+    } while (count < capacity && platform_leave_frame(&frame, frames[count - 1].rule, &limit));
     return count;
-}
-
-/* glibc puts a thread's descriptor at the top of its stack, and the first thread's below it. */
-uintptr_t platform_stack_limit(uintptr_t sp)
-{
-    extern void *first_stack_end __asm__("__libc_stack_end");
-    uintptr_t thread = (uintptr_t)__builtin_thread_pointer(), first = (uintptr_t)first_stack_end;
-    return sp < thread ? thread : sp < first ? first : UINTPTR_MAX;
 }

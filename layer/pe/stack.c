@@ -23,3 +23,8 @@ uintptr_t platform_stack_limit(uintptr_t sp)
     VirtualQuery((const char *)sp - 1, &stack, sizeof(stack));
     return (uintptr_t)stack.BaseAddress + stack.RegionSize;
 }
+
+bool platform_raise_stack_limit(uintptr_t sp, uintptr_t *limit)
+{
+    return false;
+}

@@ -35,6 +35,19 @@ def test_ending(ending, status, commands, complete, launcher):
     assert check_whole(settled(), commands, complete) == commands
 
 
+@pytest.mark.parametrize("launcher", [True, False])
+def test_program_whose_standard_streams_are_closed(launcher):
+    def close_streams():
+        os.closerange(0, 3)
+
+    words = program("endings12"), "frames"
+    if launcher:
+        execute(COMMAND, "run", "--", *words, preexec_fn=close_streams)
+    else:
+        execute(*words, env=preloaded(), preexec_fn=close_streams)
+    assert check_whole(settled(), 30, True) == 30
+
+
 def test_work_still_pending_at_exit_is_logged():
     assert record("endings12 exits_without_waiting", status=None).count() == 31
 

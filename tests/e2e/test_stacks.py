@@ -44,6 +44,11 @@ def test_stacks_that_share_an_address():
         ["draw", "draw_from_the_middle", "coroutine"]] * 3
 
 
+def test_stack_that_the_compiler_does_not_know_of():
+    assert [stack[:2] for stack in stacks(record("unwinding12 switched_stack"))] == \
+        [["draw", "draw_on"]] * 2
+
+
 def test_draw_does_not_wait_for_the_loader():
     assert up_to("draw_in_thread", record("unwinding12 loader_is_busy")) == [["draw"]]
 

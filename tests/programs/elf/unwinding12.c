@@ -132,9 +132,30 @@ static void shrinking_stacks(void)
     next_frame();
 }
 
+/* The unwind tables know nothing of this move, and lead to the page above the new stack. */
+FRAME static void draw_on(char *top)
+{
+    __asm__ volatile("mov %%rsp, %%rbx; mov %1, %%rsp; call *%0; mov %%rbx, %%rsp"
+                     :
+                     : "r"(draw), "r"(top)
+                     : "rax", "rbx", "rcx", "rdx", "rsi", "rdi", "r8", "r9", "r10", "r11",
+                       "memory");
+}
+
+static void switched_stack(void)
+{
+    char *stack = mmap(NULL, STACK_SIZE + PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    EXPECT(mprotect(stack, STACK_SIZE, PROT_READ | PROT_WRITE) == 0);
+    LIST(SetPredication, flags_buffer(), 0, IF_ZERO);
+    for (int i = 0; i < 2; i++)
+        draw_on(stack + STACK_SIZE);
+    next_frame();
+}
+
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {SCENARIO(observes), SCENARIO(loader_is_busy),
-                                                SCENARIO(shrinking_stacks)};
+                                                SCENARIO(shrinking_stacks),
+                                                SCENARIO(switched_stack)};
     return main12(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv);
 }

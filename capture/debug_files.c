@@ -63,6 +63,10 @@ struct paths debug_folders(struct module_origin module)
 {
     struct paths folders = {0};
     *ARRAY_ADD(&folders) = path_folder(module.path);
+    char *real = path_past_links(module.path), *real_folder = path_folder(real);
+    add_once(&folders, real_folder);
+    free(real_folder);
+    free(real);
     for (const char *rest = module.symbol_path; rest && *(rest += strspn(rest, ":;"));) {
         int length = (int)strcspn(rest, ":;");
         *ARRAY_ADD(&folders) = text_format("%.*s", length, rest);

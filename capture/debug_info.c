@@ -3,6 +3,7 @@
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
 #include <libiberty/demangle.h>
+#include <unistd.h>
 
 #include "capture/pe_file.h"
 #include "capture/source_path.h"
@@ -13,13 +14,14 @@ struct debug_info {
     Dwarf *dwarf;
     Dwarf_Addr to_dwarf; /* added to an offset, gives an address in the DWARF */
     char *linked_path;   /* of the file that .gnu_debuglink led to */
-    char *link_problem;
+    char *problem;
     Dwfl *elf_session;
     Dwfl_Module *elf_module;
     enum pe_kind pe_kind;
     void *pe_image;
     Elf *pe_elf;
     struct symbolizer *symbolizer; /* for the split units that libdw cannot read */
+    bool has_package;
 };
 
 /* libdw's own search knows build ids and /usr/lib/debug, but not the symbol path. It also calls
@@ -28,8 +30,8 @@ static int find_elf_debug_file(Dwfl_Module *module, void **user, const char *nam
                                const char *path, const char *link, GElf_Word crc, char **found)
 {
     struct debug_info *info = *user;
-    if (link && crc && !info->linked_path && !info->link_problem) {
-        info->linked_path = debug_link_find(info->module, link, crc, &info->link_problem);
+    if (link && crc && !info->linked_path && !info->problem) {
+        info->linked_path = debug_link_find(info->module, link, crc, &info->problem);
         int file = info->linked_path ? regular_file_open(info->linked_path) : -1;
         if (file >= 0) {
             *found = mem_string(info->linked_path);
@@ -37,6 +39,24 @@ static int find_elf_debug_file(Dwfl_Module *module, void **user, const char *nam
         }
     }
     return dwfl_standard_find_debuginfo(module, user, name, base, path, link, crc, found);
+}
+
+/* Debian 12's libelf does not know it. */
+static bool has_zstd(const char *path)
+{
+    enum {
+        ZSTD = 2
+    };
+    int file = regular_file_open(path);
+    Elf *elf = file < 0 ? NULL : elf_begin(file, ELF_C_READ_MMAP, NULL);
+    GElf_Chdr header;
+    bool found = false;
+    for (Elf_Scn *section = NULL; elf && !found && (section = elf_nextscn(elf, section));)
+        found = gelf_getchdr(section, &header) && header.ch_type == ZSTD;
+    elf_end(elf);
+    if (file >= 0)
+        close(file);
+    return found;
 }
 
 static void open_elf(struct debug_info *info)
@@ -56,6 +76,10 @@ static void open_elf(struct debug_info *info)
     Dwarf_Addr bias = 0;
     info->dwarf = dwfl_module_getdwarf(info->elf_module, &bias);
     info->to_dwarf = -bias;
+    if (!info->dwarf && !info->problem && has_zstd(info->linked_path ? info->linked_path : path))
+        info->problem =
+            mem_string("its debug information is compressed with zstd, which this libdw "
+                       "cannot read; use zlib, as -gz does");
 }
 
 static void open_pe(struct debug_info *info, const struct mapped_file *file)
@@ -66,7 +90,7 @@ static void open_pe(struct debug_info *info, const struct mapped_file *file)
     info->pe_image = pe_dwarf_as_elf(file->data, file->size, &image_size, &info->to_dwarf);
     char *link = info->pe_image ? NULL : pe_debug_link(file->data, file->size, &crc);
     if (link)
-        info->linked_path = debug_link_find(info->module, link, crc, &info->link_problem);
+        info->linked_path = debug_link_find(info->module, link, crc, &info->problem);
     free(link);
     if (info->linked_path && mapped_file_open(&linked, info->linked_path)) {
         info->pe_image = pe_dwarf_as_elf(linked.data, linked.size, &image_size, &info->to_dwarf);
@@ -103,7 +127,7 @@ void debug_info_free(struct debug_info *info)
     dwfl_end(info->elf_session);
     symbolizer_free(info->symbolizer);
     free(info->linked_path);
-    free(info->link_problem);
+    free(info->problem);
     free(info);
 }
 
@@ -212,8 +236,9 @@ static char *add_split_calls(struct debug_info *info, Dwarf_Die *unit, Dwarf_Add
 {
     if (!info->symbolizer) {
         int file = regular_file_open(info->linked_path ? info->linked_path : info->module.path);
-        info->symbolizer =
-            symbolizer_create(SYMBOLIZER_SPLIT_DWARF, file, debug_package_open(info->module));
+        int package = debug_package_open(info->module);
+        info->has_package = package >= 0;
+        info->symbolizer = symbolizer_create(SYMBOLIZER_SPLIT_DWARF, file, package);
     }
     struct stack found = {0};
     enum tool_status status = symbolizer_describe(info->symbolizer, address, &found);
@@ -228,7 +253,7 @@ static char *add_split_calls(struct debug_info *info, Dwarf_Die *unit, Dwarf_Add
     const char *name = string_of(unit, DW_AT_dwo_name);
     name = name ? name : string_of(unit, DW_AT_GNU_dwo_name);
     char *path = source_path(string_of(unit, DW_AT_comp_dir), name ? name : "a .dwo file");
-    char *problem = status != TOOL_OK && info->pe_kind != PE_NONE
+    char *problem = status != TOOL_OK && (info->pe_kind != PE_NONE || info->has_package)
                         ? tool_explain(SYMBOLIZER, status, path)
                         : text_format("%s is missing or from another build; put it back, or build "
                                       "without -gsplit-dwarf",
@@ -247,7 +272,7 @@ char *debug_info_describe(struct debug_info *info, uint64_t offset, const char *
                           struct stack *frames)
 {
     if (!info->dwarf)
-        return info->link_problem ? mem_string(info->link_problem) : NULL;
+        return info->problem ? mem_string(info->problem) : NULL;
     Dwarf_Addr address = offset + info->to_dwarf;
     Dwarf_Die unit, split = {0};
     Dwarf_Line *source =

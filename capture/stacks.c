@@ -28,14 +28,18 @@ static bool note_missing_lines(sqlite3 *db, int64_t module, const char *sentence
     return stored;
 }
 
-/* Only a module's innermost frame counts. Further out lies its start-up code, which may well have
- * no lines. */
-static bool is_first_in_module(const struct stack_frame *frames, size_t index)
+/* A module's outermost frames may be its start-up code, which may well have no lines. */
+static bool may_be_start_up(const struct stack_frame *frames, size_t count, size_t index)
 {
-    for (size_t i = 0; i < index; i++)
-        if (frames[i].module == frames[index].module)
-            return false;
-    return true;
+    enum {
+        START_UP_FRAMES = 2
+    };
+    size_t inner = 0, outer = 0;
+    for (size_t i = 0; i < count; i++) {
+        inner += i < index && frames[i].module == frames[index].module;
+        outer += i > index && frames[i].module == frames[index].module;
+    }
+    return inner && outer < START_UP_FRAMES;
 }
 
 bool stack_store(sqlite3 *db, struct symbols *symbols, int64_t site,
@@ -53,7 +57,8 @@ bool stack_store(sqlite3 *db, struct symbols *symbols, int64_t site,
         goes_on =
             symbols_extend_stack(symbols, (struct module_origin){path ? path : "", symbol_path},
                                  frames[i].offset, &stack, &missing_lines);
-        if (missing_lines && is_first_in_module(frames, i))
+        bool is_main = !goes_on;
+        if (missing_lines && (is_main || !may_be_start_up(frames, count, i)))
             stored = note_missing_lines(db, module, missing_lines, prints_notes);
         free(path);
     }

@@ -104,9 +104,10 @@ static char *describe(struct binary *binary, uint64_t offset, const char *unname
     debug_info_add_symbol(binary->debug_info, offset, unnamed, frames);
     if (problem)
         return problem;
-    return text_format("the calling code has no debug information; build it with -g%s, and do not "
-                       "strip it",
-                       binary->is_pe ? " or with a PDB" : "");
+    return text_format(
+        "some or all of the calling code has no debug information; build it with -g%s, and do not "
+        "strip it",
+        binary->is_pe ? " or with a PDB" : "");
 }
 
 static const struct lookup *look_up(struct binary *binary, uint64_t offset)

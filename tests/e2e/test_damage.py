@@ -39,7 +39,7 @@ def test_impossible_value(shared, command, change):
 @pytest.fixture
 def killed():
     """A run whose processes were all killed after its first frame, past its first segment."""
-    run = start(COMMAND, "run", "-o", Capture(), "--", program("endings12"), "paused", 2, 4000)
+    run = start(COMMAND, "run", "-o", Capture(), "--", program("endings12"), "paused", 1, 1, 4000)
     os.read(run.stdout.fileno(), 2)
     wait_until(lambda: Capture().report()["total"]["commands"] == 4000)
     for pid in [run.pid, *set(processes_naming(Capture().path)) - {run.pid}]:

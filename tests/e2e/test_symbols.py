@@ -17,7 +17,8 @@ from toolchains import WINDOWS_FLAGS, build_with_pdb, mingw, start_libraries
 SOURCES = ROOT / "tests/programs/symbols"
 GAME = [SOURCES / name for name in ("pass.c", "play.c", "game.c")]
 CURE = "put this build's beside it, or name the folder with --symbol-path"
-NO_DEBUG_INFO = "the calling code has no debug information; build it with -g{}, and do not strip it"
+NO_DEBUG_INFO = ("some or all of the calling code has no debug information; build it with -g{}, and do "
+                 "not strip it")
 
 wine = pytest.mark.wine
 foreign = pytest.mark.foreign
@@ -362,6 +363,15 @@ def test_compressed_dwarf_of_elf(form):
     check_lines(run(build_for_linux("-g", f"-gz={form}")))
 
 
+@foreign
+def test_zstd_is_named():
+    execute("objcopy", "--compress-debug-sections=zstd", build_for_linux("-g"))
+    capture = run("game")
+    # A newer libdw reads it.
+    assert [("compressed with zstd" in note) for note in notes(capture)] == (
+        [] if stack(capture) == game_stack() else [True])
+
+
 def check_lost_dwo(program):
     """The lines are in the program, so only the calls that were inlined are lost."""
     capture = run(program)
@@ -388,6 +398,11 @@ def test_package_of_split_dwarf():
     for file in Path().glob("*.dwo"):
         file.unlink()
     check_lines(run("game", "--symbol-path=symbols"))
+    note, = notes(run("game", "--symbol-path=symbols", env={"PATH": path_without_llvm()}))
+    assert "apt install llvm" in note
+    Path("elsewhere").mkdir()
+    execute("sh", "-c", "cd elsewhere && ../game", env=preloaded(PREDSCOPE_SYMBOL_PATH="absent;symbols"))
+    assert stack(settled()) == game_stack()
 
 
 @wine
@@ -407,6 +422,14 @@ def test_program_without_g_is_noted_though_its_start_up_code_has_lines(objects):
     execute(mingw("objcopy"), "--strip-debug", objects[0], "pass.o")
     assert notes(run(build_with_mingw(["pass.o", *objects[1:]]))) == [
         "no source lines for game.exe: " + NO_DEBUG_INFO.format(" or with a PDB")]
+
+
+@wine
+def test_game_without_lines_above_an_engine_with_them_is_noted(objects):
+    for number in (1, 2):
+        execute(mingw("objcopy"), "--strip-debug", objects[number], f"{number}.o")
+    capture = run(build_with_mingw([objects[0], "1.o", "2.o"]))
+    assert stack(capture)[:3] == game_stack()[:3] and len(notes(capture)) == 1
 
 
 @wine

@@ -28,10 +28,10 @@ static void frames(void)
     draw_frames(scenario_number(0, 3), scenario_number(1, 10));
 }
 
-/* Draws, waits for a line, and draws again. */
+/* Draws as many commands as a third argument says, waits for a line, and draws again. */
 static void paused(void)
 {
-    draw_frames(1, 10);
+    draw_frames(1, scenario_number(2, 10));
     getchar();
     frames();
 }

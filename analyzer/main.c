@@ -1,11 +1,10 @@
-#include <fcntl.h>
 #include <locale.h>
 #include <signal.h>
 #include <sqlite3.h>
-#include <unistd.h>
 
 #include "analyzer/cli.h"
 #include "analyzer/out_of_memory.h"
+#include "base/elf/files.h"
 
 static const struct subcommand *const commands[] = {
     &run_command,  &report_command, &check_command, &log_command,
@@ -36,17 +35,6 @@ static void outlive_file_size_limit(void)
     sigprocmask(SIG_BLOCK, &signals, NULL);
 }
 
-/* A capture must not get the number of a closed stream, and then our messages. The programs that we
- * start still find the stream closed. */
-static void reserve_standard_streams(void)
-{
-    int file;
-    while ((file = open("/dev/null", O_PATH | O_CLOEXEC)) >= 0 && file <= STDERR_FILENO)
-        continue;
-    if (file >= 0)
-        close(file);
-}
-
 int main(int count, char **words)
 {
     /* All text inside is UTF-8. This is for its width and letter case. */
@@ -55,7 +43,8 @@ int main(int count, char **words)
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     out_of_memory_install();
     outlive_file_size_limit();
-    reserve_standard_streams();
+    /* A capture must not get the number of a closed stream, and then our messages. */
+    files_reserve_standard();
     if (count < 2) {
         print_usage(stderr);
         return EXIT_USAGE;

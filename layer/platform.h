@@ -17,18 +17,15 @@ size_t platform_unwind(struct frame frame, struct unwound frames[], size_t capac
  * that is known so far. */
 uintptr_t platform_stack_limit(uintptr_t sp);
 
-/* Tries for more of a coroutine's stack. */
-bool platform_raise_stack_limit(uintptr_t sp, uintptr_t *limit);
+/* frame_leave, for a frame that reaches past the known part of a coroutine's stack. It moves the
+ * limit to suit the caller's frame. */
+bool platform_leave_far_frame(struct frame *frame, struct frame_rule rule, uintptr_t *limit);
 
-/* frame_leave, with as much of the stack as it takes. */
 READS_STACK static inline bool platform_leave_frame(struct frame *frame, struct frame_rule rule,
                                                     uintptr_t *limit)
 {
-    while (!frame_leave(frame, rule, *limit))
-        if (rule.base == BASE_NONE || rule.base == BASE_OTHER ||
-            !platform_raise_stack_limit(frame->sp, limit))
-            return false;
-    return true;
+    return frame_leave(frame, rule, *limit) ||
+           (rule.base != BASE_NONE && platform_leave_far_frame(frame, rule, limit));
 }
 
 /* The Unix path of the file that holds `address`, for the caller to free; NULL if none does. */

@@ -156,6 +156,24 @@ int file_past_standard(int file)
     return moved >= 0 ? moved : file;
 }
 
+unsigned files_reserve_standard(void)
+{
+    unsigned reserved = 0;
+    int file;
+    while ((file = open("/", O_PATH | O_CLOEXEC)) >= 0 && file <= STDERR_FILENO)
+        reserved |= 1U << file;
+    if (file >= 0)
+        close(file);
+    return reserved;
+}
+
+void files_release_standard(unsigned reserved)
+{
+    for (int file = 0; file <= STDERR_FILENO; file++)
+        if (reserved >> file & 1)
+            close(file);
+}
+
 bool file_is_locked(int file)
 {
     struct flock lock = {.l_type = F_WRLCK, .l_len = 1};

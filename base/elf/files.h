@@ -34,6 +34,11 @@ char *file_read(const char *path, size_t limit, size_t *size);
  * them. -1 stays as it is. */
 int file_past_standard(int file);
 
+/* For code that cannot be asked to do that: takes those of 0, 1 and 2 that are free, until they are
+ * released or we exec. Gives a bit for each. */
+unsigned files_reserve_standard(void);
+void files_release_standard(unsigned reserved);
+
 /* Whether some process holds a lock on the first byte of this file. */
 bool file_is_locked(int file);
 bool path_is_locked(const char *path);

@@ -1,7 +1,8 @@
 /* How far up a stack may be read. A rule can be wrong: its code may have been replaced, or have
  * moved the stack pointer behind the compiler's back. A thread's own stack has known ends. A
- * coroutine's has none, so the kernel is asked about each page that a walk goes on to. */
+ * coroutine's has none, so the kernel is asked about each page that a walk reads. */
 #include <errno.h>
+#include <linux/futex.h>
 #include <pthread.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -10,7 +11,6 @@
 
 enum {
     PAGE = 4096,
-    LARGEST_FRAME = 1 << 20,
     FIRST_STACK_ROOM = 64 << 20 /* the kernel keeps twice that free for the first thread's */
 };
 
@@ -35,26 +35,46 @@ static uintptr_t end_of_own_stack(uintptr_t sp)
     return sp - (uintptr_t)own.start < own.size ? (uintptr_t)own.start + own.size : 0;
 }
 
+static uintptr_t end_of_page(uintptr_t address)
+{
+    return (address | (PAGE - 1)) + 1;
+}
+
 uintptr_t platform_stack_limit(uintptr_t sp)
 {
     uintptr_t end = end_of_own_stack(sp);
-    return end ? end : (sp + PAGE - 1) / PAGE * PAGE;
+    return end ? end : end_of_page(sp - 1);
 }
 
-/* The kernel reads the new mask before it finds that the request means nothing. */
-static bool is_readable(uintptr_t address)
+/* `known` is the end of a page that can be read, and becomes that of this one. The request wakes
+ * and moves no thread, so the kernel only reads the word. */
+static bool is_readable(uintptr_t address, uintptr_t *known)
 {
+    if (address % sizeof(uintptr_t))
+        return false;
+    if (end_of_page(address) == *known)
+        return true;
     int error = errno;
     bool readable =
-        syscall(SYS_rt_sigprocmask, -1L, address, 0L, sizeof(uint64_t)) != 0 && errno == EINVAL;
+        syscall(SYS_futex, address, FUTEX_CMP_REQUEUE_PRIVATE, 0L, 0L, address, 0L) >= 0 ||
+        errno == EAGAIN;
     errno = error;
+    *known = readable ? end_of_page(address) : *known;
     return readable;
 }
 
-bool platform_raise_stack_limit(uintptr_t sp, uintptr_t *limit)
+READS_STACK bool platform_leave_far_frame(struct frame *frame, struct frame_rule rule,
+                                          uintptr_t *limit)
 {
-    if (end_of_own_stack(sp) || *limit - sp > LARGEST_FRAME || !is_readable(*limit))
+    uintptr_t sp = (rule.base == BASE_SP ? frame->sp : frame->fp) + rule.offset, known = *limit;
+    if (end_of_own_stack(frame->sp) || rule.base == BASE_OTHER ||
+        (rule.base == BASE_STORED &&
+         !(is_readable(sp, &known) && frame_read(frame, UINTPTR_MAX, sp, &sp))))
         return false;
-    *limit += PAGE;
+    uintptr_t saved_fp = (rule.saved_fp == SAVED_BY_SP ? sp : frame->fp) + rule.fp_offset;
+    if ((rule.saved_fp != SAVED_NOWHERE && !is_readable(saved_fp, &known)) ||
+        !is_readable(sp - sizeof(sp), &known) || !frame_leave(frame, rule, UINTPTR_MAX))
+        return false;
+    *limit = known;
     return true;
 }

@@ -9,6 +9,7 @@
 #include <libunwind.h>
 #include <stdatomic.h>
 
+#include "base/elf/files.h"
 #include "base/os.h"
 #include "layer/platform.h"
 
@@ -121,7 +122,10 @@ void platform_load_unwinder(void)
     struct unwinder loaded;
     if (unwinder || has_failed)
         return;
-    if (load(&loaded)) {
+    unsigned reserved = files_reserve_standard();
+    bool is_loaded = load(&loaded);
+    files_release_standard(reserved);
+    if (is_loaded) {
         unwinder = mem_copy(&loaded, sizeof(loaded));
         return;
     }

@@ -24,7 +24,7 @@ uintptr_t platform_stack_limit(uintptr_t sp)
     return (uintptr_t)stack.BaseAddress + stack.RegionSize;
 }
 
-bool platform_raise_stack_limit(uintptr_t sp, uintptr_t *limit)
+bool platform_leave_far_frame(struct frame *frame, struct frame_rule rule, uintptr_t *limit)
 {
     return false;
 }

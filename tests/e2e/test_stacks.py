@@ -1,4 +1,5 @@
 """Each command has its own stack, and the program does not notice how it was taken."""
+import os
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,11 @@ def test_stacks_that_share_an_address():
 def test_stack_that_the_compiler_does_not_know_of():
     assert [stack[:2] for stack in stacks(record("unwinding12 switched_stack"))] == \
         [["draw", "draw_on"]] * 2
+
+
+def test_closed_streams_stay_closed():
+    record("unwinding12 streams_stay_closed", env={"MESA_SHADER_CACHE_DISABLE": "true"},
+           preexec_fn=lambda: os.closerange(0, 3))
 
 
 def test_draw_does_not_wait_for_the_loader():

@@ -2,6 +2,7 @@
 #include <dirent.h>
 #include <dlfcn.h>
 #include <execinfo.h>
+#include <fcntl.h>
 #include <link.h>
 #include <pthread.h>
 #include <semaphore.h>
@@ -97,7 +98,7 @@ static void loader_is_busy(void)
 }
 
 enum {
-    STACK_SIZE = 1 << 18,
+    STACK_SIZE = 1 << 22,
     PAGE = 4096
 };
 
@@ -152,10 +153,17 @@ static void switched_stack(void)
     next_frame();
 }
 
+/* For a run that starts with its standard streams closed. */
+static void streams_stay_closed(void)
+{
+    for (int file = 0; file <= STDERR_FILENO; file++)
+        EXPECT(fcntl(file, F_GETFD) < 0);
+}
+
 int main(int argc, char **argv)
 {
-    static const struct scenario scenarios[] = {SCENARIO(observes), SCENARIO(loader_is_busy),
-                                                SCENARIO(shrinking_stacks),
-                                                SCENARIO(switched_stack)};
+    static const struct scenario scenarios[] = {
+        SCENARIO(observes), SCENARIO(loader_is_busy), SCENARIO(shrinking_stacks),
+        SCENARIO(switched_stack), SCENARIO(streams_stay_closed)};
     return main12(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv);
 }

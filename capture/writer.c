@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/elf/files.h"
@@ -265,10 +266,38 @@ static bool start_writing(struct writer *writer)
     return (writer->db = database_open_to_write(writer->path, true)) != NULL;
 }
 
+/* While the earlier capture waits, this link names the run that is to replace it. If the writer is
+ * killed meanwhile, whoever finishes the capture does that. */
+static char *successor_link(const struct writer *writer)
+{
+    return text_format("%s/successor", writer->folder);
+}
+
+static void set_successor(const struct writer *writer, const char *run)
+{
+    char *link = successor_link(writer);
+    unlink(link);
+    if (run) {
+        mkdir(writer->folder, 0777);
+        if (symlink(run, link) != 0)
+            rmdir(writer->folder);
+    }
+    free(link);
+}
+
+static void read_successor(struct writer *writer)
+{
+    char *link = successor_link(writer), run[PATH_MAX];
+    ssize_t length = readlink(link, run, sizeof(run));
+    writer->awaited_run = length > 0 ? text_format("%.*s", (int)length, run) : NULL;
+    free(link);
+}
+
 static bool start_anew(struct writer *writer, const char *run)
 {
     remove_stale_journals(writer->folder, run);
     int error = database_reset_file(writer->file, writer->path);
+    set_successor(writer, NULL);
     if (error)
         os_complain("cannot write %s: %s", writer->path, strerror(error));
     return !error && start_writing(writer);
@@ -300,6 +329,7 @@ static bool prepare_file(struct writer *writer, const char *run)
     if (holds_run(writer->path, run))
         return start_writing(writer);
     writer->awaited_run = mem_string(run);
+    set_successor(writer, run);
     return true;
 }
 
@@ -334,6 +364,8 @@ void writer_close(struct writer *writer)
     if (writer->db)
         database_close_written(writer->db, !writer->failed && !writer->leaves_unfinished);
     symbols_free(&writer->symbols);
+    if (writer->awaited_run)
+        set_successor(writer, NULL);
     rmdir(writer->folder);
     close(writer->file);
     free(writer->streams.items);
@@ -391,7 +423,11 @@ bool writer_finish_capture(const char *path)
         database_reset_file(file, path);
     /* The folder lasts from the first device to the end, so a copy may have been made without. */
     writer->leaves_unfinished = access(writer->folder, F_OK) != 0;
-    writer->db = database_open_to_write(path, false);
+    read_successor(writer);
+    if (writer->awaited_run)
+        writer_replace_earlier(writer);
+    else
+        writer->db = database_open_to_write(path, false);
     bool usable = writer->db;
     writer->leaves_unfinished |= usable && writer_journal_has_gap(path, writer->db);
     while (usable && !writer->leaves_unfinished && writer_drain(writer) == 0)

@@ -92,6 +92,13 @@ def test_program_with_no_device_leaves_no_stale_capture(capture, name, status):
     assert "[no-device]" in predscope("check", capture, status=1).stdout
 
 
+@pytest.mark.parametrize("script, commands", [("", 0), ('kill -STOP $PPID; "$0" frames;', 30)])
+def test_killed_run_replaces_the_earlier_capture_too(capture, script, commands):
+    predscope("run", "-o", capture, "--", "sh", "-c", script + " kill -9 $PPID", program("endings12"),
+              status=-9)
+    assert capture.report()["total"]["commands"] == commands and os.listdir() == ["a.db"]
+
+
 @pytest.mark.parametrize("name", ["scenes12", pytest.param("scenes12.exe", marks=pytest.mark.wine)])
 def test_dot_dot_after_a_link(name):
     Path("real/below").mkdir(parents=True)

@@ -46,6 +46,11 @@ char *check_message(const struct finding *finding)
         text_add(&text, ",");
         stack_add_whereabouts(&text, finding->site);
     }
+    if (finding->parting_depth > finding->caller_depth) {
+        struct stack outer = stack_from(finding->site, finding->parting_depth);
+        text_add(&text, ", by way of the call");
+        stack_add_whereabouts(&text, &outer);
+    }
     text_add_format(&text, ". %s%s%s", rule == RULE_NONE ? "" : rule_table[rule].cure,
                     note ? " " : "", note ? note : "");
     free(note);

@@ -172,8 +172,8 @@ static void add_row(cJSON *rows, enum table table, const struct group *group)
 
 static void add_tables(cJSON *root, cJSON *omitted, const struct report *report)
 {
-    static const char *const names[TABLE_COUNT] = {"callers", "sites", "predicates", "commands",
-                                                   "markers", NULL,    "frames"};
+    static const char *const names[TABLE_COUNT] = {"callers",  "sites",   "predicates",
+                                                   "commands", "markers", [BY_FRAME] = "frames"};
     for (enum table table = 0; table < TABLE_COUNT; table++) {
         const struct groups *groups = &report->profile.tables[table];
         if (!names[table])

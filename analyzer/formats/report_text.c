@@ -120,7 +120,7 @@ static void print_finding(FILE *out, const struct finding *finding)
                         figure_count((uint64_t)finding->first_frame).text);
     print_entry(out, finding->site, finding->caller_depth, title.items, finding->rule);
     print_wrapped(out, 0, DETAIL_INDENT, finding->text);
-    print_wrappers(out, finding->site, finding->caller_depth);
+    print_wrappers(out, finding->site, finding->parting_depth);
     free(title.items);
 }
 

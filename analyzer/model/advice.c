@@ -86,6 +86,50 @@ static struct advice *advice_at(struct gatherer *gatherer, enum advice_kind kind
     return &list->items[map_get(&gatherer->indices, key) - 1];
 }
 
+/* `part` is the predicate, or one caller's share of it. */
+static void add_predicate(struct gatherer *gatherer, enum advice_kind kind,
+                          const struct group *predicate, const struct group *part)
+{
+    struct advice *advice =
+        advice_at(gatherer, kind, part->sample->set_site, part->sample->set_caller_depth,
+                  traits_source(predicate->traits));
+    *ARRAY_ADD(&advice->predicates) = predicate;
+    tally_add(&advice->tally, &part->tally);
+    traits_add(&advice->traits, predicate->traits);
+}
+
+static uint64_t caller_key(const struct group *setter)
+{
+    struct stack caller = call_set_caller(setter->sample);
+    return site_key(&caller, 0);
+}
+
+/* A predicate may skip for others and never for this caller, as a slot that all passes reuse does.
+ * With both senses in use, the caller is another's fallback. */
+static bool is_shared_alike(const struct group *setter)
+{
+    const struct traits *traits = setter->predicate->traits;
+    return setter->tally.regions < setter->predicate->tally.regions &&
+           traits_source(traits) != SOURCE_STREAM_OUTPUT &&
+           !(traits->skips_on_zero && traits->skips_on_nonzero) &&
+           !is_half_written(setter->predicate);
+}
+
+static void add_never_skipping(struct gatherer *gatherer, const struct groups *setters)
+{
+    struct map others = {0}; /* callers with any command that was not needed */
+    ARRAY_EACH(setter, setters)
+        if (tally_commands(&setter->tally, FATE_NEEDED) <
+            tally_commands(&setter->tally, FATE_COUNT))
+            map_put(&others, caller_key(setter), 1);
+    ARRAY_EACH(setter, setters)
+        if (applies(ADVICE_NEVER_SKIPS, setter->predicate) ||
+            (setter->tally.regions >= ENOUGH_USES && is_shared_alike(setter) &&
+             !map_get(&others, caller_key(setter))))
+            add_predicate(gatherer, ADVICE_NEVER_SKIPS, setter->predicate, setter);
+    map_free(&others);
+}
+
 /* GetData and ResolveQueryData have wrappers of their own, which only their stacks show. */
 static void part_callers(void *context, struct ascent **group, size_t count)
 {
@@ -171,8 +215,9 @@ static void keep_worthwhile(struct advice_list *list)
             continue;
         }
         ARRAY_EACH(predicate, &advice->predicates)
-            map_put(&list->kinds_by_predicate, (uintptr_t)*predicate,
-                    advice_kinds_of(list, *predicate) | 1U << advice->kind);
+            if (applies(advice->kind, *predicate))
+                map_put(&list->kinds_by_predicate, (uintptr_t)*predicate,
+                        advice_kinds_of(list, *predicate) | 1U << advice->kind);
         list->items[kept++] = *advice;
     }
     list->count = kept;
@@ -186,16 +231,13 @@ bool advice_gather(struct advice_list *list, const struct profile *profile,
     bool whole = true;
     *list = (struct advice_list){0};
     for (enum advice_kind kind = 0; kind < ADVICE_KINDS; kind++) {
-        ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE]) {
-            if (!applies(kind, predicate))
-                continue;
-            struct advice *advice =
-                advice_at(&gatherer, kind, predicate->sample->set_site,
-                          predicate->sample->set_caller_depth, traits_source(predicate->traits));
-            *ARRAY_ADD(&advice->predicates) = predicate;
-            tally_add(&advice->tally, &predicate->tally);
-            traits_add(&advice->traits, predicate->traits);
+        if (kind == ADVICE_NEVER_SKIPS) {
+            add_never_skipping(&gatherer, &profile->tables[BY_SETTER]);
+            continue;
         }
+        ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE])
+            if (applies(kind, predicate))
+                add_predicate(&gatherer, kind, predicate, predicate);
     }
     ARRAY_EACH(capture, profile->captures)
         whole = whole && load_habits(&habits, capture, profile->selection.api);

@@ -26,6 +26,8 @@ struct finding {
     const struct capture *capture; /* the first that has it */
     const struct stack *site;
     size_t caller_depth;
+    size_t parting_depth; /* of the frame that tells it from its like: the caller, or one further
+                             out */
     char fingerprint[17]; /* the same when lines move */
     enum suppressor suppressed;
 

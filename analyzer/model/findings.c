@@ -94,7 +94,7 @@ static uint64_t mistake_of(const struct finding *message)
     uint64_t key =
         hash_pair(hash_string(message->api + 1, message->rule), (uint32_t)message->message_id);
     key = hash_string(key, message->site->count ? earlier : message->text);
-    for (size_t depth = 0; depth <= message->caller_depth;
+    for (size_t depth = 0; depth <= message->parting_depth;
          depth = stack_next_caller(message->site, depth)) {
         struct stack rest = stack_from(message->site, depth);
         key = hash_pair(key, site_key(&rest, 0));
@@ -107,33 +107,41 @@ struct search {
     bool has_moved;
 };
 
-/* Messages show wrappers that no command does, as when every call through one is refused. */
+/* Messages show wrappers that no command does, as when every call through one is refused. In doubt
+ * two stacks are two findings, but the blame stays where it was. */
 static void part_callers(void *context, struct ascent **group, size_t count)
 {
     struct search *search = context;
-    if (!ascents_part(group, count) ||
-        !parting_shows_callers(wrappers_describe_parting(search->wrappers, group, count),
-                               !group[0]->start))
+    if (!ascents_part(group, count))
+        return;
+    struct parting parting = wrappers_describe_parting(search->wrappers, group, count);
+    bool shows_callers = parting_shows_callers(parting, !group[0]->start);
+    bool is_repeat = group[0]->start && !parting.has_functions; /* as of a scene drawn twice */
+    if (!shows_callers && (parting.is_crowded || parting.is_foreign || is_repeat))
         return;
     for (size_t i = 0; i < count; i++) {
-        if (ascent_place(group[i])) {
-            ((struct finding *)group[i]->owner)->caller_depth = group[i]->at;
-            search->has_moved = true;
-        }
+        struct finding *message = (struct finding *)group[i]->owner;
+        if (!ascent_place(group[i]))
+            continue;
+        if (shows_callers && message->caller_depth == message->parting_depth)
+            message->caller_depth = group[i]->at;
+        message->parting_depth = group[i]->at;
+        search->has_moved = true;
     }
 }
 
 static void find_callers(struct findings *messages, const struct wrappers *wrappers)
 {
     ARRAY_EACH(message, messages)
-        message->caller_depth = wrappers_shared_depth(wrappers, message->site);
+        message->caller_depth = message->parting_depth =
+            wrappers_shared_depth(wrappers, message->site);
     struct ascent *ascents = mem_zeroed(messages->count, sizeof(*ascents));
     struct search search = {wrappers, .has_moved = !wrappers->globs};
     while (search.has_moved) {
         for (size_t i = 0; i < messages->count; i++) {
             const struct finding *message = &messages->items[i];
-            ascents[i] = (struct ascent){message->site, message->caller_depth,
-                                         message->caller_depth, mistake_of(message), message};
+            ascents[i] = (struct ascent){message->site, message->parting_depth,
+                                         message->parting_depth, mistake_of(message), message};
         }
         search.has_moved = false;
         ascents_each_group(ascents, messages->count, part_callers, &search);

@@ -72,7 +72,7 @@ static uint64_t numbered(struct map *twins, uint64_t hash)
 static uint64_t hash_with_callers(const struct finding *finding)
 {
     uint64_t hash = hash_string(lasting_hash(finding), "callers");
-    for (size_t depth = 1; depth <= finding->caller_depth; depth++) {
+    for (size_t depth = 1; depth <= finding->parting_depth; depth++) {
         const char *function = finding->site->items[depth].function;
         hash = hash_bytes(hash, function, place_stable_length(function));
     }

@@ -63,8 +63,10 @@ static uint32_t index_of(struct builder *builder, uint64_t space, uint64_t key, 
 
 static uint64_t key_of(enum table table, const struct call *call)
 {
-    struct stack caller = call_caller(call);
+    struct stack caller = table == BY_SETTER ? call_set_caller(call) : call_caller(call);
     switch (table) {
+    case BY_SETTER:
+        return hash_pair(site_key(&caller, 0), key_of(BY_PREDICATE, call));
     case BY_CALLER:
         return site_key(&caller, call->api);
     case BY_STACK:
@@ -92,6 +94,7 @@ static char *label_of(enum table table, const struct call *call)
     case BY_STACK:
         return place_label(site_place(call->site));
     case BY_PREDICATE:
+    case BY_SETTER:
         return call_predicate_label(call);
     case BY_COMMAND:
         return mem_string(command_table[call->command].name);
@@ -335,6 +338,16 @@ static void add_share(struct group *site, const struct program *program, const s
     tally_add(&found->tally, tally);
 }
 
+static void link_setters(struct profile *profile)
+{
+    struct map predicates = {0};
+    ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE])
+        map_put(&predicates, key_of(BY_PREDICATE, predicate->sample), (uintptr_t)predicate);
+    ARRAY_EACH(setter, &profile->tables[BY_SETTER])
+        setter->predicate = map_get_pointer(&predicates, key_of(BY_PREDICATE, setter->sample));
+    map_free(&predicates);
+}
+
 static void sum_up(struct builder *builder)
 {
     struct profile *profile = builder->profile;
@@ -357,6 +370,7 @@ static void sum_up(struct builder *builder)
     }
     for (enum table table = 0; table < TABLE_COUNT; table++)
         drop_empty_groups(&profile->tables[table]);
+    link_setters(profile);
     frame_rows_label(profile);
 }
 

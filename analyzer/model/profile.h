@@ -11,7 +11,8 @@ enum table {
     BY_PREDICATE,
     BY_COMMAND,
     BY_MARKER,
-    BY_STACK, /* for the tree alone */
+    BY_STACK,  /* for the tree alone */
+    BY_SETTER, /* for advice alone: a predicate, and the caller of its SetPredication */
     BY_FRAME,
     TABLE_COUNT
 };
@@ -60,6 +61,8 @@ struct group {
         const struct program *program;
         struct tally tally;
     }) shares;
+
+    const struct group *predicate; /* by setter */
 
     /* By predicate. */
     struct traits *traits;

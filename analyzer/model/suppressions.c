@@ -197,8 +197,8 @@ size_t suppressions_write(FILE *out, const struct findings *findings)
             add_pattern(&line, "file",
                         source_is_absolute(place->file) ? text_file_name(place->file)
                                                         : place->file);
-        if (finding->caller_depth)
-            add_pattern(&line, "caller", finding_caller(finding)->function);
+        if (finding->parting_depth)
+            add_pattern(&line, "caller", finding->site->items[finding->parting_depth].function);
         if (!map_get(&written, hash_string(0, line.items)))
             fprintf(out, "%s\n", line.items);
         map_put(&written, hash_string(0, line.items), 1);

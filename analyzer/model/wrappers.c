@@ -169,8 +169,8 @@ static void survey_places(struct wrappers *wrappers, struct map *commands, const
     map_free(&sets);
 }
 
-/* Whether two of the callers each use a predicate that no other does. */
-static bool have_own_predicates(struct ascent *const *ascents, size_t count)
+/* How many of the callers use a predicate that no other does. */
+static size_t count_owners(struct ascent *const *ascents, size_t count)
 {
     struct map users = {0}, owners = {0};
     for (size_t i = 0; i < count; i++) {
@@ -183,15 +183,16 @@ static bool have_own_predicates(struct ascent *const *ascents, size_t count)
     for (size_t i = 0; i < users.capacity; i++)
         if (users.entries[i].value > SEVERAL)
             map_put(&owners, users.entries[i].value, 1);
-    bool have = owners.count > 1;
+    size_t owner_count = owners.count;
     map_free(&users);
     map_free(&owners);
-    return have;
+    return owner_count;
 }
 
-/* A function that sets the predicate and draws may be a wrapper, or a pass that runs twice. */
+/* A function that sets the predicate and draws may be a wrapper, or a pass that runs twice.
+ * `is_all` if every command goes through it. */
 static bool is_convincing(const struct wrappers *wrappers, const struct map *commands,
-                          struct ascent *const *ascents, size_t count)
+                          struct ascent *const *ascents, size_t count, bool is_all)
 {
     struct parting parting = wrappers_describe_parting(wrappers, ascents, count);
     bool has_passed_wrapper = false, merges_commands = false;
@@ -202,9 +203,9 @@ static bool is_convincing(const struct wrappers *wrappers, const struct map *com
     }
     if (parting.is_foreign || (parting.is_crowded && !(parting.is_direct && parting.has_functions)))
         return false;
-    if (has_passed_wrapper)
-        return parting.has_functions && have_own_predicates(ascents, count);
-    return have_own_predicates(ascents, count) ||
+    if (has_passed_wrapper && !(is_all && parting.has_functions))
+        return parting.has_functions && count_owners(ascents, count) > 0;
+    return count_owners(ascents, count) > 1 ||
            (parting.is_direct ? parting.has_functions || !merges_commands
                               : parting.has_functions && parting.has_one_root && !merges_commands);
 }
@@ -212,13 +213,14 @@ static bool is_convincing(const struct wrappers *wrappers, const struct map *com
 struct climb {
     struct wrappers *wrappers;
     const struct map *commands;
+    size_t uses;
 };
 
 static void climb_group(void *context, struct ascent **ascents, size_t count)
 {
     struct climb *climb = context;
     if (!ascents_part(ascents, count) ||
-        !is_convincing(climb->wrappers, climb->commands, ascents, count))
+        !is_convincing(climb->wrappers, climb->commands, ascents, count, count == climb->uses))
         return;
     for (size_t i = 0; i < count; i++) {
         const struct use *use = ascents[i]->owner;
@@ -242,7 +244,8 @@ static void find_shared_above_meetings(struct wrappers *wrappers, const struct u
             ascents[i] = (struct ascent){use->command, start, start,
                                          use->command->items[start].function_key, use};
         }
-        ascents_each_group(ascents, uses->count, climb_group, &(struct climb){wrappers, &commands});
+        ascents_each_group(ascents, uses->count, climb_group,
+                           &(struct climb){wrappers, &commands, uses->count});
     }
     free(ascents);
     map_free(&commands);
@@ -356,7 +359,7 @@ bool parting_shows_callers(struct parting parting, bool is_first)
 {
     if (parting.is_direct)
         return !parting.is_foreign && (is_first || !parting.is_crowded);
-    return is_first && parting.has_functions && parting.has_one_root && !parting.is_crowded &&
+    return parting.has_functions && parting.has_one_root && !parting.is_crowded &&
            !parting.is_foreign;
 }
 

@@ -71,9 +71,18 @@ def test_lambdas_are_their_own_callers(shared, name):
     assert rows[line_after("layers12.cpp", "the second lambda draws")] == 1
 
 
-def test_mistake_in_a_job_is_one_whichever_thread_runs_it(shared):
-    assert [(message["caller"]["function"], message["count"])
-            for message in messages(shared("engine12 stolen_job"))] == [("job", 2)]
+def test_mistake_in_a_job_is_blamed_on_it_whichever_thread_runs_it(shared):
+    assert sorted((message["caller"]["function"], message["stack"][2]["function"])
+                  for message in messages(shared("engine12 stolen_job"))) == [
+        ("job", "stolen_job"), ("job", "work")]
+
+
+@pytest.mark.parametrize("value, functions",
+                         [(0, ["pass_of_stars"]), (1, ["shared_slot", "pass_of_stars"])])
+def test_advice_on_a_slot_that_callers_share(shared, value, functions):
+    advice = shared(f"engine12 shared_slot {value}").report()["advice"]
+    assert [each["function"] for each in advice] == functions
+    assert all("set 10 times" in each["evidence"] for each in advice)
 
 
 def test_text_begins_with_the_callers_and_has_the_tree(shared):

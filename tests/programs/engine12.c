@@ -156,6 +156,29 @@ static void tangled(void)
     next_frame();
 }
 
+APART void pass_of_stars(ID3D12Resource *slot)
+{
+    rhi_predicate(slot, 0);
+    rhi_draw(1);
+}
+
+/* The argument is the value that the sun finds in the slot that it shares with the stars. */
+static void shared_slot(void)
+{
+    ID3D12Resource *slot = flags_buffer();
+    uint64_t *value;
+    EXPECT(ID3D12Resource_Map(slot, 0, NULL, (void **)&value) == S_OK);
+    for (int frame = 0; frame < FRAMES; frame++) {
+        *value = (uint64_t)scenario_number(0, 0);
+        rhi_predicate(slot, 0);
+        rhi_draw(1);
+        next_frame();
+        *value = 1;
+        pass_of_stars(slot);
+        next_frame();
+    }
+}
+
 APART void job(void)
 {
     LIST(SetPredication, values, 0, IF_ZERO);
@@ -286,7 +309,7 @@ int main(int argc, char **argv)
         SCENARIO(engine),          SCENARIO(warmed_up),    SCENARIO(all_in_one),
         SCENARIO(mesh_helper),     SCENARIO(no_wrapper),   SCENARIO(two_callers),
         SCENARIO(many_predicates), SCENARIO(deep_mistake), SCENARIO(tangled),
-        SCENARIO(stolen_job),
+        SCENARIO(shared_slot),     SCENARIO(stolen_job),
     };
     return main12(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv);
 }

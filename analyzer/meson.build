@@ -19,5 +19,6 @@ analyzer_sources = files(
   'model/judgement.c', 'model/places.c', 'model/profile.c', 'model/report.c', 'model/rows.c',
   'model/series.c', 'model/sorting.c', 'model/source_paths.c', 'model/source_root.c',
   'model/suppressions.c', 'model/suppressions_apply.c', 'model/tally.c', 'model/traits.c',
+  'model/wrapper_search.c',
   'model/wrappers.c',
 )

@@ -4,7 +4,7 @@
 #include "analyzer/commands/shared_flags.h"
 #include "analyzer/formats/log_formats.h"
 #include "analyzer/model/tally.h"
-#include "analyzer/model/wrappers.h"
+#include "analyzer/model/wrapper_search.h"
 #include "analyzer/output.h"
 
 enum {

@@ -2,6 +2,7 @@
 
 #include "analyzer/model/source_paths.h"
 #include "analyzer/model/source_root.h"
+#include "analyzer/model/wrapper_search.h"
 
 struct report_request report_usual_request(bool for_text)
 {

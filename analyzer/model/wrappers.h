@@ -1,6 +1,5 @@
 /* The functions that only pass a call on, such as an engine's one draw function. The first frame
- * above them is a stack's caller: the line that a person wants to see. docs/report.md has the
- * rules. All zeroes is none. */
+ * above them is a stack's caller: the line that a person wants to see. All zeroes is none. */
 #pragma once
 
 #include "analyzer/model/ascents.h"
@@ -15,9 +14,6 @@ struct wrappers {
     /* Places above several calls of SetPredication, which therefore tell none of them apart. */
     struct map crowded;
 };
-
-/* The captures' calls must be loaded. */
-void wrappers_find(struct wrappers *wrappers, const struct captures *captures, const char *globs);
 
 /* So that two runs are cut at the same functions. */
 void wrappers_adopt(struct wrappers *wrappers, const struct wrappers *other);

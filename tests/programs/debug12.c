@@ -95,7 +95,8 @@ static void breaks(void)
 
 int main(int argc, char **argv)
 {
-    static const struct scenario scenarios[] = {SCENARIO(messages), SCENARIO(denied), SCENARIO(breaks)};
+    static const struct scenario scenarios[] = {SCENARIO(messages), SCENARIO(denied),
+                                                SCENARIO(breaks)};
     void *debug = NULL;
     EXPECT(D3D12GetDebugInterface(&DEBUG1, &debug) == S_OK);
     (*(struct debug_methods **)debug)->EnableDebugLayer(debug);

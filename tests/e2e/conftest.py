@@ -44,6 +44,12 @@ def own_folder(tmp_path, monkeypatch, request):
         yield
 
 
+@pytest.fixture
+def own_dxgi(own_folder, monkeypatch):
+    """For a Direct3D 12 program that a test builds, which the prefix does not know to keep from DXVK."""
+    monkeypatch.setenv("WINEDLLOVERRIDES", os.environ.get("WINEDLLOVERRIDES", "") + ";dxgi=b")
+
+
 @pytest.fixture(scope="session")
 def display():
     with virtual_display():

@@ -40,7 +40,7 @@ def test_engine_gives_its_three_passes(shared, command_line):
 @pytest.mark.wine
 @pytest.mark.parametrize("source", ["engine12.c", "layers12.cpp"])
 @pytest.mark.parametrize("flags", [[], ["-DINLINE_WRAPPERS"]], ids=["apart", "inlined"])
-def test_engine_from_a_pdb(source, flags):
+def test_engine_from_a_pdb(own_dxgi, source, flags):
     game = build_with_pdb("game.exe", [ROOT / "tests/programs" / source], flags,
                           [*start_libraries(), "-lpthread"], standard_library=source.endswith("pp"))
     predscope("run", "--", game, "engine")

@@ -20,6 +20,7 @@ CURE = "put this build's beside it, or name the folder with --symbol-path"
 NO_DEBUG_INFO = ("some or all of the calling code has no debug information; build it with -g{}, and do "
                  "not strip it")
 
+pytestmark = pytest.mark.usefixtures("own_dxgi")
 wine = pytest.mark.wine
 foreign = pytest.mark.foreign
 

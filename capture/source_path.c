@@ -5,14 +5,14 @@
 #include "base/elf/files.h"
 #include "base/text.h"
 
-static bool has_drive(const char *path)
+bool source_path_has_drive(const char *path)
 {
     return isalpha((unsigned char)path[0]) && path[1] == ':' && (path[2] == '/' || path[2] == '\\');
 }
 
 static bool is_on_windows(const char *path)
 {
-    return has_drive(path) || text_starts_with(path, "\\\\");
+    return source_path_has_drive(path) || text_starts_with(path, "\\\\");
 }
 
 /* Tools on Linux take C:\src\a.c for a relative path, and put a folder before it. But a folder on
@@ -36,8 +36,9 @@ static void turn_slashes(char *path)
 static char *fold_windows_path(char *path)
 {
     turn_slashes(path);
-    const char *rest = text_starts_with(path, "//?/") && has_drive(path + 4) ? path + 4 : path;
-    int kept = has_drive(rest) ? 2 : 1;
+    const char *rest =
+        text_starts_with(path, "//?/") && source_path_has_drive(path + 4) ? path + 4 : path;
+    int kept = source_path_has_drive(rest) ? 2 : 1;
     char *folded = path_absolute("/", rest + kept);
     char *result = text_format("%.*s%s", kept, rest, folded);
     free(folded);
@@ -56,7 +57,7 @@ char *source_path(const char *folder, const char *file)
         return path_absolute("/", file);
     if (folder && *folder == '/')
         return path_absolute(folder, file);
-    if (folder && has_drive(folder) && *file == '\\')
+    if (folder && source_path_has_drive(folder) && *file == '\\')
         return fold_windows_path(text_format("%.2s%s", folder, file));
     if (folder && is_on_windows(folder))
         return fold_windows_path(text_format("%s/%s", folder, file));

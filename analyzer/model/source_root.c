@@ -1,11 +1,11 @@
 #include "analyzer/model/source_root.h"
 
-#include <ctype.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/elf/files.h"
 #include "base/text.h"
+#include "capture/source_path.h"
 
 enum {
     MAX_SOURCE_SIZE = 4 << 20
@@ -38,19 +38,15 @@ const char *source_root_relative(const char *root, const char *file)
     return below ? below : file;
 }
 
-static bool has_drive(const char *file)
-{
-    return isalpha((unsigned char)file[0]) && file[1] == ':' && (file[2] == '/' || file[2] == '\\');
-}
-
 bool source_is_windows_path(const char *file)
 {
-    return has_drive(file) || text_starts_with(file, "//") || (*file != '/' && strchr(file, '\\'));
+    return source_path_has_drive(file) || text_starts_with(file, "//") ||
+           (*file != '/' && strchr(file, '\\'));
 }
 
 bool source_is_absolute(const char *file)
 {
-    return *file == '/' || has_drive(file);
+    return *file == '/' || source_path_has_drive(file);
 }
 
 bool source_root_holds(const char *file)

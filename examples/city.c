@@ -9,7 +9,8 @@ enum {
     SIDES = 48,
     RINGS = 32,
     BLOCKS_ACROSS = 4,
-    DEFAULT_FRAMES = 60
+    DEFAULT_FRAMES = 60,
+    SHRUNK_TOWER = 37 /* it is in sight for most of the walk */
 };
 
 static const float PI = 3.14159265F;
@@ -58,14 +59,19 @@ static void build_part(struct vertex *out, bool roof)
 void city_init(struct city *city, int argc, char **argv)
 {
     city->frames = DEFAULT_FRAMES;
-    for (int i = 1; i < argc; i += 2) {
+    city->shrunk = -1;
+    for (int i = 1; i < argc; i++) {
         long frames = i + 1 < argc ? strtol(argv[i + 1], NULL, 10) : 0;
         if (strcmp(argv[i], "--frames") == 0 && frames > 0) {
             city->frames = (unsigned)frames;
+            i++;
         } else if (strcmp(argv[i], "--image") == 0 && i + 1 < argc) {
-            city->image = argv[i + 1];
+            city->image = argv[++i];
+        } else if (strcmp(argv[i], "--shrink-proxy") == 0) {
+            city->shrunk = SHRUNK_TOWER;
         } else {
-            fprintf(stderr, "usage: %s [--frames N] [--image FILE.ppm]\n", argv[0]);
+            fprintf(stderr, "usage: %s [--frames N] [--image FILE.ppm] [--shrink-proxy]\n",
+                    argv[0]);
             exit(2);
         }
     }
@@ -136,6 +142,15 @@ struct solid_constants city_tower(const struct city *city, unsigned index)
     float z = block_centre(block / BLOCKS_ACROSS) + (index & 2 ? 3.0F : -3.0F);
     return place(city, (float[]){x, 0, z}, (float[]){2, 5 + (float)(index * 11 % 9), 2},
                  colours[(index + block) % 4]);
+}
+
+/* The shrunken one is lower than the walls, so its tower is culled while its top is in sight. */
+struct solid_constants city_proxy(const struct city *city, unsigned index)
+{
+    struct solid_constants box = city_tower(city, index);
+    for (int row = 0; row < 4 && (int)index == city->shrunk; row++)
+        box.transform[row][1] /= 8;
+    return box;
 }
 
 void city_print_statistics(uint64_t predicated_draws, uint64_t vertices_drawn)

@@ -31,20 +31,22 @@ enum {
 
 struct city {
     unsigned frames;
+    int shrunk;        /* the tower whose proxy is too small, or -1 */
     const char *image; /* where to save the last frame, or NULL */
     struct vertex mesh[MESH_VERTICES];
     float camera[4][4];
 };
 
-/* Reads [--frames N] [--image FILE.ppm], or shows that and exits. */
+/* Reads [--frames N] [--image FILE.ppm] [--shrink-proxy], or shows that and exits. */
 void city_init(struct city *city, int argc, char **argv);
 void city_move_camera(struct city *city, unsigned frame);
 
 /* For drawing the box. */
 struct solid_constants city_occluder(const struct city *city, unsigned index);
 
-/* For drawing the shaft and the roof, or the box that holds them. */
+/* For drawing the shaft and the roof, and the box that should hold them. */
 struct solid_constants city_tower(const struct city *city, unsigned index);
+struct solid_constants city_proxy(const struct city *city, unsigned index);
 
 /* Prints what the scene's own pipeline statistics say of its predicated draws. */
 void city_print_statistics(uint64_t predicated_draws, uint64_t vertices_drawn);

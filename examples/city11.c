@@ -44,7 +44,7 @@ static void test_towers(Context *context, unsigned frame)
     stage11_set_writes(&stage, context, false);
     for (unsigned place = TOWERS; place--;) {
         unsigned i = tower_from_east(place);
-        struct solid_constants constants = city_tower(&city, i);
+        struct solid_constants constants = city_proxy(&city, i);
         stage11_set_constants(&stage, context, &constants);
         ID3D11DeviceContext_Begin(context, (ID3D11Asynchronous *)predicates[frame % 2][i]);
         ID3D11DeviceContext_Draw(context, BOX_VERTICES, FIRST_BOX_VERTEX);

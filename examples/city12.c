@@ -51,7 +51,7 @@ static void test_towers(CommandList *list)
 {
     ID3D12GraphicsCommandList_SetPipelineState(list, stage.invisible);
     for (unsigned i = 0; i < TOWERS; i++) {
-        struct solid_constants constants = city_tower(&city, i);
+        struct solid_constants constants = city_proxy(&city, i);
         stage12_set_constants(list, &constants);
         ID3D12GraphicsCommandList_BeginQuery(list, occlusion, D3D12_QUERY_TYPE_BINARY_OCCLUSION, i);
         ID3D12GraphicsCommandList_DrawInstanced(list, BOX_VERTICES, 1, FIRST_BOX_VERTEX, 0);

@@ -7,6 +7,11 @@
 #include "analyzer/output.h"
 #include "capture/options.h"
 
+static bool needs_value(const struct flag *flag)
+{
+    return flag->value_name && *flag->value_name != '[';
+}
+
 static void print_help(const struct subcommand *command)
 {
     enum {
@@ -18,7 +23,7 @@ static void print_help(const struct subcommand *command)
     puts("\nOptions:");
     for (const struct flag *flag = command->flags; flag->name; flag++) {
         int width = flag->letter ? printf("  -%c, ", flag->letter) : printf("      ");
-        width += printf("--%s%s%s", flag->name, flag->value_name ? "=" : "",
+        width += printf("--%s%s%s", flag->name, needs_value(flag) ? "=" : "",
                         flag->value_name ? flag->value_name : "");
         print_wrapped(stdout, width, HELP_COLUMN, flag->help);
     }
@@ -55,9 +60,9 @@ static bool read_option(const struct subcommand *command, struct arguments *argu
                     command->name);
         return false;
     }
-    if (flag->value_name && !value && words[*at + 1] && strcmp(words[*at + 1], "--") != 0)
+    if (needs_value(flag) && !value && words[*at + 1] && strcmp(words[*at + 1], "--") != 0)
         value = words[++*at];
-    if (flag->value_name ? !value || !*value : value != NULL) {
+    if (value ? !flag->value_name || !*value : needs_value(flag)) {
         os_complain("--%s %s value", flag->name, flag->value_name ? "needs a" : "takes no");
         return false;
     }

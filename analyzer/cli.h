@@ -15,8 +15,9 @@ enum {
 /* An option, as --name, --name=VALUE or --name VALUE. A list of them ends with a NULL name. */
 struct flag {
     const char *name;
-    char letter;            /* or 0 */
-    const char *value_name; /* NULL if it takes none; one that ends in ",..." may be repeated */
+    char letter; /* or 0 */
+    /* NULL if it takes none. One that ends in ",..." may be repeated, and "[=NAME]" left out. */
+    const char *value_name;
     const char *help;
 };
 

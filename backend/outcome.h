@@ -25,6 +25,11 @@ struct finished_region {
     size_t count;
     /* Direct3D 12: a skipped draw whose query feeds this same predicate, or NULL. */
     const struct command_record *gated_proxy;
+
+    /* With --audit: one for each command, or NULL. Draws under no predicate are delivered as a
+     * region too, of whose head only `frame` and `api` count. */
+    const struct audit_record *audits;
+    bool is_unpredicated;
 };
 
 /* A region is timed as a whole. This shares its time among the commands that ran, by their

@@ -8,7 +8,7 @@
 
 enum {
     CAPTURE_APPLICATION_ID = 0x50534350, /* "PSCP" */
-    CAPTURE_VERSION = 3,
+    CAPTURE_VERSION = 4,
 };
 
 enum file_kind {

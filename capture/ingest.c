@@ -185,6 +185,9 @@ static bool find_frame(struct ingest *ingest, struct frame_stamp stamp, uint32_t
                                             "UPDATE frame_time SET frame = 0 WHERE process = ?",
                                             "i", ingest->process)) ||
             !database_finish(database_query(
+                ingest->db, "UPDATE unpredicated_draw SET frame = 0 WHERE process = ?", "i",
+                ingest->process)) ||
+            !database_finish(database_query(
                 ingest->db, "UPDATE message SET first_frame = 0 WHERE site >> 32 = ?", "i",
                 ingest->process)))
             return false;
@@ -207,44 +210,112 @@ static enum ingest_status add_frame_time(struct ingest *ingest, const struct rec
                               (int64_t)time->unused_queries, duration(time->unused_query_ns)));
 }
 
-static enum ingest_status add_region(struct ingest *ingest, const struct record *record)
+static bool command_is_possible(const struct command_record *command)
 {
-    const struct region_record *region = record->head;
-    const struct command_record *commands = (const void *)record->tail;
-    uint32_t frame;
+    return command->command < COMMAND_COUNT && command->unit < UNIT_COUNT &&
+           verdict_is_possible(command->verdict);
+}
+
+/* Command `index` of the `count` in its record. */
+static bool add_execution(struct ingest *ingest, const struct region_record *region, uint32_t frame,
+                          const struct command_record *command, size_t index, size_t count)
+{
+    int64_t call = call_id(ingest, region, command);
+    const struct execution_row row = {
+        {frame, (uint64_t)call, command->verdict, command->amount, region->value, command->gpu_ns,
+         ((uint64_t)duration(region->query_ns) + index) / count,
+         (uint64_t)duration(region->wait_ns),
+         (uint64_t)region->hint_distance << 2 | region->hint_boundary},
+        .is_null =
+            {
+                [EXECUTION_AMOUNT] = command->amount > INT64_MAX,
+                [EXECUTION_VALUE] = !region->has_value,
+                [EXECUTION_GPU_NS] = !region->timed,
+                [EXECUTION_QUERY_NS] = !region->query_ns,
+                [EXECUTION_WAIT_NS] = index > 0 || !region->wait_ns,
+                [EXECUTION_HINT_LEAD] = region->hint_boundary == BOUNDARY_UNKNOWN,
+            },
+    };
+    return call && executions_add(&ingest->executions, ingest->db, &row);
+}
+
+static enum ingest_status begin_region(struct ingest *ingest, const struct region_record *region,
+                                       uint32_t *frame)
+{
     if (region->api >= API_COUNT || region->source >= SOURCE_COUNT ||
         region->hint_boundary >= BOUNDARY_COUNT)
         return INGEST_MALFORMED;
-    if (!find_frame(ingest, region->frame, &frame))
-        return INGEST_DATABASE_ERROR;
-    ingest->last_frame = (uint32_t)max_u64(ingest->last_frame, frame);
+    return find_frame(ingest, region->frame, frame) ? INGEST_OK : INGEST_DATABASE_ERROR;
+}
 
-    size_t count = record->tail_size / sizeof(*commands);
+/* Each item of the tail has `size` bytes, and begins with a command_record. */
+static enum ingest_status add_commands(struct ingest *ingest, const struct record *record,
+                                       size_t size)
+{
+    uint32_t frame;
+    enum ingest_status status = begin_region(ingest, record->head, &frame);
+    if (status != INGEST_OK)
+        return status;
+    ingest->last_frame = (uint32_t)max_u64(ingest->last_frame, frame);
+    size_t count = record->tail_size / size;
     for (size_t i = 0; i < count; i++) {
-        const struct command_record *command = &commands[i];
-        if (command->command >= COMMAND_COUNT || command->unit >= UNIT_COUNT ||
-            !verdict_is_possible(command->verdict))
+        const struct command_record *command = (const void *)(record->tail + i * size);
+        if (!command_is_possible(command))
             return INGEST_MALFORMED;
-        int64_t call = call_id(ingest, region, command);
-        const struct execution_row row = {
-            {frame, (uint64_t)call, command->verdict, command->amount, region->value,
-             command->gpu_ns, ((uint64_t)duration(region->query_ns) + i) / count,
-             (uint64_t)duration(region->wait_ns),
-             (uint64_t)region->hint_distance << 2 | region->hint_boundary},
-            .is_null =
-                {
-                    [EXECUTION_AMOUNT] = command->amount > INT64_MAX,
-                    [EXECUTION_VALUE] = !region->has_value,
-                    [EXECUTION_GPU_NS] = !region->timed,
-                    [EXECUTION_QUERY_NS] = !region->query_ns,
-                    [EXECUTION_WAIT_NS] = i > 0 || !region->wait_ns,
-                    [EXECUTION_HINT_LEAD] = region->hint_boundary == BOUNDARY_UNKNOWN,
-                },
-        };
-        if (!call || !executions_add(&ingest->executions, ingest->db, &row))
+        if (!add_execution(ingest, record->head, frame, command, i, count))
             return INGEST_DATABASE_ERROR;
     }
     return INGEST_OK;
+}
+
+static enum ingest_status add_region(struct ingest *ingest, const struct record *record)
+{
+    return add_commands(ingest, record, sizeof(struct command_record));
+}
+
+static enum ingest_status add_audit_options(struct ingest *ingest, const struct record *record)
+{
+    const struct audit_options_record *options = record->head;
+    if (options->scope >= AUDIT_COUNT || !options->rate || options->rate > MILLION)
+        return INGEST_MALFORMED;
+    return run(database_query(
+        ingest->db, "UPDATE process SET audit = ?, audit_rate = ?, audit_seed = ? WHERE id = ?",
+        "siii", audit_names[options->scope], (int64_t)options->rate, (int64_t)options->seed,
+        ingest->process));
+}
+
+/* Executions are numbered as they are inserted, so this record's are the last. */
+static enum ingest_status add_audited_region(struct ingest *ingest, const struct record *record)
+{
+    const struct audited_command *commands = (const void *)record->tail;
+    size_t count = record->tail_size / sizeof(*commands);
+    enum ingest_status status = add_commands(ingest, record, sizeof(*commands));
+    if (status != INGEST_OK)
+        return status;
+    bool added = executions_flush(&ingest->executions, ingest->db);
+    int64_t first = sqlite3_last_insert_rowid(ingest->db) + 1 - (int64_t)count;
+    for (size_t i = 0; i < count && added; i++)
+        added =
+            audit_rows_add(&ingest->audit_rows, ingest->db, first + (int64_t)i, &commands[i].audit);
+    return added ? INGEST_OK : INGEST_DATABASE_ERROR;
+}
+
+static enum ingest_status add_unpredicated_draws(struct ingest *ingest, const struct record *record)
+{
+    const struct region_record *head = record->head;
+    const struct audited_command *draws = (const void *)record->tail;
+    uint32_t frame;
+    enum ingest_status status = begin_region(ingest, head, &frame);
+    for (size_t i = 0; i < record->tail_size / sizeof(*draws) && status == INGEST_OK; i++) {
+        const struct command_record *command = &draws[i].command;
+        if (!command_is_possible(command))
+            return INGEST_MALFORMED;
+        const struct draw_place place = {ingest->process, global_id(ingest, command->site),
+                                         global_id(ingest, command->marker), frame, head->api};
+        if (!audit_rows_add_draw(&ingest->audit_rows, ingest->db, &place, &draws[i]))
+            status = INGEST_DATABASE_ERROR;
+    }
+    return status;
 }
 
 static void print_message(struct ingest *ingest, const struct record *record, const char *severity)
@@ -340,6 +411,9 @@ static const struct record_handler {
     [RECORD_DRIVER] = {add_driver, sizeof(struct driver_record), false},
     [RECORD_FRAME_TIME] = {add_frame_time, sizeof(struct frame_time_record), false},
     [RECORD_SYMBOL_PATH] = {add_symbol_path, sizeof(struct name_record), true},
+    [RECORD_AUDIT_OPTIONS] = {add_audit_options, sizeof(struct audit_options_record), false},
+    [RECORD_AUDITED_REGION] = {add_audited_region, sizeof(struct region_record), false},
+    [RECORD_UNPREDICATED_DRAWS] = {add_unpredicated_draws, sizeof(struct region_record), false},
 };
 
 static enum ingest_status add_record(struct ingest *ingest, struct record_header header,
@@ -388,5 +462,6 @@ enum ingest_status ingest_records(struct ingest *ingest, const char *data, size_
 void ingest_free(struct ingest *ingest)
 {
     executions_free(&ingest->executions);
+    audit_rows_free(&ingest->audit_rows);
     map_free(&ingest->calls);
 }

@@ -2,6 +2,7 @@
  * transaction. */
 #pragma once
 
+#include "capture/audit_rows.h"
 #include "capture/executions.h"
 #include "capture/symbols.h"
 
@@ -15,6 +16,7 @@ struct ingest {
     bool was_awaited; /* set by a message that the program waits to see printed */
     struct map calls; /* a hash of a call row's columns, to its id */
     struct executions executions;
+    struct audit_rows audit_rows;
 };
 
 enum ingest_status {

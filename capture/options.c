@@ -4,9 +4,12 @@
 
 const char *const predication_names[PREDICATION_COUNT] = {"exact", "native", "off"};
 const char *const hints_names[HINTS_COUNT] = {"ready", "wait", "ignore", "distance"};
+const char *const audit_names[AUDIT_COUNT] = {"off", "predicated", "all"};
 const char *const option_variables[OPTION_COUNT] = {
-    OUTPUT_VARIABLE,    "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS", "PREDSCOPE_HINT_DISTANCE",
-    "PREDSCOPE_TIMING", "PREDSCOPE_FAIL_ON",     "PREDSCOPE_BREAK", "PREDSCOPE_SYMBOL_PATH",
+    OUTPUT_VARIABLE,           "PREDSCOPE_PREDICATION", "PREDSCOPE_HINTS",
+    "PREDSCOPE_HINT_DISTANCE", "PREDSCOPE_TIMING",      "PREDSCOPE_AUDIT",
+    "PREDSCOPE_AUDIT_RATE",    "PREDSCOPE_AUDIT_SEED",  "PREDSCOPE_FAIL_ON",
+    "PREDSCOPE_BREAK",         "PREDSCOPE_SYMBOL_PATH",
 };
 
 _Static_assert(RULE_COUNT <= 64, "break_rules needs more bits");
@@ -68,19 +71,65 @@ static bool set_breaks(struct options *options, const char *label, const char *l
     return valid;
 }
 
-static bool set_hint_distance(struct options *options, const char *label, const char *text)
+/* Moves past the digits. Gives false if there are none, or too many. The program may have set a
+ * locale, so the C library reads no number for us. */
+static bool read_digits(const char **text, uint64_t *number)
 {
-    uint64_t draws = 0;
-    const char *digit = text;
-    for (; *digit >= '0' && *digit <= '9' && draws <= UINT32_MAX; digit++)
-        draws = draws * 10 + (uint64_t)(*digit - '0');
-    if (digit == text || *digit || draws > UINT32_MAX) {
-        os_complain("%s cannot be \"%s\": give a number of draws, such as %d", label, text,
-                    DEFAULT_HINT_DISTANCE);
+    const char *start = *text;
+    for (*number = 0; **text >= '0' && **text <= '9' && *number <= UINT32_MAX; ++*text)
+        *number = *number * 10 + (uint64_t)(**text - '0');
+    return *text != start && *number <= UINT32_MAX;
+}
+
+static bool set_number(uint32_t *option, const char *label, const char *text, const char *wanted)
+{
+    uint64_t number;
+    const char *rest = text;
+    if (!read_digits(&rest, &number) || *rest) {
+        os_complain("%s cannot be \"%s\": give %s", label, text, wanted);
         return false;
     }
-    options->hint_distance = (uint32_t)draws;
+    *option = (uint32_t)number;
     return true;
+}
+
+/* Reads 0.25, 25% or 1/4. Gives 0 for anything else. */
+static double share_of(const char *text)
+{
+    uint64_t number = 0;
+    if (*text != '.' && !read_digits(&text, &number))
+        return 0;
+    double share = (double)number, place = 1;
+    if (*text == '.')
+        for (text++; *text >= '0' && *text <= '9'; text++)
+            share += (*text - '0') * (place /= 10);
+    if (*text == '/') {
+        text++;
+        return read_digits(&text, &number) && number && !*text ? share / (double)number : 0;
+    }
+    return !*text ? share : strcmp(text, "%") == 0 ? share / 100 : 0;
+}
+
+static bool set_audit_rate(struct options *options, const char *label, const char *text)
+{
+    double rate = share_of(text) * MILLION + 0.5;
+    if (rate < 1 || rate >= MILLION + 1) {
+        os_complain("%s cannot be \"%s\": give a share of the frames from 0.000001 to 1, such as "
+                    "1/8, 0.05 or 25%%",
+                    label, text);
+        return false;
+    }
+    options->audit_rate = (uint32_t)rate;
+    return true;
+}
+
+static bool set_audit(struct options *options, const char *label, const char *text)
+{
+    int yes = text_index_of(text, switch_names, COUNT_OF(switch_names));
+    int scope = yes >= 0 ? yes % 2 : options_choose(label, text, audit_names, AUDIT_COUNT);
+    if (scope >= 0)
+        options->audit = (enum audit)scope;
+    return scope >= 0;
 }
 
 bool options_set(struct options *options, enum option_id id, const char *label, const char *value)
@@ -104,7 +153,14 @@ bool options_set(struct options *options, enum option_id id, const char *label, 
             options->hints = (enum hints)index;
         break;
     case OPTION_HINT_DISTANCE:
-        return set_hint_distance(options, label, value);
+        return set_number(&options->hint_distance, label, value,
+                          "a number of draws, such as " DEFAULT_HINT_DISTANCE_TEXT);
+    case OPTION_AUDIT:
+        return set_audit(options, label, value);
+    case OPTION_AUDIT_RATE:
+        return set_audit_rate(options, label, value);
+    case OPTION_AUDIT_SEED:
+        return set_number(&options->audit_seed, label, value, "a whole number below 4294967296");
     case OPTION_TIMING:
         if ((index = options_choose(label, value, switch_names, COUNT_OF(switch_names))) >= 0)
             options->timing = index % 2;
@@ -119,6 +175,17 @@ bool options_set(struct options *options, enum option_id id, const char *label, 
     return index >= 0;
 }
 
+bool options_reconcile(struct options *options)
+{
+    options->timing |= options->audit != AUDIT_OFF;
+    if (options->audit == AUDIT_OFF || options->predication != PREDICATION_NATIVE)
+        return true;
+    os_complain("--audit cannot go with --predication=native, which leaves it to the runtime what "
+                "runs");
+    options->audit = AUDIT_OFF;
+    return false;
+}
+
 bool options_read_variables(struct options *options, char *(*variable)(const char *name))
 {
     bool valid = true;
@@ -128,7 +195,7 @@ bool options_read_variables(struct options *options, char *(*variable)(const cha
             valid = false;
         free(value);
     }
-    return valid;
+    return options_reconcile(options) && valid;
 }
 
 bool options_break_on(const struct options *options, enum rule rule, enum severity severity)

@@ -11,6 +11,7 @@ enum {
     MAX_NAME_UNITS = 1024,
     MAX_STACK_DEPTH = 16,
     MAX_REGION_COMMANDS = 1024, /* in one record; a longer region takes several */
+    MAX_AUDITED_COMMANDS = 512,
     MAX_RECORD_SIZE = 32768,
 };
 
@@ -30,6 +31,9 @@ enum record_type {
     RECORD_DRIVER,
     RECORD_FRAME_TIME,
     RECORD_SYMBOL_PATH, /* a name_record whose tail is the option's value */
+    RECORD_AUDIT_OPTIONS,
+    RECORD_AUDITED_REGION,     /* a region_record whose tail is audited_commands */
+    RECORD_UNPREDICATED_DRAWS, /* the same, with only `frame` and `api` in its head */
 };
 
 struct record_header {
@@ -121,6 +125,30 @@ struct command_record {
     uint8_t command, unit, verdict, padding;
 };
 
+struct audit_options_record {
+    uint32_t rate, seed;
+    uint8_t scope, padding[7];
+};
+
+enum audit_flags {
+    AUDIT_IS_MEASURED = 1, /* without it, the rest of the record means nothing */
+    AUDIT_IS_FORCED = 2,   /* its verdict says that it was skipped, and we ran it anyway */
+    AUDIT_IS_PROXY = 4,    /* it writes nothing, or is drawn for a query that gives yes or no */
+};
+
+/* What a draw did inside an occlusion query and timestamps of ours. */
+struct audit_record {
+    uint64_t samples;
+    uint32_t gpu_ns;   /* what it took more than the same query with no draw in it */
+    uint32_t query_ns; /* what that query takes, without the timestamps; 0 if it is not known */
+    uint8_t flags, padding[7];
+};
+
+struct audited_command {
+    struct command_record command;
+    struct audit_record audit;
+};
+
 /* With --timing: a part of what the GPU did in one frame, predicated or not. */
 struct frame_time_record {
     uint64_t gpu_ns;
@@ -185,5 +213,7 @@ _Static_assert(sizeof(struct record_header) == 8 && sizeof(struct process_record
                    sizeof(struct message_record) == 16 &&
                    sizeof(struct linked_message_record) == 24 &&
                    sizeof(struct habit_record) == 24 && sizeof(struct driver_record) == 328 &&
-                   sizeof(struct frame_time_record) == 40,
+                   sizeof(struct frame_time_record) == 40 &&
+                   sizeof(struct audit_options_record) == 16 &&
+                   sizeof(struct audited_command) == 48,
                "records are the same in both word sizes");

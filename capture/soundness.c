@@ -24,13 +24,14 @@ struct range {
 // clang-format off
 static const struct table_ranges {
     const char *name;
-    struct range ranges[12];
+    struct range ranges[16];
 } tables[] = {
     {"process", {{"id", 1, INT32_MAX}, {"lost_records", 0, INT64_MAX}, {"presented", 0, 1},
                  {"last_frame", 0, UINT32_MAX}, {"frames", 0, UINT32_MAX}, {"pid", 0, UINT32_MAX},
                  {"timing", 0, UINT8_MAX}, {"hint_distance", 0, UINT32_MAX},
                  ONE_OF("state", state_names), ONE_OF("predication", predication_names),
-                 ONE_OF("hints", hints_names)}},
+                 ONE_OF("hints", hints_names), ONE_OF("audit", audit_names),
+                 {"audit_rate", 1, MILLION}, {"audit_seed", 0, UINT32_MAX}}},
     {"device", {{"process", 1, INT32_MAX}, {"software", 0, 1}, ONE_OF("api", api_names)}},
     {"module"},
     {"stack", {{"site", 0, INT64_MAX}, {"depth", 0, INT32_MAX}, {"line", 0, INT32_MAX}}},
@@ -48,6 +49,12 @@ static const struct table_ranges {
                     {"timestamp_ns", 0, UINT32_MAX}, {"unused_queries", 0, UINT32_MAX},
                     {"unused_query_ns", 0, MAX_DURATION_NS}}},
     {"unfinished"},
+    {"audit", {{"flags", 0, UINT8_MAX}, {"samples", 0, INT64_MAX}, {"gpu_ns", 0, UINT32_MAX},
+               {"query_ns", 0, UINT32_MAX}}},
+    {"unpredicated_draw", {{"frame", 0, UINT32_MAX}, {"site", 0, INT64_MAX},
+                           {"amount", 0, INT64_MAX}, {"flags", 0, UINT8_MAX},
+                           {"samples", 0, INT64_MAX}, {"gpu_ns", 0, UINT32_MAX},
+                           {"query_ns", 0, UINT32_MAX}, ONE_OF("api", api_names)}},
 };
 // clang-format on
 

@@ -3,11 +3,11 @@
 #include "base/text.h"
 
 extern const char embedded_schema_sql[], embedded_schema_2_sql[], embedded_schema_3_sql[],
-    embedded_views_sql[];
+    embedded_schema_4_sql[], embedded_views_sql[];
 
 /* Each leads from the version that is its index to the next. */
 static const char *const steps[CAPTURE_VERSION] = {embedded_schema_sql, embedded_schema_2_sql,
-                                                   embedded_schema_3_sql};
+                                                   embedded_schema_3_sql, embedded_schema_4_sql};
 
 static bool run(sqlite3 *db, struct text *sql)
 {

@@ -28,12 +28,24 @@ SELECT call.api AS api,
        execution.query_ns AS query_ns,
        execution.wait_ns AS wait_ns,
        hint_lead >> 2 AS hint_distance,
-       CASE hint_lead & 3 WHEN 2 THEN 'present' WHEN 3 THEN 'wait' END AS hint_boundary
+       CASE hint_lead & 3 WHEN 2 THEN 'present' WHEN 3 THEN 'wait' END AS hint_boundary,
+       audit.execution NOT NULL AS audited,
+       audit.samples AS audit_samples,
+       audit.gpu_ns AS audit_ns
 FROM execution
 CROSS JOIN call ON call.id = execution.call
 LEFT JOIN object ON object.id = call.object
 LEFT JOIN marker ON marker.id = call.marker
-LEFT JOIN stack ON stack.site = call.site AND stack.depth = 0;
+LEFT JOIN stack ON stack.site = call.site AND stack.depth = 0
+LEFT JOIN audit ON audit.execution = execution.id;
+
+DROP VIEW IF EXISTS unpredicated_draws;
+CREATE VIEW unpredicated_draws AS
+SELECT api, frame, command, amount AS vertices, samples, gpu_ns, function, file, line,
+       marker.path AS marker, draw.id AS sequence, process
+FROM unpredicated_draw AS draw
+LEFT JOIN marker ON marker.id = draw.marker
+LEFT JOIN stack ON stack.site = draw.site AND stack.depth = 0;
 
 DROP VIEW IF EXISTS messages;
 CREATE VIEW messages AS
@@ -47,7 +59,7 @@ ORDER BY min(message.rowid);
 DROP VIEW IF EXISTS processes;
 CREATE VIEW processes AS
 SELECT id AS process, program, pid, state, lost_records, predication, hints, timing, presented,
-       hint_distance, frames
+       hint_distance, frames, audit, audit_rate / 1e6 AS audit_rate, audit_seed
 FROM process;
 
 DROP VIEW IF EXISTS devices;

@@ -32,6 +32,17 @@ static void report_gated_proxy(const struct finished_region *region, struct mess
                    name_quote_id(head->object).text);
 }
 
+static void append_audited(const struct finished_region *region, const struct region_record *head,
+                           size_t first, size_t count)
+{
+    struct audited_command *tail = mem_zeroed(count, sizeof(*tail));
+    for (size_t i = 0; i < count; i++)
+        tail[i] = (struct audited_command){region->commands[first + i], region->audits[first + i]};
+    journal_append(region->is_unpredicated ? RECORD_UNPREDICATED_DRAWS : RECORD_AUDITED_REGION,
+                   head, sizeof(*head), tail, count * sizeof(*tail));
+    free(tail);
+}
+
 void log_region(const struct finished_region *region, struct message_store *store)
 {
     struct region_record head = region->head;
@@ -40,10 +51,14 @@ void log_region(const struct finished_region *region, struct message_store *stor
     for (size_t i = 0; i < region->count; i++)
         site_publish(region->commands[i].site);
 
-    for (size_t first = 0; first < region->count; first += MAX_REGION_COMMANDS) {
-        size_t count = min_u64(region->count - first, MAX_REGION_COMMANDS);
-        journal_append(RECORD_REGION, &head, sizeof(head), region->commands + first,
-                       count * sizeof(*region->commands));
+    size_t most = region->audits ? MAX_AUDITED_COMMANDS : MAX_REGION_COMMANDS;
+    for (size_t first = 0; first < region->count; first += most) {
+        size_t count = min_u64(region->count - first, most);
+        if (region->audits)
+            append_audited(region, &head, first, count);
+        else
+            journal_append(RECORD_REGION, &head, sizeof(head), region->commands + first,
+                           count * sizeof(*region->commands));
         head.query_ns = head.wait_ns = 0;
     }
     /* Direct3D lets a hint's commands run, so there it is no deviation. */

@@ -40,6 +40,7 @@ static void start(void)
         .hints = options.hints,
         .timing = options.timing,
     };
+    struct audit_options_record audit = {options.audit_rate, options.audit_seed, options.audit};
     snprintf(process.run, sizeof(process.run), "%s", run);
 
     os_lock(&mutex);
@@ -49,6 +50,8 @@ static void start(void)
         journal_append(RECORD_PROCESS, &process, sizeof(process), program, strlen(program));
         journal_append(RECORD_HINT_DISTANCE, &(struct name_record){options.hint_distance},
                        sizeof(struct name_record), NULL, 0);
+        if (options.audit != AUDIT_OFF)
+            journal_append(RECORD_AUDIT_OPTIONS, &audit, sizeof(audit), NULL, 0);
         if (options.symbol_path)
             journal_append(RECORD_SYMBOL_PATH, &(struct name_record){0}, sizeof(struct name_record),
                            options.symbol_path, strlen(options.symbol_path));

@@ -18,6 +18,7 @@ enum {
     FLAG_PREDICATE,
     FLAG_SITE,
     FLAG_COMMAND,
+    FLAG_AUDITED,
     FLAG_LIMIT,
     FLAG_SKIP_FRAMES
 };
@@ -35,6 +36,7 @@ static const struct flag flags[] = {
     {"predicate", 0, "GLOB", "only under this predicate, as NAME or NAME+OFFSET"},
     {"site", 0, "GLOB", "only with this function, FILE or FILE:LINE anywhere in the stack"},
     {"command", 0, "GLOB", "only this command, as in DrawInstanced or 'Copy*'"},
+    {"audited", 0, NULL, "only the draws that run --audit measured"},
     {"limit", 0, "N", "stop after so many"},
     SKIP_FRAMES_FLAG,
     {NULL},
@@ -43,6 +45,7 @@ static const struct flag flags[] = {
 struct listing {
     FILE *out;
     int format, api, outcome, reason;
+    bool only_audited;
     uint64_t left;
     const struct capture *capture;
     bool *selected; /* for each call */
@@ -92,6 +95,7 @@ static bool list_row(void *context, const struct row *row)
 {
     struct listing *listing = context;
     if (listing->left && listing->selected[row->call - listing->capture->calls.items] &&
+        (!listing->only_audited || row_is_audited(row)) &&
         (listing->outcome < 0 || has_outcome(row, listing->outcome)) &&
         (listing->reason < 0 || (int)verdict_reason(row->verdict) == listing->reason + 1)) {
         log_write_row(listing->out, (enum log_format)listing->format, row);
@@ -126,7 +130,11 @@ static int run(const struct arguments *arguments)
 {
     static const char *const format_names[LOG_FORMATS] = {"text", "csv", "jsonl"};
     const char *const *values = arguments->values;
-    struct listing listing = {.api = -1, .outcome = -1, .reason = -1, .left = UINT64_MAX};
+    struct listing listing = {.api = -1,
+                              .outcome = -1,
+                              .reason = -1,
+                              .only_audited = values[FLAG_AUDITED],
+                              .left = UINT64_MAX};
     struct interval frames = EVERYTHING;
     struct captures captures;
     if (!cli_format(values[FLAG_FORMAT], values[FLAG_OUTPUT], format_names, LOG_FORMATS,

@@ -26,6 +26,13 @@ static const struct flag flags[] = {
      "how many draws and dispatches are far enough (default " DEFAULT_HINT_DISTANCE_TEXT
      "); a Present or a wait for the GPU always is"},
     {"timing", 0, NULL, "measure GPU time, to see whether predication pays"},
+    {"audit", 0, "[=all]",
+     "in a sample of frames, run skipped draws anyway, to measure what predication saves and find "
+     "what it gets wrong; an object that is wrongly culled does show in those frames; all also "
+     "looks for unpredicated draws that draw nothing; implies --timing"},
+    {"audit-rate", 0, "SHARE",
+     "the share of frames to audit, as in 1/4, 0.25 or 25% (default " DEFAULT_AUDIT_RATE_TEXT ")"},
+    {"audit-seed", 0, "N", "picks another sample of frames (default 0)"},
     {"fail-on", 0, "LEVEL", "exit with 1 if the program succeeds but draws an error, or a warning"},
     {"break", 0, "WHEN",
      "raise SIGTRAP at an error, a warning, or the rules named, with commas between"},
@@ -51,7 +58,10 @@ static bool read_options(struct options *options, const struct arguments *argume
         valid = !value || !*value || options_set(options, id, label, value);
         free(label);
     }
-    return valid;
+    for (enum option_id id = OPTION_AUDIT_RATE; id <= OPTION_AUDIT_SEED && valid; id++)
+        if (!(valid = !arguments->values[id] || options->audit != AUDIT_OFF))
+            os_complain("--%s needs --audit", flags[id].name);
+    return valid && options_reconcile(options);
 }
 
 static void summarise(const struct capture *capture, const struct findings *findings)

@@ -13,7 +13,7 @@ struct field {
 };
 
 struct fields {
-    struct field items[25];
+    struct field items[28];
 };
 
 static struct field amount_field(const struct row *row, enum unit unit)
@@ -53,6 +53,9 @@ static struct fields fields_of(const struct row *row)
         {"wait_ns", NULL, row->wait_ns != 0, row->wait_ns},
         {"hint_distance", NULL, row->lead.boundary != BOUNDARY_UNKNOWN, row->lead.distance},
         {"hint_boundary", boundary_names[row->lead.boundary]},
+        {"audited", NULL, true, row_is_audited(row)},
+        {"audit_samples", NULL, row_is_audited(row), row->audit.samples},
+        {"audit_ns", NULL, row_is_audited(row), row->audit.gpu_ns},
     }};
 }
 
@@ -131,6 +134,10 @@ static void write_text(FILE *out, const struct row *row)
         text_add_format(&line, "  (%s, at distance %" PRIu32 ")", reason, row->lead.distance);
     else if (reason)
         text_add_format(&line, "  (%s)", reason);
+    if (row_is_audited(row))
+        text_add_format(&line, "  (audited: %s%s, %s)", row_is_forced(row) ? "run anyway, " : "",
+                        figure_plural(row->audit.samples, "sample").text,
+                        figure_time(row->audit.gpu_ns).text);
     char *printable = text_printable(line.items);
     fprintf(out, "%s\n", printable);
     free(printable);

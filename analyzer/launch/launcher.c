@@ -50,11 +50,18 @@ static bool prepare_native(struct command_line *line, char *const *words)
     return true;
 }
 
+static void pass_number(struct command_line *line, enum option_id id, uint32_t number,
+                        const char *unit)
+{
+    char *text = text_format("%u%s", number, unit);
+    command_line_set(line, option_variables[id], text);
+    free(text);
+}
+
 static void pass_options(struct command_line *line, const struct launch *launch)
 {
     const struct options *options = launch->options;
     char *capture = path_resolved(launch->capture);
-    char *distance = text_format("%u", options->hint_distance);
     struct text breaks = {0};
     text_add(&breaks, severity_names[options->break_severity]);
     for (enum rule rule = 0; rule < RULE_COUNT; rule++)
@@ -65,13 +72,15 @@ static void pass_options(struct command_line *line, const struct launch *launch)
     command_line_set(line, option_variables[OPTION_PREDICATION],
                      predication_names[options->predication]);
     command_line_set(line, option_variables[OPTION_HINTS], hints_names[options->hints]);
-    command_line_set(line, option_variables[OPTION_HINT_DISTANCE], distance);
+    pass_number(line, OPTION_HINT_DISTANCE, options->hint_distance, "");
     command_line_set(line, option_variables[OPTION_TIMING], options->timing ? "1" : "0");
+    command_line_set(line, option_variables[OPTION_AUDIT], audit_names[options->audit]);
+    pass_number(line, OPTION_AUDIT_RATE, options->audit_rate, "/1000000");
+    pass_number(line, OPTION_AUDIT_SEED, options->audit_seed, "");
     command_line_set(line, option_variables[OPTION_BREAK], breaks.items);
     if (options->symbol_path)
         command_line_set(line, option_variables[OPTION_SYMBOL_PATH], options->symbol_path);
     free(breaks.items);
-    free(distance);
     free(capture);
 }
 

@@ -6,7 +6,6 @@
 #include "base/elf/files.h"
 #include "base/os.h"
 #include "capture/journal.h"
-#include "capture/options.h"
 #include "capture/soundness.h"
 #include "capture/stacks.h"
 #include "capture/writer.h"
@@ -29,6 +28,16 @@ int column_choice(sqlite3_stmt *statement, int column, const char *const *names,
 {
     const char *text = (const char *)sqlite3_column_text(statement, column);
     return text ? text_index_of(text, names, count) : -1;
+}
+
+struct audit_record column_audit(sqlite3_stmt *statement, int first)
+{
+    return (struct audit_record){
+        .flags = (uint8_t)sqlite3_column_int(statement, first),
+        .samples = (uint64_t)sqlite3_column_int64(statement, first + 1),
+        .gpu_ns = (uint32_t)sqlite3_column_int64(statement, first + 2),
+        .query_ns = (uint32_t)sqlite3_column_int64(statement, first + 3),
+    };
 }
 
 static char *column_or_unknown(sqlite3_stmt *statement, int column)
@@ -102,7 +111,9 @@ static bool load_processes(struct capture *capture)
     sqlite3_stmt *rows = database_query(
         capture->db,
         "SELECT id, program, state, predication, hints, pid, lost_records, last_frame, timing,"
-        " presented, frames, ifnull(hint_distance, -1) FROM process ORDER BY id",
+        " presented, frames, ifnull(hint_distance, -1), ifnull(audit, 'off'), audit_rate, "
+        "audit_seed"
+        " FROM process ORDER BY id",
         "");
     int status;
     while ((status = sqlite3_step(rows)) == SQLITE_ROW) {
@@ -119,6 +130,9 @@ static bool load_processes(struct capture *capture)
             .presented = sqlite3_column_int(rows, 9),
             .frames = (uint32_t)sqlite3_column_int64(rows, 10),
             .hint_distance = sqlite3_column_int64(rows, 11),
+            .audit = (enum audit)column_choice(rows, 12, audit_names, AUDIT_COUNT),
+            .audit_rate = (uint32_t)sqlite3_column_int64(rows, 13),
+            .audit_seed = (uint32_t)sqlite3_column_int64(rows, 14),
         };
     }
     index_processes(capture);

@@ -5,6 +5,7 @@
 #include "analyzer/model/places.h"
 #include "base/map.h"
 #include "capture/database.h"
+#include "capture/options.h"
 #include "capture/record.h"
 
 /* `driver` is NULL if it is not known. */
@@ -21,6 +22,8 @@ struct process {
     uint64_t frames;       /* that it finished; 0 if that is not known */
     int64_t hint_distance; /* or -1 if its capture has no distances */
     bool timing, presented;
+    enum audit audit;
+    uint32_t audit_rate, audit_seed;
     bool lacks_journal;           /* it never ended, and nothing more is to come */
     ARRAY(struct device) devices; /* no two alike */
     unsigned apis;                /* a bit for each that it made a device with */
@@ -83,6 +86,10 @@ void capture_complain_damaged(const struct capture *capture, const char *why);
 
 /* The index of a column's text among `names`, or -1. */
 int column_choice(sqlite3_stmt *statement, int column, const char *const *names, size_t count);
+
+/* Reads these columns, from `first` on. */
+#define AUDIT_COLUMNS "flags, samples, gpu_ns, query_ns"
+struct audit_record column_audit(sqlite3_stmt *statement, int first);
 
 bool capture_saw_device(const struct capture *capture);
 bool process_is_on_gpu(const struct process *process); /* as far as is known */

@@ -29,6 +29,7 @@ struct scanner {
     uint64_t count;
     int64_t last_id;
     bool stopped;
+    sqlite3_stmt *audits; /* at the next audited execution; NULL past the last */
 };
 
 enum column {
@@ -78,6 +79,24 @@ static const struct call *call_with_id(const struct capture *capture, uint64_t i
     return index ? &capture->calls.items[index - 1] : NULL;
 }
 
+static void next_audit(struct scanner *scanner)
+{
+    if (sqlite3_step(scanner->audits) == SQLITE_ROW)
+        return;
+    sqlite3_finalize(scanner->audits);
+    scanner->audits = NULL;
+}
+
+/* Their values were checked when the capture was opened. */
+static struct audit_record audit_of(struct scanner *scanner, int64_t id)
+{
+    while (scanner->audits && sqlite3_column_int64(scanner->audits, 0) < id)
+        next_audit(scanner);
+    return scanner->audits && sqlite3_column_int64(scanner->audits, 0) == id
+               ? column_audit(scanner->audits, 1)
+               : (struct audit_record){0};
+}
+
 /* An aggregate function gets the rows a good deal faster than stepping through them would. */
 static void take_row(sqlite3_context *context, int count, sqlite3_value **columns)
 {
@@ -101,6 +120,7 @@ static void take_row(sqlite3_context *context, int count, sqlite3_value **column
         .query_ns = values.of[COLUMN_QUERY_NS],
         .wait_ns = values.of[COLUMN_WAIT_NS],
         .lead = {(enum hint_boundary)(lead & 3), (uint32_t)(lead >> 2)},
+        .audit = audit_of(scanner, (int64_t)values.of[COLUMN_ID]),
     };
     if (row.frame < scanner->scan.frames.first || row.frame > scanner->scan.frames.last ||
         (row.call && !row.call->process))
@@ -119,6 +139,11 @@ static void end_rows(sqlite3_context *context)
 bool rows_scan(struct capture *capture, struct scan scan)
 {
     struct scanner scanner = {capture, scan, .last_id = -1};
+    scanner.audits = database_query(capture->db,
+                                    "SELECT execution, " AUDIT_COLUMNS " FROM audit"
+                                    " WHERE execution >= ? ORDER BY execution",
+                                    "i", (int64_t)scan.ids.first);
+    next_audit(&scanner);
     sqlite3_create_function(capture->db, "take_row", -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, &scanner,
                             NULL, take_row, end_rows);
     sqlite3_stmt *query = database_query(
@@ -127,6 +152,7 @@ bool rows_scan(struct capture *capture, struct scan scan)
         " hint_lead) FROM execution NOT INDEXED WHERE id BETWEEN ? AND ?",
         "ii", (int64_t)scan.ids.first, (int64_t)scan.ids.last);
     int status = sqlite3_step(query);
+    sqlite3_finalize(scanner.audits);
     progress_show(NULL, 0, NULL);
     return capture_end_query(capture, query,
                              status == SQLITE_ROW || scanner.stopped ? SQLITE_DONE : status);

@@ -12,7 +12,18 @@ struct row {
     bool has_value, timed;
     uint64_t value, gpu_ns, query_ns, wait_ns;
     struct hint_lead lead;
+    struct audit_record audit; /* all zeroes unless it was audited */
 };
+
+static inline bool row_is_audited(const struct row *row)
+{
+    return row->audit.flags & AUDIT_IS_MEASURED;
+}
+
+static inline bool row_is_forced(const struct row *row)
+{
+    return row_is_audited(row) && row->audit.flags & AUDIT_IS_FORCED;
+}
 
 /* Both ends count. */
 struct interval {

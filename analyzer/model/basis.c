@@ -58,17 +58,12 @@ static struct timings *part_of(struct basis *basis, struct basis_key *key, const
         return *timings;
     uint64_t site = part == SITE_QUERIES ? (uintptr_t)row->call->query_site
                     : part == QUERIES    ? 0
-                                         : key->site;
-    uint64_t predicate = part <= SKIPS || part == QUERIES ? key->predicate : 0;
+                                         : key->of.site;
+    uint64_t predicate = part <= SKIPS || part == QUERIES ? key->of.predicate : 0;
     uint64_t hash = hash_pair(hash_pair(site, predicate), (uint64_t)part * 2 + is_unsized);
     if (!map_get(&basis->parts, hash))
         map_put(&basis->parts, hash, (uintptr_t)mem_zeroed(1, sizeof(**timings)));
     return *timings = map_get_pointer(&basis->parts, hash);
-}
-
-static double work_of(const struct row *row)
-{
-    return row->amount == AMOUNT_UNKNOWN ? 1 : (double)row->amount;
 }
 
 /* Gives the series that it went into, or NULL if it was the first use. */
@@ -80,7 +75,7 @@ static const struct series *add_warm(struct timings *timings, const struct basis
         timings->cold_frame = row->frame;
         timings->cold_region = basis->regions;
     }
-    timings->work += work_of(row);
+    timings->work += row_work(row);
     timings->rows++;
     if (!is_warm && timings->cold_region == basis->regions && timings->cold_frame == row->frame)
         return NULL;
@@ -92,7 +87,7 @@ static const struct series *add_warm(struct timings *timings, const struct basis
 
 static void learn_run(struct basis *basis, struct basis_key *key, const struct row *row)
 {
-    double pace = (double)row->gpu_ns / work_of(row);
+    double pace = (double)row->gpu_ns / row_work(row);
     struct timings *runs = part_of(basis, key, row, RUNS);
     add_warm(part_of(basis, key, row, SITE_RUNS), basis, row, pace, false);
     const struct series *own = add_warm(runs, basis, row, pace, false);
@@ -120,6 +115,7 @@ void basis_learn(struct basis *basis, struct basis_key *key, const struct row *r
     basis->has_rows = true;
     basis->has_frames |= row->frame != basis->first_frame;
     basis->regions += row->verdict & VERDICT_OPENS_REGION;
+    forced_times_learn(&basis->forced, &key->of, row);
     if (has_query_cost(row)) {
         add_warm(part_of(basis, key, row, QUERIES), basis, row, (double)row->query_ns, false);
         add_warm(part_of(basis, key, row, SITE_QUERIES), basis, row, (double)row->query_ns, false);
@@ -132,6 +128,7 @@ void basis_learn(struct basis *basis, struct basis_key *key, const struct row *r
 
 void basis_close(struct basis *basis)
 {
+    forced_times_close(&basis->forced);
     for (size_t i = 0; i < basis->parts.capacity; i++) {
         struct timings *timings = (struct timings *)(uintptr_t)basis->parts.entries[i].value;
         if (!timings)
@@ -181,7 +178,7 @@ static void estimate_saving(struct basis *basis, struct basis_key *key, const st
     double size = skips->work > 0 ? skips->work / skips->rows / (from->work / from->rows) : 1;
     double low = from->warm->lower / spread / fmax(size, 1) * (from == hidden ? 1 : HIDDEN_SHARE);
     double high = from->warm->upper * spread / fmin(size, 1);
-    double work = work_of(row), skip = warm_count(skips) ? skips->warm->median : 0;
+    double work = row_work(row), skip = warm_count(skips) ? skips->warm->median : 0;
     time->saving =
         (struct estimate){fmax(low * work - skip, 0), fmax(from->warm->median * work - skip, 0),
                           fmax(high * work - skip / spread, 0)};
@@ -200,7 +197,7 @@ bool basis_is_stall(const struct basis *basis, const struct series *series, doub
 
 static double warm_time_of(struct basis *basis, struct basis_key *key, const struct row *row)
 {
-    double ns = (double)row->gpu_ns, work = work_of(row);
+    double ns = (double)row->gpu_ns, work = row_work(row);
     enum outcome outcome = verdict_outcome(row->verdict);
     if (outcome == OUTCOME_UNKNOWN || (outcome == OUTCOME_EXECUTED && !row->amount))
         return ns;
@@ -254,7 +251,12 @@ struct row_time basis_time(struct basis *basis, struct basis_key *key, const str
         return time;
     time.warm_ns = warm_time_of(basis, key, row);
     time.warm_up_ns += (double)row->gpu_ns - time.warm_ns;
-    if (verdict_expected(row->verdict) == EXPECTED_SKIP)
+    if (verdict_expected(row->verdict) != EXPECTED_SKIP)
+        return time;
+    time.is_measured = time.has_basis = time.has_ceiling =
+        forced_times_of(&basis->forced, &key->of, row, &time.measured);
+    time.saving.mid = time.measured.ns;
+    if (!time.is_measured)
         estimate_saving(basis, key, row, &time);
     return time;
 }
@@ -269,5 +271,6 @@ void basis_free(struct basis *basis)
         }
         free(timings);
     }
+    forced_times_free(&basis->forced);
     map_free(&basis->parts);
 }

@@ -3,8 +3,7 @@
  * wanted through basis_time, in order too. docs/report.md has the method. */
 #pragma once
 
-#include "analyzer/model/rows.h"
-#include "analyzer/model/series.h"
+#include "analyzer/model/forced_times.h"
 
 struct row_time {
     double warm_ns;    /* the command's own time */
@@ -14,17 +13,22 @@ struct row_time {
     /* For a hidden command: what skipping it saves, or would. */
     struct estimate saving;
     bool has_basis, has_ceiling;
+
+    /* If an audit tells that, this has its doubt, and the ends of `saving` are 0. */
+    bool is_measured;
+    struct measured measured;
 };
 
-/* Where a call's rows are learned. `site` and `predicate` are any numbers that tell those apart. */
+/* Where a call's rows are learned. */
 struct basis_key {
-    uint64_t site, predicate;
+    struct pace_key of;
     struct call_basis *found; /* starts as NULL, and is the caller's to free */
 };
 
 /* All zeroes is empty. */
 struct basis {
     struct map parts;
+    struct forced_times forced;
     uint64_t first_frame, regions;
     bool has_rows, has_frames; /* any row; rows in more than one frame */
     bool is_on_gpu;            /* and so shares no core with other threads */

@@ -22,6 +22,11 @@ struct judgement {
 
     /* Whether the middle of each is fit to show. */
     bool has_saving, has_net;
+
+    /* The part of the saving that an audit measured, and that less the queries' cost, with their
+     * confidence intervals. If it `is_all_measured`, the figures above are the same. */
+    struct estimate measured_saving, measured_net;
+    bool is_measured, has_measured_net, is_all_measured;
 };
 
 struct judgement judge(const struct tally *tally);

@@ -145,7 +145,7 @@ static struct route route_of(struct builder *builder, const struct call *call)
         index_of(builder, ORDERS, hash_pair(process, site_key(&setter, 0)), builder->orders.count),
         caller,
         site,
-        {(uint64_t)caller << 32 | site, predicate},
+        {{(uint64_t)caller << 32 | site, predicate}},
         true,
     };
     if (route.combination == builder->combinations.count)
@@ -203,7 +203,7 @@ static bool add_row(void *context, const struct row *row)
         time = basis_time(&run->basis, &route->key, row);
     extend_run(run, row->frame);
 
-    struct group *predicate = &profile->tables[BY_PREDICATE].items[route->key.predicate];
+    struct group *predicate = &profile->tables[BY_PREDICATE].items[route->key.of.predicate];
     struct group *frame =
         frame_rows_find(&builder->frame_rows, run->program, builder->capture, row);
     tally_add_row(&builder->combinations.items[route->combination].tally, row, &time);
@@ -338,14 +338,18 @@ static void add_share(struct group *site, const struct program *program, const s
     tally_add(&found->tally, tally);
 }
 
+const struct group *profile_predicate_of(const struct profile *profile, const struct call *call)
+{
+    return map_get_pointer(&profile->predicates_by_key, key_of(BY_PREDICATE, call));
+}
+
 static void link_setters(struct profile *profile)
 {
-    struct map predicates = {0};
     ARRAY_EACH(predicate, &profile->tables[BY_PREDICATE])
-        map_put(&predicates, key_of(BY_PREDICATE, predicate->sample), (uintptr_t)predicate);
+        map_put(&profile->predicates_by_key, key_of(BY_PREDICATE, predicate->sample),
+                (uintptr_t)predicate);
     ARRAY_EACH(setter, &profile->tables[BY_SETTER])
-        setter->predicate = map_get_pointer(&predicates, key_of(BY_PREDICATE, setter->sample));
-    map_free(&predicates);
+        setter->predicate = profile_predicate_of(profile, setter->sample);
 }
 
 static void sum_up(struct builder *builder)
@@ -406,6 +410,7 @@ void profile_free(struct profile *profile)
         free(profile->tables[table].items);
     }
     free(profile->programs.items);
+    map_free(&profile->predicates_by_key);
 }
 
 bool profile_has_wrappers(const struct profile *profile)

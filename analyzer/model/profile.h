@@ -92,6 +92,7 @@ struct profile {
     struct tally total;
     struct groups tables[TABLE_COUNT]; /* in order of first appearance; none is empty */
     ARRAY(struct program) programs;    /* some may have no commands */
+    struct map predicates_by_key;
     struct hint_curve hint_curve;
     uint64_t frames_per_row;
     uint64_t first_heat_frame, frames_per_heat_cell, heat_columns;
@@ -103,6 +104,9 @@ struct profile {
  * either way. */
 bool profile_build(struct profile *profile, struct captures *captures, struct selection selection);
 void profile_free(struct profile *profile);
+
+/* NULL if none of the predicate's commands is selected. */
+const struct group *profile_predicate_of(const struct profile *profile, const struct call *call);
 
 /* Whether any command was made through a wrapper, so that callers are not the sites. */
 bool profile_has_wrappers(const struct profile *profile);

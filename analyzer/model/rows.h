@@ -15,6 +15,12 @@ struct row {
     struct audit_record audit; /* all zeroes unless it was audited */
 };
 
+/* What times are set against. A command whose work is not known counts as one unit. */
+static inline double row_work(const struct row *row)
+{
+    return row->amount == AMOUNT_UNKNOWN ? 1 : (double)row->amount;
+}
+
 static inline bool row_is_audited(const struct row *row)
 {
     return row->audit.flags & AUDIT_IS_MEASURED;

@@ -28,6 +28,12 @@ void series_close(struct series *series);
  * `may_be_preempted` counts as a stall even then. */
 bool series_is_stall(const struct series *series, double value, bool may_be_preempted);
 
+/* The value, or the median in place of a stall. */
+static inline double series_steadied(const struct series *series, double value)
+{
+    return series_is_stall(series, value, false) ? series->median : value;
+}
+
 static inline void estimate_add(struct estimate *sum, struct estimate other)
 {
     *sum = (struct estimate){sum->low + other.low, sum->mid + other.mid, sum->high + other.high};

@@ -38,6 +38,16 @@ void tally_add_row(struct tally *tally, const struct row *row, const struct row_
     tally->wait_ns += row->wait_ns;
     if (!row->timed && !row->query_ns)
         return;
+    tally->has_audit |= row->call->process->audit != AUDIT_OFF;
+    tally->audited_draws += row_is_audited(row);
+    tally->forced_draws += row_is_forced(row);
+    tally->queries += time->query.mid > 0 && row->verdict & VERDICT_OPENS_REGION;
+    if (fate == FATE_MISSED && verdict_reason(row->verdict) == REASON_HINT_NOT_READY)
+        tally->late_hint_ns += time->warm_ns;
+    if (fate == FATE_SAVED && time->is_measured) {
+        measured_add(&tally->measured, &time->measured, 1);
+        tally->measured_commands++;
+    }
     tally->warm_ns += time->warm_ns;
     tally->warm_up_ns += time->warm_up_ns;
     estimate_add(&tally->query_cost, time->query);
@@ -73,6 +83,13 @@ void tally_add(struct tally *tally, const struct tally *other)
     estimate_add(&tally->query_cost, other->query_cost);
     tally->estimated_commands += other->estimated_commands;
     tally->commands_with_ceiling += other->commands_with_ceiling;
+    tally->queries += other->queries;
+    tally->late_hint_ns += other->late_hint_ns;
+    measured_add(&tally->measured, &other->measured, 1);
+    tally->measured_commands += other->measured_commands;
+    tally->audited_draws += other->audited_draws;
+    tally->forced_draws += other->forced_draws;
+    tally->has_audit |= other->has_audit;
 }
 
 struct amounts tally_amounts(const struct tally *tally, int kind, enum fate fate)

@@ -46,6 +46,13 @@ struct tally {
     double warm_ns, warm_up_ns;
     struct estimate query_cost, saving[EITHER];
     uint64_t estimated_commands, commands_with_ceiling;
+    uint64_t queries;    /* that the cost is of */
+    double late_hint_ns; /* what the hints that were late would have saved */
+
+    /* With --audit: the part of the saving that is measured, whose doubt is kept here alone. */
+    struct measured measured;
+    uint64_t measured_commands, audited_draws, forced_draws;
+    bool has_audit; /* any of its processes had */
 };
 
 enum fate fate_of(unsigned verdict);

@@ -3,8 +3,9 @@
 #include "analyzer/model/judgement.h"
 
 const char *const advice_names[ADVICE_KINDS] = {
-    "inverted", "half-written", "late-hint",        "costs-more",      "never-skips",
-    "flickers", "getdata-spin", "abandoned-result", "single-resolves", "redundant-set"};
+    "inverted",       "half-written",    "late-hint",        "costs-more",      "never-skips",
+    "flickers",       "getdata-spin",    "abandoned-result", "single-resolves", "redundant-set",
+    "culled-visible", "drawn-invisible", "could-predicate"};
 
 enum {
     ENOUGH_USES = 8,
@@ -130,22 +131,11 @@ static void add_never_skipping(struct gatherer *gatherer, const struct groups *s
     map_free(&others);
 }
 
-/* GetData and ResolveQueryData have wrappers of their own, which only their stacks show. */
-static void part_callers(void *context, struct ascent **group, size_t count)
-{
-    const struct gatherer *gatherer = context;
-    bool have_parted =
-        ascents_part(group, count) &&
-        parting_shows_callers(wrappers_describe_parting(gatherer->wrappers, group, count), true);
-    for (size_t i = 0; i < count; i++)
-        if (!have_parted || !ascent_place(group[i]))
-            group[i]->at = group[i]->start;
-}
-
 struct habit_row {
     enum habit habit;
     const struct stack *site;
     uint64_t times, calls, cpu_ns;
+    const struct process *process; /* or NULL */
 };
 
 struct habit_rows {
@@ -163,10 +153,12 @@ static bool load_habits(struct habit_rows *habits, const struct capture *capture
         int habit = column_choice(rows, 2, habit_names, HABIT_COUNT);
         if (habit >= 0 && capture_selects_site(capture, site) &&
             (api < 0 || column_choice(rows, 1, api_names, API_COUNT) == api))
-            *ARRAY_ADD(habits) = (struct habit_row){(enum habit)habit, capture_stack(capture, site),
+            *ARRAY_ADD(habits) = (struct habit_row){(enum habit)habit,
+                                                    capture_stack(capture, site),
                                                     (uint64_t)sqlite3_column_int64(rows, 3),
                                                     (uint64_t)sqlite3_column_int64(rows, 4),
-                                                    (uint64_t)sqlite3_column_int64(rows, 5)};
+                                                    (uint64_t)sqlite3_column_int64(rows, 5),
+                                                    capture_process(capture, site >> 32)};
     }
     return capture_end_query(capture, rows, status);
 }
@@ -181,15 +173,9 @@ static void add_habits(struct gatherer *gatherer, const struct habit_rows *habit
         [HABIT_SINGLE_RESOLVES] = ADVICE_SINGLE_RESOLVES,
     };
     struct ascent *ascents = mem_zeroed(habits->count, sizeof(*ascents));
-    for (size_t i = 0; i < habits->count; i++) {
-        const struct habit_row *row = &habits->items[i];
-        size_t depth = wrappers_depth(gatherer->wrappers, row->site);
-        /* A group of its own keeps one where it is. */
-        bool is_settled = depth || gatherer->wrappers->globs;
-        ascents[i] =
-            (struct ascent){row->site, depth, depth, is_settled ? i : site_key(row->site, 0)};
-    }
-    ascents_each_group(ascents, habits->count, part_callers, gatherer);
+    for (size_t i = 0; i < habits->count; i++)
+        ascents[i].stack = habits->items[i].site;
+    wrappers_climb(gatherer->wrappers, ascents, habits->count);
     for (size_t i = 0; i < habits->count; i++) {
         const struct habit_row *row = &habits->items[i];
         struct advice *advice =
@@ -197,6 +183,8 @@ static void add_habits(struct gatherer *gatherer, const struct habit_rows *habit
         advice->times += row->habit == HABIT_RESULTS_READ ? 0 : row->times;
         advice->calls += row->calls;
         advice->cpu_ns += row->cpu_ns;
+        if (row->habit == HABIT_GETDATA_SPIN && row->process && row->process->frames)
+            advice->at_stake_ns += (double)row->cpu_ns / (double)row->process->frames;
     }
     free(ascents);
 }
@@ -215,7 +203,8 @@ static void keep_worthwhile(struct advice_list *list)
             continue;
         }
         ARRAY_EACH(predicate, &advice->predicates)
-            if (applies(advice->kind, *predicate))
+            if (advice->objects.count ? advice->pattern != PATTERN_BRIEF
+                                      : applies(advice->kind, *predicate))
                 map_put(&list->kinds_by_predicate, (uintptr_t)*predicate,
                         advice_kinds_of(list, *predicate) | 1U << advice->kind);
         list->items[kept++] = *advice;
@@ -224,7 +213,7 @@ static void keep_worthwhile(struct advice_list *list)
 }
 
 bool advice_gather(struct advice_list *list, const struct profile *profile,
-                   const struct wrappers *wrappers)
+                   const struct wrappers *wrappers, const struct audit_results *audit)
 {
     struct gatherer gatherer = {list, wrappers};
     struct habit_rows habits = {0};
@@ -243,15 +232,19 @@ bool advice_gather(struct advice_list *list, const struct profile *profile,
         whole = whole && load_habits(&habits, capture, profile->selection.api);
     add_habits(&gatherer, &habits);
     free(habits.items);
+    advice_add_audit(list, audit);
     keep_worthwhile(list);
+    advice_rank(list);
     map_free(&gatherer.indices);
     return whole;
 }
 
 void advice_free(struct advice_list *list)
 {
-    ARRAY_EACH(advice, list)
+    ARRAY_EACH(advice, list) {
         free(advice->predicates.items);
+        free(advice->objects.items);
+    }
     map_free(&list->kinds_by_predicate);
     ARRAY_FREE(list);
 }

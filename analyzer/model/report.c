@@ -44,7 +44,8 @@ bool report_build(struct report *report)
     wrappers_mark_calls(&report->wrappers, &report->captures);
     return report_gather_findings(report) &&
            profile_build(&report->profile, &report->captures, report->request.selection) &&
-           advice_gather(&report->advice, &report->profile, &report->wrappers);
+           audit_gather(&report->audit, &report->profile, &report->wrappers) &&
+           advice_gather(&report->advice, &report->profile, &report->wrappers, &report->audit);
 }
 
 bool report_open(struct report *report, char *const *paths, int count,
@@ -56,6 +57,7 @@ bool report_open(struct report *report, char *const *paths, int count,
 void report_close(struct report *report)
 {
     advice_free(&report->advice);
+    audit_free(&report->audit);
     profile_free(&report->profile);
     findings_free(&report->findings);
     wrappers_free(&report->wrappers);

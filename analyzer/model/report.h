@@ -22,6 +22,7 @@ struct report {
     struct wrappers wrappers;
     struct profile profile;
     struct findings findings;
+    struct audit_results audit;
     struct advice_list advice;
 };
 

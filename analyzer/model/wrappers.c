@@ -98,6 +98,48 @@ bool parting_shows_callers(struct parting parting, bool is_first)
            !parting.is_foreign;
 }
 
+struct climb {
+    const struct wrappers *wrappers;
+    bool needs_functions;
+};
+
+static void part_callers(void *context, struct ascent **group, size_t count)
+{
+    const struct climb *climb = context;
+    bool have_parted = ascents_part(group, count);
+    if (have_parted) {
+        struct parting parting = wrappers_describe_parting(climb->wrappers, group, count);
+        have_parted = parting_shows_callers(parting, true) &&
+                      (parting.has_functions || !climb->needs_functions);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!have_parted || !ascent_place(group[i]))
+            group[i]->at = group[i]->start;
+}
+
+/* A group of its own keeps an ascent where it is. */
+void wrappers_climb(const struct wrappers *wrappers, struct ascent *ascents, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct stack *stack = ascents[i].stack;
+        size_t depth = wrappers_depth(wrappers, stack);
+        ascents[i] =
+            (struct ascent){stack, depth, depth, depth || wrappers->globs ? i : site_key(stack, 0)};
+    }
+    ascents_each_group(ascents, count, part_callers, &(struct climb){wrappers});
+}
+
+void wrappers_climb_further(const struct wrappers *wrappers, struct ascent *ascents, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        struct ascent *ascent = &ascents[i];
+        struct stack caller = stack_from(ascent->stack, ascent->at);
+        ascent->start = ascent->at;
+        ascent->group = ascent->at && !wrappers->globs ? site_key(&caller, 0) : i;
+    }
+    ascents_each_group(ascents, count, part_callers, &(struct climb){wrappers, true});
+}
+
 static uint32_t remembered_depth(const struct wrappers *wrappers, struct map *depths,
                                  const struct stack *stack)
 {

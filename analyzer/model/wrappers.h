@@ -40,5 +40,11 @@ struct parting wrappers_describe_parting(const struct wrappers *wrappers,
 /* For stacks with no predicate to go by. `is_first` if no wrapper has been passed yet. */
 bool parting_shows_callers(struct parting parting, bool is_first);
 
+/* Stacks with no predicate, such as GetData's, have wrappers of their own that only they show. This
+ * takes each ascent's `stack`, and leaves `at` on its caller. The second then passes one more
+ * wrapper, if different functions call it. */
+void wrappers_climb(const struct wrappers *wrappers, struct ascent *ascents, size_t count);
+void wrappers_climb_further(const struct wrappers *wrappers, struct ascent *ascents, size_t count);
+
 /* Gives each call its `caller_depth` and `set_caller_depth`. */
 void wrappers_mark_calls(const struct wrappers *wrappers, struct captures *captures);

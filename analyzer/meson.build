@@ -3,6 +3,7 @@ analyzer_sources = files(
   'commands/await.c', 'commands/check.c', 'commands/demo.c', 'commands/diff.c', 'commands/doctor.c',
   'commands/export.c', 'commands/log.c', 'commands/report.c', 'commands/rules.c', 'commands/run.c',
   'commands/shared_flags.c', 'commands/write.c',
+  'formats/audit_json.c', 'formats/audit_text.c', 'formats/audit_words.c',
   'formats/advice_words.c', 'formats/check_github.c', 'formats/check_json.c',
   'formats/check_junit.c', 'formats/check_sarif.c', 'formats/check_text.c', 'formats/diff_json.c',
   'formats/diff_text.c', 'formats/diff_words.c', 'formats/figures.c', 'formats/json.c',

@@ -1,5 +1,6 @@
 #include "analyzer/formats/advice_words.h"
 
+#include "analyzer/formats/audit_words.h"
 #include "analyzer/formats/figures.h"
 #include "analyzer/model/judgement.h"
 
@@ -54,6 +55,22 @@ static const struct {
         {"redundant SetPredication",
          "SetPredication sets what is already set, and the value cannot have changed.",
          "Set the predicate once for all the commands that it gates."},
+    [ADVICE_CULLED_VISIBLE] = {"a visible object is culled",
+                               "Under --audit, a skipped draw would have passed samples.",
+                               "If it stays missing, check that the proxy holds all of the object, "
+                               "that the camera is not inside "
+                               "it, and that the slot is not stale. One frame of pop-in is the "
+                               "price of last frame's result."},
+    [ADVICE_DRAWN_INVISIBLE] = {"drawn, but never seen",
+                                "Under --audit, the draws under a predicate ran and passed no "
+                                "sample, and its next value did not skip them.",
+                                "The proxy is loose. Fit it closer to the object, split the "
+                                "object, or draw the proxy after more of its occluders."},
+    [ADVICE_COULD_PREDICATE] = {"spends time drawing nothing",
+                                "Under --audit=all, draws with no predicate pass no sample, and "
+                                "take over twice as long as queries would.",
+                                "Draw a box around each object in an occlusion query, after the "
+                                "occluders, and predicate the object on the result."},
 };
 
 const char *advice_kind_explanation(enum advice_kind kind)
@@ -68,12 +85,15 @@ const char *advice_kind_cure(enum advice_kind kind)
 
 const char *advice_title(const struct advice *advice)
 {
-    return texts[advice->kind].title;
+    const char *own = audit_advice_title(advice);
+    return own ? own : texts[advice->kind].title;
 }
 
 char *advice_suggestion(const struct advice *advice)
 {
     const struct lateness *late = &advice->traits.late;
+    if (advice->objects.count)
+        return audit_advice_suggestion(advice);
     if (advice->kind == ADVICE_LATE_HINT)
         return text_format("End its query at least %s earlier, or predicate on a query that ended "
                            "before the last Present.",
@@ -132,6 +152,10 @@ static void add_predicates(struct text *text, const struct advice *advice)
     const struct tally *sum = &advice->tally;
     add_names(text, advice);
     switch (advice->kind) {
+    case ADVICE_CULLED_VISIBLE:
+    case ADVICE_DRAWN_INVISIBLE:
+        audit_add_evidence(text, advice);
+        break;
     case ADVICE_INVERTED:
         text_add_format(text,
                         "set to skip when the occlusion query saw samples, and to run when it saw "
@@ -146,11 +170,13 @@ static void add_predicates(struct text *text, const struct advice *advice)
         add_lateness(text, advice);
         break;
     case ADVICE_COSTS_MORE:
-        text_add_format(text,
-                        "queries took %s, and skipping saved an estimated %s, if hidden work costs "
-                        "what it does in sight.",
-                        figure_time(sum->query_cost.mid).text,
-                        figure_time(judge(sum).saving.mid).text);
+        text_add_format(
+            text,
+            judge(sum).is_all_measured
+                ? "queries took %s, and skipping saved a measured %s."
+                : "queries took %s, and skipping saved an estimated %s, if hidden work costs "
+                  "what it does in sight.",
+            figure_time(sum->query_cost.mid).text, figure_time(judge(sum).saving.mid).text);
         break;
     case ADVICE_NEVER_SKIPS:
         text_add_format(text, "set %s times, and never with a value that skips",
@@ -184,6 +210,9 @@ char *advice_evidence(const struct advice *advice)
     case ADVICE_REDUNDANT_SET:
         return text_format("%s set the predicate that was already set.",
                            figure_plural(advice->times, "call").text);
+    case ADVICE_COULD_PREDICATE:
+        audit_add_evidence(&text, advice);
+        return text_finish(&text);
     default:
         add_predicates(&text, advice);
         return text_finish(&text);

@@ -32,9 +32,12 @@ void page_write(FILE *out, cJSON *document);
 void report_print_time(FILE *out, const struct report *report, int indent);
 void report_print_tables(FILE *out, const struct report *report);
 void report_print_hints(FILE *out, const struct report *report);
+void report_print_unpredicated(FILE *out, const struct report *report);
 
 /* Parts that the JSON files share. */
 void json_add_time(cJSON *parent, const struct tally *tally);
+void json_add_audit(cJSON *root, cJSON *omitted, const struct report *report);
+void json_add_audit_evidence(cJSON *object, const struct advice *advice);
 void json_add_programs(cJSON *root, const struct profile *profile);
 void json_add_hint_curve(cJSON *root, const struct report *report);
 cJSON *json_add_amounts(cJSON *parent, const char *key, struct amounts amounts, bool timed);

@@ -76,6 +76,7 @@ void json_add_captures(cJSON *parent, const struct captures *captures)
             json_add_count_if(entry, "hint_distance", process->hint_distance >= 0,
                               (uint64_t)process->hint_distance);
             json_add_bool(entry, "timing", process->timing);
+            json_add_string(entry, "audit", audit_names[process->audit]);
             json_add_string(entry, "frames_are", process->presented ? "presents" : "submissions");
             cJSON *apis = json_add_array(entry, "apis");
             for (enum api api = 0; api < API_COUNT; api++)
@@ -166,6 +167,7 @@ static void add_row(cJSON *rows, enum table table, const struct group *group)
     } else if (table == BY_FRAME) {
         json_add_count(row, "first", group->frames.first);
         json_add_count(row, "last", group->frames.last);
+        json_add_bool(row, "audited", group->tally.audited_draws);
     }
     json_add_tally(row, &group->tally);
 }
@@ -232,6 +234,9 @@ static void add_advice(cJSON *root, cJSON *omitted, const struct report *report)
             json_add_count(object, "distance_found", advice->traits.late.nearest);
             json_add_count(object, "distance_needed", advice->traits.late.needed);
         }
+        json_add_bool(object, "changes_picture", advice_changes_picture(advice));
+        json_add_rounded_if(object, "at_stake_ns", advice->at_stake_ns > 0, advice->at_stake_ns);
+        json_add_audit_evidence(object, advice);
         json_add_caller(object, advice->site, advice->caller_depth);
         cJSON *predicates = json_add_array(object, "predicates");
         for (size_t k = 0; k < min_u64(advice->predicates.count, report->request.top); k++)
@@ -259,6 +264,7 @@ cJSON *report_json(const struct report *report)
                          total->timed_commands);
     add_messages(root, omitted, report);
     add_advice(root, omitted, report);
+    json_add_audit(root, omitted, report);
     add_tables(root, omitted, report);
     json_add_call_tree(root, omitted, report);
     json_add_count(root, "frames_per_row", report->profile.frames_per_row);

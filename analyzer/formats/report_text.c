@@ -1,4 +1,5 @@
 #include "analyzer/formats/advice_words.h"
+#include "analyzer/formats/audit_words.h"
 #include "analyzer/formats/figures.h"
 #include "analyzer/formats/report_formats.h"
 #include "analyzer/formats/report_words.h"
@@ -45,6 +46,20 @@ static void print_errors_line(FILE *out, const struct findings *findings)
     free(suppressed);
 }
 
+static void print_audit_line(FILE *out, const struct report *report)
+{
+    char *summary = audit_summary(report);
+    uint64_t missing = 0;
+    ARRAY_EACH(advice, &report->advice)
+        missing += advice_changes_picture(advice) ? advice->objects.count : 0;
+    if (summary)
+        print_labelled(out, BOLD, "Audit", SUMMARY_INDENT, "%s", summary);
+    if (missing)
+        print_labelled(out, RED, "Culled, but visible", SUMMARY_INDENT, "%s: see the advice below",
+                       figure_plural(missing, "object").text);
+    free(summary);
+}
+
 static void print_summary(FILE *out, const struct report *report)
 {
     const struct tally *total = &report->profile.total;
@@ -68,6 +83,7 @@ static void print_summary(FILE *out, const struct report *report)
     }
     char *verdict = report_verdict(report), *platform = captures_platform(&report->captures);
     print_labelled(out, BOLD, "Net result", SUMMARY_INDENT, "%s", verdict);
+    print_audit_line(out, report);
     if (platform)
         print_labelled(out, BOLD, "Ran on", SUMMARY_INDENT, "%s", platform);
     struct notes notes = report_missing_lines(report);
@@ -191,6 +207,7 @@ void report_print(FILE *out, const struct report *report)
         report_print_hints(out, report);
         report_print_tables(out, report);
     }
+    report_print_unpredicated(out, report);
     print_findings(out, report);
     print_advice(out, report);
     print_processes(out, report);

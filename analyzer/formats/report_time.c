@@ -27,9 +27,9 @@ static void print_frame(FILE *out, const struct program *program, bool names_it)
         names_it ? " of " : "", names_it ? program->name : "");
     table_add(&table, "Time");
     table_add(&table, "Of frame");
-    table_add(&table, "Range");
-    add_estimate(&table, "Saved, estimated", judgement->saving, judgement->has_saving,
-                 frame.gpu_ns);
+    table_add(&table, judgement->is_all_measured ? "95%% interval" : "Range");
+    add_estimate(&table, judgement->is_all_measured ? "Saved, measured" : "Saved, estimated",
+                 judgement->saving, judgement->has_saving, frame.gpu_ns);
     add_estimate(&table, "Spent on queries", judgement->query_cost, true, frame.gpu_ns);
     add_estimate(&table, "Net gain", judgement->net, judgement->has_net, frame.gpu_ns);
     table_add(&table, "The frame's GPU time");
@@ -54,8 +54,9 @@ void report_print_time(FILE *out, const struct report *report, int indent)
                        "%s in predicated commands, %s in queries", figure_time(total->warm_ns).text,
                        figure_time(total->query_cost.mid).text);
     if (judge(total).has_saving)
-        print_labelled(out, BOLD, "Estimated saving", indent,
-                       "%s by guaranteed predicates, %s by hints",
+        print_labelled(out, BOLD,
+                       judge(total).is_all_measured ? "Measured saving" : "Estimated saving",
+                       indent, "%s by guaranteed predicates, %s by hints",
                        figure_time(total->saving[GUARANTEED].mid).text,
                        figure_time(total->saving[HINT].mid).text);
     if (total->wait_ns)

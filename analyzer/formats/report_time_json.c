@@ -21,6 +21,17 @@ static void add_judgement(cJSON *time, const struct judgement *judgement)
     json_add_rounded_if(time, "estimated_net_ns", judgement->has_net, judgement->net.mid);
     add_range(time, "saved_range_ns", is_timed, judgement->saving);
     add_range(time, "net_range_ns", is_timed, judgement->net);
+    json_add_string(time, "basis",
+                    !is_timed                    ? NULL
+                    : judgement->is_all_measured ? "measured"
+                                                 : "estimated");
+    json_add_rounded_if(time, "measured_saved_ns", judgement->is_measured,
+                        judgement->measured_saving.mid);
+    json_add_rounded_if(time, "measured_net_ns", judgement->has_measured_net,
+                        judgement->measured_net.mid);
+    add_range(time, "measured_saved_interval_ns", judgement->is_measured,
+              judgement->measured_saving);
+    add_range(time, "measured_net_interval_ns", judgement->is_measured, judgement->measured_net);
 }
 
 void json_add_time(cJSON *parent, const struct tally *tally)
@@ -33,6 +44,7 @@ void json_add_time(cJSON *parent, const struct tally *tally)
     json_add_rounded_if(time, "warm_up_ns", is_timed, tally->warm_up_ns);
     add_judgement(time, &judgement);
     json_add_count(time, "estimated_commands", tally->estimated_commands);
+    json_add_count(time, "measured_commands", tally->measured_commands);
     json_add_count(time, "emulation_wait_ns", tally->wait_ns);
 }
 

@@ -12,6 +12,9 @@ static const char *verdict_without_commands(const struct report *report)
         return "No predicated command matches the frames, API and process that were asked for.";
     if (findings_count(&report->findings, LEVEL_ERROR))
         return "No command ran under a predicate: mend the errors first.";
+    if (report->audit.unpredicated.count)
+        return "The program ran no command under a predicate. The audit shows what its draws would "
+               "gain from one.";
     return "The program ran no command under a predicate, so there is nothing to measure.";
 }
 
@@ -53,16 +56,17 @@ static void add_time(struct text *text, const struct profile *profile)
         program ? judge_frame(program) : (struct frame_figures){judge(&profile->total)};
     struct estimate net = frame.judgement.net;
     const char *per = program ? " a frame" : " in all";
+    const char *known = frame.judgement.is_all_measured ? "a measured" : "an estimated";
     bool has_all = profile->total.estimated_commands == tally_commands(&profile->total, FATE_SAVED);
     if (frame.judgement.result == RESULT_PAYS && !has_all) {
         text_add_format(text, "Predication pays at least %s%s", figure_ms(net.low).text, per);
         add_share(text, net.low, frame.gpu_ns);
     } else if (frame.judgement.result == RESULT_PAYS) {
-        text_add_format(text, "Predication pays an estimated %s%s (%s)", figure_ms(net.mid).text,
-                        per, figure_ms_range(net.low, net.high).text);
+        text_add_format(text, "Predication pays %s %s%s (%s)", known, figure_ms(net.mid).text, per,
+                        figure_ms_range(net.low, net.high).text);
         add_share(text, net.mid, frame.gpu_ns);
     } else if (frame.judgement.result == RESULT_LOSES) {
-        text_add_format(text, "Predication loses an estimated %s%s (%s)", figure_ms(-net.mid).text,
+        text_add_format(text, "Predication loses %s %s%s (%s)", known, figure_ms(-net.mid).text,
                         per, figure_ms_range(-net.high, -net.low).text);
         add_share(text, -net.mid, frame.gpu_ns);
     } else if (frame.judgement.result == RESULT_UNSURE &&
@@ -139,11 +143,19 @@ char *report_estimate_basis(const struct report *report)
     if (!total->timed_commands)
         return mem_string(
             "GPU time was not measured: run with --timing to see what predication gains.");
+    if (total->measured_commands)
+        text_add_format(&text, "Time saved is measured%s%s, from %s that ran anyway. ",
+                        total->measured_commands < saved ? " for " : "",
+                        total->measured_commands < saved
+                            ? figure_plural(total->measured_commands, "skipped command").text
+                            : "",
+                        figure_plural(total->forced_draws, "hidden draw").text);
     if (!judge(total).has_saving)
         text_add(&text, "There is no estimate of time saved: no site that was skipped was seen to "
                         "run a few times after its first use. ");
-    else if (saved)
-        text_add_format(&text, "Time saved is an estimate, from %s of the same call sites. ",
+    else if (total->estimated_commands > total->measured_commands)
+        text_add_format(&text, "%s is an estimate, from %s of the same call sites. ",
+                        total->measured_commands ? "The rest" : "Time saved",
                         figure_plural(profile->timed_runs, "timed run").text);
     if (total->estimated_commands && total->estimated_commands < saved)
         text_add_format(&text, "It leaves out %s with no such basis. ",
@@ -159,9 +171,13 @@ char *report_estimate_basis(const struct report *report)
         text_add(&text, "Where nothing is presented, each submission counts as a frame. ");
     if (has_untimed_source(profile))
         text_add(&text, "The cost of shaders that write predicates is not counted. ");
-    text_add(&text,
-             "Hidden work may cost far less, or more, than the same work in sight: predscope diff "
-             "against a run with --predication=off measures it.");
+    if (!judge(total).is_all_measured)
+        text_add_format(
+            &text,
+            "Hidden work may cost far less, or more, than the same work in sight: %spredscope diff "
+            "against a run with --predication=off measures it. ",
+            total->has_audit ? "" : "run --audit or ");
+    text.items[--text.count] = '\0';
     return text_finish(&text);
 }
 
@@ -207,6 +223,10 @@ char *process_mode(const struct process *process)
     if ((process->apis & (IN_10 | IN_11)) && process_uses_distance(process))
         text_add_format(&text, " (%s)", figure_count((uint32_t)process->hint_distance).text);
     text_add(&text, process->timing ? ", timed" : "");
+    if (process->audit != AUDIT_OFF)
+        text_add_format(&text, ", %s draws audited in %g%% of frames (seed %u)",
+                        audit_names[process->audit], process->audit_rate * 100.0 / MILLION,
+                        process->audit_seed);
     return text_finish(&text);
 }
 

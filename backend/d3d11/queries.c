@@ -1,0 +1,110 @@
+/* The player's side of Begin, End and GetData. */
+#include "backend/d3d11/player.h"
+#include "backend/vtable.h"
+
+unsigned query_counters(D3D11_QUERY type)
+{
+    switch (type) {
+    case D3D11_QUERY_OCCLUSION:
+    case D3D11_QUERY_OCCLUSION_PREDICATE:
+        return 1U << SAMPLES;
+    case D3D11_QUERY_SO_STATISTICS:
+        return 1U << STREAM_0;
+    case D3D11_QUERY_SO_OVERFLOW_PREDICATE:
+        return ALL_STREAMS;
+    default:
+        break;
+    }
+    /* Each stream has its statistics and then its predicate. */
+    unsigned stream = ((unsigned)type - D3D11_QUERY_SO_STATISTICS_STREAM0) / 2;
+    return stream < 4 ? 1U << (STREAM_0 + stream) : 0;
+}
+
+bool query_is_predicate(D3D11_QUERY type)
+{
+    return type >= D3D11_QUERY_OCCLUSION_PREDICATE && type % 2 && query_counters(type);
+}
+
+/* A runtime that predicates by itself needs its own predicates issued too. */
+static bool goes_to_runtime(const struct player *player, const struct query *query)
+{
+    D3D11_QUERY type = query->desc.Query;
+    return !query_counters(type) || (type == D3D11_QUERY_OCCLUSION_PREDICATE &&
+                                     player->treatments[COMMAND_Draw] == TREATMENT_GATED);
+}
+
+/* Only an occlusion predicate's draws are made for its sake. */
+static void charge_if_unused(struct player *player, const struct query *query)
+{
+    struct range *range = query->range;
+    if (range && !range->is_used && range != player->latched && range->timer.stamps[1].query &&
+        query->desc.Query == D3D11_QUERY_OCCLUSION_PREDICATE)
+        frame_times_add_unused(&player->frame_times, &range->timer);
+}
+
+void player_begin(struct player *player, struct query *query)
+{
+    unsigned counters = query_counters(query->desc.Query);
+    if (counters) {
+        if (query->building)
+            range_end(query->range);
+        charge_if_unused(player, query);
+        ref_drop(query->range);
+        query->range =
+            range_begin(&player->meter, counters,
+                        player->options->timing && query_is_predicate(query->desc.Query));
+    }
+    if (goes_to_runtime(player, query))
+        REAL(player->meter.context)->Begin(player->meter.context, query->object);
+    query->building = true;
+}
+
+void player_end(struct player *player, struct query *query, uint32_t site)
+{
+    if (query_counters(query->desc.Query)) {
+        if (!query->building)
+            player_begin(player, query);
+        query->range->end_site = site;
+        range_end(query->range);
+    }
+    if (goes_to_runtime(player, query))
+        REAL(player->meter.context)->End(player->meter.context, query->object);
+    query->building = false;
+    player_note_issued(player, query);
+}
+
+void player_note_issued(struct player *player, struct query *query)
+{
+    query->issued = true;
+    /* Our waits split the program's range over submissions, which makes the fault likelier. */
+    if (player->meter.workarounds.reports_queries_early &&
+        query->desc.Query == D3D11_QUERY_PIPELINE_STATISTICS) {
+        meter_give_back(&player->meter, TIMESTAMP, query->witness.query);
+        query->witness = mark_end(&player->meter, TIMESTAMP);
+    }
+    query->ended = player->meter.ended;
+    query->moment = timeline_end(&player->timeline, query_is_hint(query));
+}
+
+bool player_may_ask(struct player *player, const struct query *query, bool may_flush)
+{
+    uint64_t ticks;
+    return !query->witness.query || mark_read(&player->meter, query->witness, &ticks, sizeof(ticks),
+                                              may_flush ? FLUSH : POLL) != S_FALSE;
+}
+
+HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush)
+{
+    struct range *range = query->range;
+    if (range)
+        range->is_used = true;
+    if (range && !range_poll(range, may_flush ? FLUSH : POLL))
+        return S_FALSE;
+    if (!range || range->failed)
+        return DXGI_ERROR_INVALID_CALL;
+    if (data && query_is_predicate(query->desc.Query))
+        *(BOOL *)data = range->is_true;
+    else if (data)
+        memcpy(data, range->counts, query->desc.Query == D3D11_QUERY_OCCLUSION ? 8 : 16);
+    return S_OK;
+}

@@ -13,14 +13,24 @@ struct slice {
     enum instrument counter;
     struct mark mark;    /* has no query once it is read */
     struct mark witness; /* the timestamp after it: see reports_queries_early */
-    uint64_t counts[2];
+    uint64_t counts[MOST_COUNTS];
     bool failed;
+};
+
+/* The meter has a reference to each until it is read, and one more to the last. */
+struct gap {
+    struct ref ref;
+    struct gap *next;
+    struct timer timer;
+    bool is_read;
+    uint64_t total_ns; /* of all gaps up to this one */
 };
 
 static void *create(struct meter *meter, enum instrument instrument)
 {
     static const D3D11_QUERY types[] = {
         D3D11_QUERY_OCCLUSION,
+        D3D11_QUERY_PIPELINE_STATISTICS,
         D3D11_QUERY_SO_STATISTICS_STREAM0,
         D3D11_QUERY_SO_STATISTICS_STREAM1,
         D3D11_QUERY_SO_STATISTICS_STREAM2,
@@ -78,8 +88,22 @@ void meter_give_back(struct meter *meter, enum instrument instrument, void *obje
     os_unlock(&meter->mutex);
 }
 
+static void finish_first_gap(struct meter *meter, uint64_t ns)
+{
+    struct gap *gap = meter->first_unread_gap;
+    gap->total_ns = meter->gaps_ns += ns;
+    gap->is_read = true;
+    meter->first_unread_gap = gap->next;
+    timer_free(meter, &gap->timer);
+    ref_drop(gap);
+}
+
 void meter_release_objects(struct meter *meter)
 {
+    while (meter->first_unread_gap)
+        finish_first_gap(meter, 0);
+    ref_drop(meter->last_gap);
+    meter->last_gap = NULL;
     for (size_t i = 0; i < COUNTERS; i++) {
         ref_drop(meter->slices[i]);
         meter->slices[i] = NULL;
@@ -194,8 +218,10 @@ static bool poll_slice(struct slice *slice, enum patience patience)
     if (slice->witness.query &&
         mark_read(slice->meter, slice->witness, &ticks, sizeof(ticks), patience) == S_FALSE)
         return false;
-    HRESULT result = mark_read(slice->meter, slice->mark, slice->counts,
-                               slice->counter == SAMPLES ? 8 : 16, patience);
+    UINT size = slice->counter == SAMPLES    ? sizeof(UINT64)
+                : slice->counter == PIPELINE ? sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS)
+                                             : sizeof(D3D11_QUERY_DATA_SO_STATISTICS);
+    HRESULT result = mark_read(slice->meter, slice->mark, slice->counts, size, patience);
     if (result == S_FALSE)
         return false;
     slice->failed = FAILED(result);
@@ -213,8 +239,8 @@ static void add_up(struct range *range, enum patience patience)
         struct slice *slice = slices[done];
         if (slice == range->meter->slices[slice->counter] || !poll_slice(slice, patience))
             break;
-        range->counts[0] += slice->counts[0];
-        range->counts[1] += slice->counts[1];
+        for (size_t i = 0; i < MOST_COUNTS; i++)
+            range->counts[i] += slice->counts[i];
         range->is_true |=
             slice->counter == SAMPLES ? slice->counts[0] > 0 : slice->counts[1] > slice->counts[0];
         range->failed |= slice->failed;
@@ -249,8 +275,8 @@ static void cut(struct meter *meter, unsigned counters)
         ref_drop(ended);
         meter->slices[counter] = NULL;
         ARRAY_EACH(range, &meter->open) {
-            if (!((*range)->counters >> counter & 1) ||
-                (counter != SAMPLES && meter->streams_paused))
+            if (!((*range)->counters >> counter & 1) || (*range)->is_paused ||
+                (counter >= STREAM_0 && meter->streams_paused))
                 continue;
             if (!meter->slices[counter])
                 start_slice(meter, counter);
@@ -311,6 +337,35 @@ void meter_pause_streams(struct meter *meter, bool paused)
     }
 }
 
+static void pause_open_ranges(struct meter *meter, bool paused)
+{
+    ARRAY_EACH(range, &meter->open)
+        (*range)->is_paused = paused;
+    cut(meter, ALL_COUNTERS);
+}
+
+void meter_begin_gap(struct meter *meter)
+{
+    meter->open_gap = mem_zeroed(1, sizeof(struct gap));
+    ref_init(&meter->open_gap->ref, free);
+    timer_start(meter, &meter->open_gap->timer);
+    pause_open_ranges(meter, true);
+}
+
+void meter_end_gap(struct meter *meter)
+{
+    struct gap *gap = meter->open_gap;
+    pause_open_ranges(meter, false);
+    timer_stop(meter, &gap->timer);
+    /* Their cost is in the gap's time, so it must not be taken out a second time. */
+    if (gap->timer.stamps[0].query)
+        meter->timestamps -= gap->timer.timestamps;
+    *(meter->first_unread_gap ? &meter->last_gap->next : &meter->first_unread_gap) = gap;
+    ref_drop(meter->last_gap);
+    meter->last_gap = ref_take(gap);
+    meter->open_gap = NULL;
+}
+
 bool range_poll(struct range *range, enum patience patience)
 {
     add_up(range, patience);
@@ -332,7 +387,8 @@ void timer_start(struct meter *meter, struct timer *timer)
         REAL(meter->context)->End(meter->context, (ID3D11Asynchronous *)meter->clock);
     }
     if (meter->clock)
-        *timer = (struct timer){{mark_end(meter, TIMESTAMP)}, ++meter->timestamps};
+        *timer = (struct timer){
+            {mark_end(meter, TIMESTAMP)}, ++meter->timestamps, {ref_take(meter->last_gap)}};
 }
 
 void timer_stop(struct meter *meter, struct timer *timer)
@@ -341,10 +397,11 @@ void timer_stop(struct meter *meter, struct timer *timer)
         return;
     timer->stamps[1] = mark_end(meter, TIMESTAMP);
     timer->timestamps = ++meter->timestamps - timer->timestamps;
+    timer->gaps[1] = ref_take(meter->last_gap);
 }
 
-static bool read_timer(struct meter *meter, const struct timer *timer, enum patience patience,
-                       uint64_t *ns)
+bool timer_poll_whole(struct meter *meter, const struct timer *timer, enum patience patience,
+                      uint64_t *ns)
 {
     D3D11_QUERY_DATA_TIMESTAMP_DISJOINT clock = {meter->frequency};
     uint64_t ticks[2] = {0};
@@ -358,19 +415,38 @@ static bool read_timer(struct meter *meter, const struct timer *timer, enum pati
     return result != S_FALSE;
 }
 
+static bool read_gaps_up_to(struct meter *meter, const struct gap *last, enum patience patience)
+{
+    for (uint64_t ns; last && !last->is_read;) {
+        if (!timer_poll_whole(meter, &meter->first_unread_gap->timer, patience, &ns))
+            return false;
+        finish_first_gap(meter, ns == UINT64_MAX ? 0 : ns);
+    }
+    return true;
+}
+
+static uint64_t total_up_to(const struct gap *gap)
+{
+    return gap ? gap->total_ns : 0;
+}
+
 bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
                 uint64_t *ns)
 {
-    bool is_in = read_timer(meter, timer, patience, ns);
-    if (*ns != UINT64_MAX)
+    if (!timer_poll_whole(meter, timer, patience, ns) ||
+        !read_gaps_up_to(meter, timer->gaps[1], patience))
+        return false;
+    if (*ns != UINT64_MAX) {
+        *ns -= min_u64(*ns, total_up_to(timer->gaps[1]) - total_up_to(timer->gaps[0]));
         *ns = timestamp_cost_deduct(&meter->timestamp_cost, *ns, timer->timestamps);
-    return is_in;
+    }
+    return true;
 }
 
 bool timer_poll_empty(struct meter *meter, struct timer *timer, enum patience patience)
 {
     uint64_t ns;
-    if (!read_timer(meter, timer, patience, &ns))
+    if (!timer_poll_whole(meter, timer, patience, &ns))
         return false;
     if (ns != UINT64_MAX)
         timestamp_cost_add(&meter->timestamp_cost, ns);
@@ -382,5 +458,7 @@ void timer_free(struct meter *meter, struct timer *timer)
 {
     meter_give_back(meter, TIMESTAMP, timer->stamps[0].query);
     meter_give_back(meter, TIMESTAMP, timer->stamps[1].query);
+    ref_drop(timer->gaps[0]);
+    ref_drop(timer->gaps[1]);
     *timer = (struct timer){0};
 }

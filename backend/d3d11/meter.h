@@ -15,6 +15,7 @@
 
 enum instrument {
     SAMPLES,
+    PIPELINE,
     STREAM_0, /* to STREAM_0 + 3 */
     COUNTERS = STREAM_0 + 4,
     TIMESTAMP = COUNTERS,
@@ -25,7 +26,9 @@ enum instrument {
 };
 
 enum {
-    ALL_STREAMS = 15 << STREAM_0
+    ALL_STREAMS = 15 << STREAM_0,
+    ALL_COUNTERS = (1 << COUNTERS) - 1,
+    MOST_COUNTS = sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS) / sizeof(uint64_t),
 };
 
 /* None of them waits. */
@@ -61,6 +64,8 @@ struct meter {
     uint64_t frequency;
     uint64_t timestamps; /* that timers have taken */
     struct timestamp_cost timestamp_cost;
+    struct gap *open_gap, *first_unread_gap, *last_gap;
+    uint64_t gaps_ns; /* of those that have been read */
 
     /* Our queries are numbered as they end. The GPU is known to be past number `reached`. */
     uint64_t ended, reached;
@@ -81,6 +86,7 @@ struct mark {
 struct timer {
     struct mark stamps[2];
     uint64_t timestamps; /* the meter's count at its start; once it has stopped, those since */
+    struct gap *gaps[2]; /* the last before each stamp, with a reference */
 };
 
 struct range {
@@ -88,11 +94,14 @@ struct range {
     struct meter *meter;
     unsigned counters;            /* a bit for each */
     ARRAY(struct slice *) slices; /* those not yet added up */
-    uint64_t counts[2];           /* samples; or primitives written, and needed */
+    uint64_t counts[MOST_COUNTS]; /* as GetData gives them for the counter's kind of query */
     bool is_true;                 /* as a predicate */
     bool failed;
-    bool is_used;          /* it has gated a command, or the program has asked for it */
-    atomic_bool abandoned; /* its query is gone, so it will never be ended */
+    bool is_paused; /* for a gap */
+    bool is_occlusion_predicate;
+    bool has_skipped_writes; /* with --audit: a command that it skipped was not forced */
+    bool is_used;            /* it has gated a command, or the program has asked for it */
+    atomic_bool abandoned;   /* its query is gone, so it will never be ended */
     uint32_t end_site;
     struct timer timer; /* until a region has been charged with it */
 };
@@ -129,6 +138,11 @@ void range_end(struct range *range);
 bool meter_counts_streams(const struct meter *meter);
 void meter_pause_streams(struct meter *meter, bool paused);
 
+/* A gap holds work that is ours alone. The ranges and timers that are open around it leave it out.
+ */
+void meter_begin_gap(struct meter *meter);
+void meter_end_gap(struct meter *meter);
+
 /* Whether an ended range has its result, or never will. */
 bool range_poll(struct range *range, enum patience patience);
 void range_give_up(struct range *range);
@@ -136,10 +150,14 @@ void range_give_up(struct range *range);
 void timer_start(struct meter *meter, struct timer *timer);
 void timer_stop(struct meter *meter, struct timer *timer);
 
-/* Whether the time is in, or never will be. In that case `ns` is UINT64_MAX. The cost
- * of our timestamps is taken out. */
+/* Whether the time is in, or never will be. In that case `ns` is UINT64_MAX. Gaps and the cost
+ * of our timestamps are taken out. */
 bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
                 uint64_t *ns);
+
+/* The same, with nothing taken out. */
+bool timer_poll_whole(struct meter *meter, const struct timer *timer, enum patience patience,
+                      uint64_t *ns);
 
 /* The same, for a timer with nothing in it, which tells that cost. It is then freed. */
 bool timer_poll_empty(struct meter *meter, struct timer *timer, enum patience patience);

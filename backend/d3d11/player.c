@@ -23,6 +23,8 @@ struct pending {
     ARRAY(struct command_record) commands;
     ARRAY(struct argument_copy) arguments;
     struct timer empty_timer, timer;
+    struct audits audits;
+    bool is_unpredicated;
 };
 
 void player_probe(struct player *player)
@@ -76,8 +78,10 @@ static bool read_arguments(struct player *player, struct pending *pending, enum 
 static void deliver_first(struct player *player, uint64_t gpu_ns, uint64_t query_ns)
 {
     struct pending *pending = player->first_pending;
-    struct finished_region region = {pending->head, pending->commands.items,
-                                     pending->commands.count};
+    struct finished_region region = {
+        pending->head, pending->commands.items, pending->commands.count,
+        .audits = audits_records(&pending->audits, pending->commands.count),
+        .is_unpredicated = pending->is_unpredicated};
     enum expected expected = expected_of(pending->range, pending->head.skip_if_nonzero);
     region.head.has_value = expected != EXPECTED_UNKNOWN;
     region.head.value = region.head.has_value && pending->range->is_true;
@@ -97,12 +101,14 @@ static void deliver_first(struct player *player, uint64_t gpu_ns, uint64_t query
     }
     if (gpu_ns != UINT64_MAX)
         region_share_time(&region, gpu_ns);
-    player->deliver(player, &region);
+    if (region.audits || !region.is_unpredicated)
+        player->deliver(player, &region);
 
     player->first_pending = pending->next;
     player->pending_count--;
     timer_free(&player->meter, &pending->empty_timer);
     timer_free(&player->meter, &pending->timer);
+    audits_free(&pending->audits, &player->meter);
     ref_drop(pending->range);
     ARRAY_EACH(copy, &pending->arguments)
         free_copy(&player->meter, copy);
@@ -122,7 +128,8 @@ static void deliver_regions(struct player *player, enum patience patience, bool 
         if (range &&
             !(range_poll(range, patience) && timer_poll(meter, &range->timer, patience, &query_ns)))
             return;
-        if (!timer_poll(meter, &pending->timer, patience, &gpu_ns))
+        if (!timer_poll(meter, &pending->timer, patience, &gpu_ns) ||
+            !audits_poll(&pending->audits, &player->auditor, meter, patience))
             return;
         if (pending->arguments.count && !(may_map && read_arguments(player, pending, patience)))
             return;
@@ -209,19 +216,11 @@ static struct hint_lead lead_of_binding(const struct player *player)
     return player->has_gated ? player->lead : timeline_lead(&player->timeline, player->latched_end);
 }
 
-static struct pending *stretch_for(struct player *player, const struct issued_command *command)
+static struct region_record head_of_binding(const struct player *player,
+                                            const struct issued_command *command)
 {
-    if (player->open && (player->open->head.api != command->api ||
-                         player->open->commands.count == MAX_REGION_COMMANDS))
-        next_stretch(player);
-    if (player->open)
-        return player->open;
     const struct binding *binding = &player->binding;
-    struct pending *pending = mem_zeroed(1, sizeof(*pending));
-    pending->range = ref_take(player->latched);
-    if (pending->range)
-        pending->range->is_used = true;
-    pending->head = (struct region_record){
+    return (struct region_record){
         .frame = command->frame,
         .object = binding->object,
         .set_site = binding->site,
@@ -235,6 +234,23 @@ static struct pending *stretch_for(struct player *player, const struct issued_co
         .hint_boundary = player->lead.boundary,
         .hint_distance = player->lead.distance,
     };
+}
+
+static struct pending *stretch_for(struct player *player, const struct issued_command *command)
+{
+    if (player->open && (player->open->head.api != command->api ||
+                         player->open->commands.count == MAX_REGION_COMMANDS))
+        next_stretch(player);
+    if (player->open)
+        return player->open;
+    struct pending *pending = mem_zeroed(1, sizeof(*pending));
+    pending->range = ref_take(player->latched);
+    if (pending->range)
+        pending->range->is_used = true;
+    pending->is_unpredicated = !player->binding.query;
+    pending->head = pending->is_unpredicated
+                        ? (struct region_record){.frame = command->frame, .api = command->api}
+                        : head_of_binding(player, command);
     *(player->first_pending ? &player->last_pending->next : &player->first_pending) = pending;
     player->pending_count++;
     return player->open = player->last_pending = pending;
@@ -349,4 +365,39 @@ bool player_command(struct player *player, const struct issued_command *command)
         time_region(player, pending);
     *ARRAY_ADD(&pending->commands) = record;
     return verdict_outcome(record.verdict) != OUTCOME_SKIPPED;
+}
+
+static void add_unpredicated(struct player *player, const struct issued_command *command)
+{
+    struct pending *pending = stretch_for(player, command);
+    struct command_record record = command->record;
+    record.verdict = verdict_pack(EXPECTED_UNKNOWN, OUTCOME_EXECUTED, REASON_NONE);
+    if (command->arguments)
+        copy_arguments(player, pending, command);
+    *ARRAY_ADD(&pending->commands) = record;
+}
+
+bool player_audit(struct player *player, const struct issued_command *command, bool runs)
+{
+    const struct query *predicate = player->binding.query;
+    bool is_plain_draw =
+        command_table[command->record.command].kind == KIND_DRAW && !command->streams;
+    if (!predicate && !(is_plain_draw && player_audits_all(player, command->frame)))
+        return true;
+    if (!predicate)
+        add_unpredicated(player, command);
+    else if (predicate->desc.Query != D3D11_QUERY_OCCLUSION_PREDICATE)
+        return runs;
+    if (is_plain_draw && !sampling_audits(player->options, command->frame))
+        return runs;
+    /* A draw may need what was skipped before it, such as an update of its constants. Without that
+     * it would not be the draw that the program meant. */
+    struct pending *pending = player->open;
+    if (is_plain_draw && (runs || !pending->range->has_skipped_writes) &&
+        audit_begin(&player->auditor, &player->meter, &pending->audits, pending->commands.count - 1,
+                    !runs))
+        return true;
+    if (!runs)
+        pending->range->has_skipped_writes = true;
+    return runs;
 }

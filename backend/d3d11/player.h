@@ -2,17 +2,19 @@
  * once their values, arguments and times are in. Call it from wherever that context may be used. */
 #pragma once
 
+#include "backend/d3d11/audit.h"
 #include "backend/d3d11/frame_times.h"
 #include "backend/d3d11/hints.h"
 #include "backend/d3d11/meter.h"
 #include "backend/outcome.h"
-#include "capture/options.h"
+#include "capture/sampling.h"
 
 /* The backend's side of one of the program's queries, first in the layer's struct. */
 struct query {
     struct ref ref;
     ID3D11Asynchronous *object;
     D3D11_QUERY_DESC desc; /* as the program gave it */
+    unsigned counters;     /* see player_counters */
     atomic_bool building;  /* on the immediate context */
     bool issued;
     uint64_t ended;       /* the meter's count at its last End */
@@ -26,8 +28,6 @@ static inline bool query_is_hint(const struct query *query)
     return query->desc.MiscFlags & D3D11_QUERY_MISC_PREDICATEHINT;
 }
 
-/* The counters behind a kind of query; none if it is left to the runtime. */
-unsigned query_counters(D3D11_QUERY type);
 bool query_is_predicate(D3D11_QUERY type);
 
 /* `query` is NULL for no predicate. `object` and `site` are for the log. */
@@ -43,6 +43,7 @@ struct issued_command {
     struct frame_stamp frame;
     ID3D11Buffer *arguments; /* of an indirect command */
     UINT arguments_offset;
+    bool streams; /* for player_audit: a draw whose shaders declare stream output */
 };
 
 struct player {
@@ -66,10 +67,14 @@ struct player {
     atomic_size_t pending_count;
     uint64_t regions_timed;
     struct frame_times frame_times;
+    struct auditor auditor;
 };
 
 /* Measures what the runtime does with predicates, on a device that the program has not used yet. */
 void player_probe(struct player *player);
+
+/* The counters behind a kind of query; none if it is left to the runtime. */
+unsigned player_counters(const struct player *player, D3D11_QUERY type);
 
 void player_begin(struct player *player, struct query *query);
 void player_end(struct player *player, struct query *query, uint32_t site);
@@ -81,8 +86,9 @@ void player_note_issued(struct player *player, struct query *query);
 /* Whether the runtime may be asked for the result of one that we do not measure. */
 bool player_may_ask(struct player *player, const struct query *query, bool may_flush);
 
-/* For an ended query that we measure. `data` is NULL, or has room for the result. */
-HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush);
+/* For an ended query that we measure. `size` is 0, or that of the result. */
+HRESULT player_get_data(struct player *player, struct query *query, void *data, UINT size,
+                        bool may_flush);
 
 void player_set(struct player *player, struct binding binding);
 
@@ -94,6 +100,22 @@ void player_await_query(struct player *player, const struct query *query);
 
 /* For a command while a predicate is set. Gives whether the runtime should have it. */
 bool player_command(struct player *player, const struct issued_command *command);
+
+/* With --audit, for every command, after player_command if a predicate is set. `runs` is what that
+ * gave. Gives whether the runtime should have the command, after which comes player_end_command. */
+bool player_audit(struct player *player, const struct issued_command *command, bool runs);
+
+static inline void player_end_command(struct player *player)
+{
+    if (player->auditor.open)
+        audit_end(&player->auditor, &player->meter);
+}
+
+/* Whether draws with no predicate are measured in this frame. */
+static inline bool player_audits_all(const struct player *player, struct frame_stamp frame)
+{
+    return player->options->audit == AUDIT_ALL && sampling_audits(player->options, frame);
+}
 
 /* Before any command, predicated or not, once nothing is left to wait for. */
 static inline void player_time_frame(struct player *player, enum api api, struct frame_stamp frame)

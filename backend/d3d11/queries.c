@@ -2,7 +2,7 @@
 #include "backend/d3d11/player.h"
 #include "backend/vtable.h"
 
-unsigned query_counters(D3D11_QUERY type)
+static unsigned query_counters(D3D11_QUERY type)
 {
     switch (type) {
     case D3D11_QUERY_OCCLUSION:
@@ -25,12 +25,20 @@ bool query_is_predicate(D3D11_QUERY type)
     return type >= D3D11_QUERY_OCCLUSION_PREDICATE && type % 2 && query_counters(type);
 }
 
+/* The runtime's own pipeline statistics would count forced draws. */
+unsigned player_counters(const struct player *player, D3D11_QUERY type)
+{
+    const struct options *options = player->options;
+    bool forces = options->audit != AUDIT_OFF && options->predication == PREDICATION_EXACT;
+    return forces && type == D3D11_QUERY_PIPELINE_STATISTICS ? 1U << PIPELINE
+                                                             : query_counters(type);
+}
+
 /* A runtime that predicates by itself needs its own predicates issued too. */
 static bool goes_to_runtime(const struct player *player, const struct query *query)
 {
-    D3D11_QUERY type = query->desc.Query;
-    return !query_counters(type) || (type == D3D11_QUERY_OCCLUSION_PREDICATE &&
-                                     player->treatments[COMMAND_Draw] == TREATMENT_GATED);
+    return !query->counters || (query->desc.Query == D3D11_QUERY_OCCLUSION_PREDICATE &&
+                                player->treatments[COMMAND_Draw] == TREATMENT_GATED);
 }
 
 /* Only an occlusion predicate's draws are made for its sake. */
@@ -44,15 +52,15 @@ static void charge_if_unused(struct player *player, const struct query *query)
 
 void player_begin(struct player *player, struct query *query)
 {
-    unsigned counters = query_counters(query->desc.Query);
-    if (counters) {
+    if (query->counters) {
         if (query->building)
             range_end(query->range);
         charge_if_unused(player, query);
         ref_drop(query->range);
         query->range =
-            range_begin(&player->meter, counters,
+            range_begin(&player->meter, query->counters,
                         player->options->timing && query_is_predicate(query->desc.Query));
+        query->range->is_occlusion_predicate = query->desc.Query == D3D11_QUERY_OCCLUSION_PREDICATE;
     }
     if (goes_to_runtime(player, query))
         REAL(player->meter.context)->Begin(player->meter.context, query->object);
@@ -61,7 +69,7 @@ void player_begin(struct player *player, struct query *query)
 
 void player_end(struct player *player, struct query *query, uint32_t site)
 {
-    if (query_counters(query->desc.Query)) {
+    if (query->counters) {
         if (!query->building)
             player_begin(player, query);
         query->range->end_site = site;
@@ -77,7 +85,7 @@ void player_note_issued(struct player *player, struct query *query)
 {
     query->issued = true;
     /* Our waits split the program's range over submissions, which makes the fault likelier. */
-    if (player->meter.workarounds.reports_queries_early &&
+    if (player->meter.workarounds.reports_queries_early && !query->counters &&
         query->desc.Query == D3D11_QUERY_PIPELINE_STATISTICS) {
         meter_give_back(&player->meter, TIMESTAMP, query->witness.query);
         query->witness = mark_end(&player->meter, TIMESTAMP);
@@ -93,7 +101,8 @@ bool player_may_ask(struct player *player, const struct query *query, bool may_f
                                               may_flush ? FLUSH : POLL) != S_FALSE;
 }
 
-HRESULT player_get_data(struct player *player, struct query *query, void *data, bool may_flush)
+HRESULT player_get_data(struct player *player, struct query *query, void *data, UINT size,
+                        bool may_flush)
 {
     struct range *range = query->range;
     if (range)
@@ -102,9 +111,9 @@ HRESULT player_get_data(struct player *player, struct query *query, void *data, 
         return S_FALSE;
     if (!range || range->failed)
         return DXGI_ERROR_INVALID_CALL;
-    if (data && query_is_predicate(query->desc.Query))
+    if (size && query_is_predicate(query->desc.Query))
         *(BOOL *)data = range->is_true;
-    else if (data)
-        memcpy(data, range->counts, query->desc.Query == D3D11_QUERY_OCCLUSION ? 8 : 16);
+    else if (size) /* Direct3D 10's pipeline statistics are the first of Direct3D 11's */
+        memcpy(data, range->counts, min_u64(size, sizeof(range->counts)));
     return S_OK;
 }

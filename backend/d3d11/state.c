@@ -186,8 +186,7 @@ void state_save(struct call_log11 *log, Context *context, const struct workaroun
                 const UINT stream_offsets[D3D11_SO_BUFFER_SLOT_COUNT], uint32_t set_site)
 {
     struct reader reader = {log, context, workarounds};
-    UINT unordered_slots =
-        workarounds->has_few_slots ? D3D11_PS_CS_UAV_REGISTER_COUNT : D3D11_1_UAV_SLOT_COUNT;
+    UINT unordered_slots = unordered_slots_of(workarounds);
     save_output(&reader, unordered_slots);
     save_slots(&reader, ACCESSORS(CS, UnorderedAccessViews), unordered_slots);
     save_streams(&reader, stream_offsets);

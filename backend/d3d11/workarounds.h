@@ -1,7 +1,7 @@
 /* What a runtime or a driver does that we must allow for, each with who does it. */
 #pragma once
 
-#include <stdbool.h>
+#include "d3dkit/d3d11.h"
 
 struct workarounds11 {
     /* DXVK. A GetData that finds no result submits the work recorded so far, even if it is told not
@@ -25,3 +25,8 @@ struct workarounds11 {
      * of all draws since the last flush. So a flush follows each. */
     bool timestamps_need_flush;
 };
+
+static inline UINT unordered_slots_of(const struct workarounds11 *workarounds)
+{
+    return workarounds->has_few_slots ? D3D11_PS_CS_UAV_REGISTER_COUNT : D3D11_1_UAV_SLOT_COUNT;
+}

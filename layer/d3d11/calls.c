@@ -61,26 +61,46 @@ static bool is_indirect(const struct call11 *call)
            call->method == CALL_DispatchIndirect;
 }
 
-static bool gate(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
+static bool is_draw(const struct call11 *call)
 {
-    enum command command = call11_command(call);
-    if (!context->device->is_replaying)
-        ((struct tracked_query *)context->binding.query)->has_gated = true;
-    return proxies_command(context,
-                           &(struct issued_command){
-                               .record = {.command = command,
-                                          .unit = command_unit(command),
-                                          .amount = call11_amount(call),
-                                          .site = call->site,
-                                          .marker = marker},
-                               .api = api,
-                               .frame = session_frame(),
-                               .arguments = is_indirect(call) ? call->arguments[0].pointer : NULL,
-                               .arguments_offset = is_indirect(call) ? call->arguments[1].word : 0,
-                           });
+    return command_table[call11_command(call)].kind == KIND_DRAW;
 }
 
-/* For a command on the immediate context. Gives whether the runtime should have it. */
+/* For a command that is predicated, or may be audited. */
+static bool gate(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
+{
+    struct device11 *device = context->device;
+    enum command command = call11_command(call);
+    struct issued_command issued = {
+        .record = {.command = command,
+                   .unit = command_unit(command),
+                   .amount = call11_amount(call),
+                   .site = call->site,
+                   .marker = marker},
+        .api = api,
+        .frame = session_frame(),
+        .arguments = is_indirect(call) ? call->arguments[0].pointer : NULL,
+        .arguments_offset = is_indirect(call) ? call->arguments[1].word : 0,
+    };
+    if (context->binding.query && !device->is_replaying)
+        ((struct tracked_query *)context->binding.query)->has_gated = true;
+    bool runs = !context->binding.query || proxies_command(context, &issued);
+    if (device->player.options->audit == AUDIT_OFF)
+        return runs;
+    issued.streams = is_draw(call) && streams_from_context(device, context->object);
+    return player_audit(&device->player, &issued, runs);
+}
+
+/* Whether a command is logged even with no predicate. A list may be executed in any frame. */
+static bool may_be_audited(const struct context *context, const struct call11 *call)
+{
+    const struct player *player = &context->device->player;
+    return player->options->audit == AUDIT_ALL && is_draw(call) &&
+           (context_is_deferred(context) || player_audits_all(player, session_frame()));
+}
+
+/* For a command on the immediate context. Gives whether the runtime should have it, and then
+ * player_end_command must follow. */
 static bool admit(struct context *context, const struct call11 *call, enum api api, uint32_t marker)
 {
     struct player *player = &context->device->player;
@@ -94,7 +114,8 @@ static bool admit(struct context *context, const struct call11 *call, enum api a
         reads_note_copy(context->device, call->arguments[0].pointer, api);
     if (kind == KIND_DRAW && !context->binding.query)
         proxies_note_draws(&context->proxies);
-    bool runs = !context->binding.query || gate(context, call, api, marker);
+    bool runs = !(context->binding.query || may_be_audited(context, call)) ||
+                gate(context, call, api, marker);
     timeline_add_work(&player->timeline, kind == KIND_DRAW || kind == KIND_DISPATCH);
     return runs;
 }
@@ -104,6 +125,7 @@ void context_replay_call(struct context *context, const struct call11 *call, uin
     note_offsets(context, call);
     if (call11_command(call) == COMMAND_COUNT || admit(context, call, API_D3D11, marker))
         call11_make_again(context->object, call);
+    player_end_command(&context->device->player);
 }
 
 /* DXVK's GetDC and ReleaseDC make these through the vtable, and no predicate touches those. */
@@ -120,8 +142,8 @@ static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *
     struct context *context = visit_find(self);
     if (context && context->is_predicated && is_runtimes_own(context, call, caller))
         context = NULL;
-    struct visit visit =
-        visit_context(context, api, context && context->is_predicated ? caller : NULL);
+    bool needs_site = context && (context->is_predicated || may_be_audited(context, call));
+    struct visit visit = visit_context(context, api, needs_site ? caller : NULL);
     bool forwards = true;
     if (context) {
         call->site = visit.site;
@@ -136,6 +158,8 @@ static HRESULT on_command(void *self, enum api api, size_t slot, struct call11 *
     HRESULT result = forwards ? call11_make_in_slot(self, slot, call) : S_OK;
     if (context && context_is_deferred(context) && SUCCEEDED(result))
         recording11_add(context, call);
+    if (context && !context_is_deferred(context))
+        player_end_command(&context->device->player);
     visit_end(&visit);
     return result;
 }

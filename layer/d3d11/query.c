@@ -8,9 +8,9 @@ static const char *type_name(D3D11_QUERY type)
                                         "PIPELINE_STATISTICS"};
     if ((size_t)type < COUNT_OF(names))
         return names[type];
-    return query_is_predicate(type) ? "SO_OVERFLOW_PREDICATE"
-           : query_counters(type)   ? "SO_STATISTICS"
-                                    : "unknown";
+    return query_is_predicate(type)                            ? "SO_OVERFLOW_PREDICATE"
+           : (size_t)type <= D3D11_QUERY_SO_STATISTICS_STREAM3 ? "SO_STATISTICS"
+                                                               : "unknown";
 }
 
 static bool is_legal(struct call_info call, const D3D11_QUERY_DESC *desc, bool as_predicate)
@@ -134,6 +134,7 @@ static void track(struct device11 *device, void *made, const D3D11_QUERY_DESC *d
     ref_init(&query->base.ref, destroy);
     query->base.object = (ID3D11Asynchronous *)object;
     query->base.desc = *desc;
+    query->base.counters = player_counters(&device->player, desc->Query);
     query->device = ref_take(device);
     query->interface10 = d3d11_as(object, &IID_ID3D10Query);
     if (query->interface10)

@@ -32,7 +32,7 @@ static void record(struct context *context, enum method11 method, const struct q
 {
     const struct call11 call = {
         .method = method, .site = site, .arguments[0].pointer = query->object};
-    if (!query_counters(query->desc.Query))
+    if (!query->counters)
         call11_make(context->object, &call);
     recording11_add(context, &call);
 }
@@ -151,7 +151,7 @@ static void follow_spin(const struct visit *visit, const struct query *query, HR
         spin->polls++;
         return;
     }
-    if (spin->polls >= POLLS_IN_A_SPIN && query_counters(query->desc.Query) == 1U << SAMPLES)
+    if (spin->polls >= POLLS_IN_A_SPIN && query->counters == 1U << SAMPLES)
         log_habit(visit->api, HABIT_GETDATA_SPIN, visit->site, spin->polls + 1,
                   os_now_ns() - spin->start_ns);
     spin->query = NULL;
@@ -166,9 +166,12 @@ static bool answer(const struct visit *visit, struct query *query, void *data, U
     *result = check_get_data(visit, query, data, size, right_size);
     if (*result == S_OK && !player_may_ask(player, query, may_flush))
         *result = S_FALSE;
-    if (*result != S_OK || !query_counters(query->desc.Query))
+    if (*result != S_OK || !query->counters)
         return *result != S_OK;
-    *result = player_get_data(player, query, size ? data : NULL, may_flush);
+    *result = player_get_data(player, query, data, size, may_flush);
+    /* Advice must not depend on --audit, which alone has us count these. */
+    if (query->counters == 1U << PIPELINE)
+        return true;
     follow_spin(visit, query, *result);
     result_note_poll(&((struct tracked_query *)query)->result,
                      &visit->context->device->results_read, visit->api, visit->site,

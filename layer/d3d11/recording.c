@@ -36,7 +36,7 @@ static void use_query(struct recording11 *recording, struct query_use use)
         map_put(&recording->query_numbers, (uintptr_t)query, number);
     }
     recording->queries.items[number - 1].is_issued |= use.is_issued;
-    recording->needs_replay |= query_counters(query->desc.Query) != 0;
+    recording->needs_replay |= query->counters != 0;
 }
 
 static void add_copy_target(struct recording11 *recording, uint64_t target)
@@ -81,9 +81,10 @@ void recording11_add(struct context *context, const struct call11 *call)
     call_log11_add(&recording->log, call);
 }
 
-static void hand_over(struct recording11 *recording, ID3D11CommandList *list)
+static void hand_over(struct recording11 *recording, ID3D11CommandList *list, enum audit audit)
 {
-    bool may_replay = recording->needs_replay || recording->streams;
+    bool may_replay = recording->needs_replay || recording->streams ||
+                      (audit == AUDIT_ALL && recording->draws_and_dispatches);
     if (!may_replay)
         call_log11_free(&recording->log);
     map_free(&recording->query_numbers);
@@ -122,7 +123,8 @@ static HRESULT STDMETHODCALLTYPE finish_list(Context *self, BOOL keeps_state,
             keep_state(context);
         else
             context_bind(context, (struct binding){0});
-        hand_over(finished, SUCCEEDED(result) && list ? *list : NULL);
+        hand_over(finished, SUCCEEDED(result) && list ? *list : NULL,
+                  context->device->player.options->audit);
     }
     visit_end(&visit);
     return result;

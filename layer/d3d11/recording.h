@@ -4,7 +4,8 @@
  * cannot be cut without losing its place in stream output and its mapped buffers. So the runtime
  * records as it would alone, and we keep the calls beside it. A list that sets a predicate, or
  * issues a query that we measure, is executed by making those calls on the immediate context. Any
- * other is left to the runtime, and its calls are dropped when it is finished. */
+ * other is left to the runtime, and its calls are dropped when it is finished. With --audit=all one
+ * that draws is kept, and replayed in the frames that are audited. */
 #pragma once
 
 #include "backend/d3d11/call_log.h"

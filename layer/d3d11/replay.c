@@ -72,12 +72,17 @@ static void execute(struct context *context, const struct call11 *call, uint32_t
     bool restores = call->arguments[1].word;
     struct binding outer = context->binding;
     ref_take(outer.query);
-    if (recording &&
-        (recording->needs_replay || (recording->streams && meter_counts_streams(meter)))) {
+    bool is_needed = recording && (recording->needs_replay ||
+                                   (recording->streams && meter_counts_streams(meter)));
+    if (is_needed || (recording && recording->draws_and_dispatches &&
+                      player_audits_all(&context->device->player, session_frame()))) {
         struct call_log11 state = {0};
         if (restores)
             state_save(&state, context->object, &meter->workarounds, context->stream_offsets, 0);
         replay(context, recording, marker);
+        /* No message may depend on whether the audit had the list replayed. */
+        if (!is_needed)
+            proxies_note_draws(&context->proxies);
         for (const struct call11 *set = state.first; set; set = set->next)
             context_replay_call(context, set, 0);
         call_log11_free(&state);

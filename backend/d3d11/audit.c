@@ -1,0 +1,184 @@
+#include "backend/d3d11/audit.h"
+
+#include "backend/d3d11/effects.h"
+#include "backend/vtable.h"
+
+enum {
+    DRAWS_PER_EMPTY_MEASURE = 16
+};
+
+static void measure_start(struct meter *meter, struct measure *measure)
+{
+    timer_start(meter, &measure->timer);
+    measure->range = range_begin(meter, 1U << SAMPLES, false);
+}
+
+static void measure_stop(struct meter *meter, struct measure *measure)
+{
+    range_end(measure->range);
+    timer_stop(meter, &measure->timer);
+}
+
+/* `ns` has the cost of the query and of a timestamp in it, and is UINT64_MAX for a failure. */
+static bool measure_poll(struct meter *meter, const struct measure *measure, enum patience patience,
+                         uint64_t *ns)
+{
+    *ns = UINT64_MAX;
+    return !measure->range || (range_poll(measure->range, patience) &&
+                               timer_poll_whole(meter, &measure->timer, patience, ns));
+}
+
+static void measure_free(struct meter *meter, struct measure *measure)
+{
+    ref_drop(measure->range);
+    measure->range = NULL;
+    timer_free(meter, &measure->timer);
+}
+
+/* The twin is made for each draw and not kept. The runtime gives equal states the same object, so a
+ * kept one could show in the count of one of the program's, and would use up one of its 4096. */
+static bool displace_state(struct displaced_state *displaced, const struct meter *meter,
+                           const struct draw_effects *effects)
+{
+    Context *context = meter->context;
+    *displaced = (struct displaced_state){0};
+    if (effects->writes_depth_stencil) {
+        D3D11_DEPTH_STENCIL_DESC desc = effects->depth_stencil;
+        desc.DepthWriteMask = D3D11_DEPTH_WRITE_MASK_ZERO;
+        desc.StencilWriteMask = 0;
+        if (FAILED(REAL(meter->device)
+                       ->CreateDepthStencilState(meter->device, &desc, &displaced->twin)))
+            return false;
+        REAL(context)->OMGetDepthStencilState(context, &displaced->depth_stencil,
+                                              &displaced->stencil_reference);
+        REAL(context)->OMSetDepthStencilState(context, displaced->twin,
+                                              displaced->stencil_reference);
+    }
+    /* A runtime that predicates by itself could skip the draw after all. */
+    REAL(context)->GetPredication(context, &displaced->predicate, &displaced->predicate_value);
+    REAL(context)->SetPredication(context, NULL, FALSE);
+    return true;
+}
+
+static void restore_state(const struct displaced_state *displaced, Context *context)
+{
+    REAL(context)->SetPredication(context, displaced->predicate, displaced->predicate_value);
+    if (displaced->twin)
+        REAL(context)->OMSetDepthStencilState(context, displaced->depth_stencil,
+                                              displaced->stencil_reference);
+    d3d11_release(displaced->predicate);
+    d3d11_release(displaced->depth_stencil);
+    d3d11_release(displaced->twin);
+}
+
+static bool feeds_predicate(const struct meter *meter)
+{
+    ARRAY_EACH(range, &meter->open)
+        if ((*range)->is_occlusion_predicate && !(*range)->abandoned)
+            return true;
+    return false;
+}
+
+static void measure_nothing(struct meter *meter, struct measured_draw *draw)
+{
+    timer_start(meter, &draw->empty_timer);
+    timer_stop(meter, &draw->empty_timer);
+    measure_start(meter, &draw->empty_measure);
+    measure_stop(meter, &draw->empty_measure);
+}
+
+bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
+                 size_t command, bool is_skipped)
+{
+    /* This comes first, so that the time of a proxy's query has none of ours in it. */
+    bool is_proxy = feeds_predicate(meter);
+    if (is_proxy && !is_skipped)
+        return false;
+    struct draw_effects effects = draw_effects_of(meter->context, &meter->workarounds);
+    is_proxy |= !effects.writes_colour && !effects.writes_depth_stencil;
+    if (effects.writes_without_samples || (is_proxy && !is_skipped))
+        return false;
+    if (is_skipped) {
+        meter_begin_gap(meter);
+        if (!displace_state(&auditor->displaced, meter, &effects)) {
+            meter_end_gap(meter);
+            return false;
+        }
+    }
+    struct measured_draw *draw = auditor->open = ARRAY_ADD(&audits->draws);
+    *draw = (struct measured_draw){command, AUDIT_IS_MEASURED | (is_skipped ? AUDIT_IS_FORCED : 0) |
+                                                (is_proxy ? AUDIT_IS_PROXY : 0)};
+    /* The first few all have one, so that a short run has a median too. */
+    uint64_t number = auditor->draws_measured++;
+    if (number < DRAWS_PER_EMPTY_MEASURE || number % DRAWS_PER_EMPTY_MEASURE == 0)
+        measure_nothing(meter, draw);
+    measure_start(meter, &draw->measure);
+    return true;
+}
+
+void audit_end(struct auditor *auditor, struct meter *meter)
+{
+    measure_stop(meter, &auditor->open->measure);
+    if (auditor->open->flags & AUDIT_IS_FORCED) {
+        restore_state(&auditor->displaced, meter->context);
+        meter_end_gap(meter);
+    }
+    auditor->open = NULL;
+}
+
+static void make_room(struct audits *audits, size_t commands)
+{
+    while (audits->records.count < commands)
+        *ARRAY_ADD(&audits->records) = (struct audit_record){0};
+}
+
+static bool read_draw(struct audits *audits, struct auditor *auditor, struct meter *meter,
+                      enum patience patience)
+{
+    struct measured_draw *draw = &audits->draws.items[audits->draws_read];
+    uint64_t ns, empty_ns;
+    if (!timer_poll_empty(meter, &draw->empty_timer, patience) ||
+        !measure_poll(meter, &draw->empty_measure, patience, &empty_ns) ||
+        !measure_poll(meter, &draw->measure, patience, &ns))
+        return false;
+    if (empty_ns != UINT64_MAX)
+        timestamp_cost_add(&auditor->empty_cost, empty_ns);
+    if (ns == UINT64_MAX || draw->measure.range->failed)
+        return true;
+    empty_ns = auditor->empty_cost.typical_ns;
+    make_room(audits, draw->command + 1);
+    audits->records.items[draw->command] = (struct audit_record){
+        .samples = draw->measure.range->counts[0],
+        .gpu_ns = (uint32_t)min_u64(ns - min_u64(ns, empty_ns), UINT32_MAX),
+        .query_ns = (uint32_t)timestamp_cost_deduct(&meter->timestamp_cost, empty_ns, 1),
+        .flags = draw->flags,
+    };
+    return true;
+}
+
+bool audits_poll(struct audits *audits, struct auditor *auditor, struct meter *meter,
+                 enum patience patience)
+{
+    for (; audits->draws_read < audits->draws.count; audits->draws_read++)
+        if (!read_draw(audits, auditor, meter, patience))
+            return false;
+    return true;
+}
+
+const struct audit_record *audits_records(struct audits *audits, size_t commands)
+{
+    if (audits->records.count)
+        make_room(audits, commands);
+    return audits->records.items;
+}
+
+void audits_free(struct audits *audits, struct meter *meter)
+{
+    ARRAY_EACH(draw, &audits->draws) {
+        measure_free(meter, &draw->measure);
+        measure_free(meter, &draw->empty_measure);
+        timer_free(meter, &draw->empty_timer);
+    }
+    free(audits->draws.items);
+    free(audits->records.items);
+}

@@ -1,0 +1,63 @@
+/* --audit: puts a draw inside an occlusion query and timestamps of ours, and runs it even if it was
+ * skipped. Call it from wherever the immediate context may be used.
+ *
+ * A forced draw leaves nothing behind but colour. No other query counts it, no other timer times
+ * it, and it writes no depth or stencil for a later query to see. */
+#pragma once
+
+#include "backend/d3d11/meter.h"
+
+/* A query and the timestamps around it. All zeroes is one that was never started. */
+struct measure {
+    struct range *range;
+    struct timer timer;
+};
+
+/* Of one region. All zeroes is empty. */
+struct audits {
+    ARRAY(struct audit_record) records; /* one for each command, once they are all read */
+    ARRAY(struct measured_draw {
+        size_t command;
+        uint8_t flags;
+        struct measure measure;
+
+        /* Now and then, the same with no draw, and timestamps with nothing at all. */
+        struct measure empty_measure;
+        struct timer empty_timer;
+    }) draws;
+    size_t draws_read;
+};
+
+/* The program's, from while a draw is being forced. It holds a reference to each. */
+struct displaced_state {
+    ID3D11Predicate *predicate;
+    BOOL predicate_value;
+    ID3D11DepthStencilState *depth_stencil;
+    UINT stencil_reference;
+    ID3D11DepthStencilState *twin; /* ours, bound in its place; NULL if none was needed */
+};
+
+/* Of one device. All zeroes is a new one's. */
+struct auditor {
+    struct measured_draw *open;
+    struct displaced_state displaced;
+    uint64_t draws_measured;
+    struct timestamp_cost empty_cost; /* of a measure with no draw */
+};
+
+/* Before a draw with no stream output, which is number `command` of its region. Gives whether it is
+ * measured. Then the runtime must be given it, even if it `is_skipped`, and audit_end must follow.
+ */
+bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
+                 size_t command, bool is_skipped);
+void audit_end(struct auditor *auditor, struct meter *meter);
+
+/* Whether all measures are in, or never will be. */
+bool audits_poll(struct audits *audits, struct auditor *auditor, struct meter *meter,
+                 enum patience patience);
+
+/* A record for each of so many commands, with what has been read; NULL if none was measured. */
+const struct audit_record *audits_records(struct audits *audits, size_t commands);
+
+/* Makes no call on the context. */
+void audits_free(struct audits *audits, struct meter *meter);

@@ -139,23 +139,25 @@ static void end_rows(sqlite3_context *context)
 bool rows_scan(struct capture *capture, struct scan scan)
 {
     struct scanner scanner = {capture, scan, .last_id = -1};
+    sqlite3_create_function(capture->db, "take_row", -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, &scanner,
+                            NULL, take_row, end_rows);
+    /* After that, since a function cannot be replaced while a statement runs. */
     scanner.audits = database_query(capture->db,
                                     "SELECT execution, " AUDIT_COLUMNS " FROM audit"
                                     " WHERE execution >= ? ORDER BY execution",
                                     "i", (int64_t)scan.ids.first);
     next_audit(&scanner);
-    sqlite3_create_function(capture->db, "take_row", -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, &scanner,
-                            NULL, take_row, end_rows);
     sqlite3_stmt *query = database_query(
         capture->db,
         "SELECT take_row(id, frame, call, verdict, amount, value, gpu_ns, query_ns, wait_ns,"
         " hint_lead) FROM execution NOT INDEXED WHERE id BETWEEN ? AND ?",
         "ii", (int64_t)scan.ids.first, (int64_t)scan.ids.last);
     int status = sqlite3_step(query);
-    sqlite3_finalize(scanner.audits);
     progress_show(NULL, 0, NULL);
-    return capture_end_query(capture, query,
-                             status == SQLITE_ROW || scanner.stopped ? SQLITE_DONE : status);
+    bool whole = capture_end_query(capture, query,
+                                   status == SQLITE_ROW || scanner.stopped ? SQLITE_DONE : status);
+    sqlite3_finalize(scanner.audits);
+    return whole;
 }
 
 static bool pass_over(void *context, const struct row *row)

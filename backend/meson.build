@@ -5,10 +5,11 @@ backend11_sources = files(
   'd3d11/sizes.c', 'd3d11/state.c',
 )
 backend12_sources = files(
+  'd3d12/audit_results.c', 'd3d12/pipeline_effects.c', 'd3d12/shader_code.c',
   'd3d12/batch.c', 'd3d12/bindings.c', 'd3d12/call_log.c', 'd3d12/completion.c', 'd3d12/delivery.c',
   'd3d12/events.c', 'd3d12/fence.c', 'd3d12/gpu.c', 'd3d12/insertions.c', 'd3d12/methods.c',
   'd3d12/objects.c', 'd3d12/origins.c', 'd3d12/probe.c', 'd3d12/promises.c', 'd3d12/queue.c',
-  'd3d12/recording.c',
+  'd3d12/recording.c', 'd3d12/recording_audit.c', 'd3d12/recording_choice.c',
   'd3d12/recording_barriers.c', 'd3d12/recording_buffers.c', 'd3d12/recording_commands.c',
   'd3d12/recording_passes.c', 'd3d12/recording_predicates.c',
   'd3d12/recording_queries.c', 'd3d12/recording_segments.c',

@@ -13,7 +13,7 @@ layer12_sources = files(
   'd3d12/descriptors.c', 'd3d12/device.c', 'd3d12/entry.c', 'd3d12/fence.c', 'd3d12/list.c',
   'd3d12/list_calls.c', 'd3d12/objects.c', 'd3d12/queue.c', 'd3d12/runtime.c', 'd3d12/states.c',
   'd3d12/submission.c', 'd3d12/tiles.c', 'd3d12/validation.c', 'd3d12/validation_buffers.c',
-  'd3d12/validation_queries.c',
+  'd3d12/validation_queries.c', 'd3d12/pipelines.c',
 )
 layer_elf_sources = files('elf/driver.c', 'elf/exports.c', 'elf/modules.c', 'elf/output.c',
   'elf/own_files.c', 'elf/own_run.c', 'elf/process.c', 'elf/stack_limit.c', 'elf/unwind.c', 'elf/vkd3d.c')

@@ -15,6 +15,7 @@ enum tracked_kind {
     TRACKED_FENCE,
     TRACKED_VIEW_HEAP,
     TRACKED_MEMORY,
+    TRACKED_PIPELINE,
 };
 
 /* Gives NULL for an object that is not tracked. The state lives at least as long as its object. */

@@ -16,6 +16,12 @@ void bindings_note(struct bindings *bindings, const struct call *call)
     };
     call_log_add(&bindings->log, call);
     bindings->has_ambient |= call_is(call, AMBIENT);
+    if (call_is(call, PIPELINE | OVERRIDES)) {
+        bindings->overrides_pipeline = call_is(call, OVERRIDES);
+        if (call_is(call, PIPELINE))
+            bindings->pipeline =
+                call->method == METHOD_SetPipelineState ? call->arguments[0].ptr : NULL;
+    }
     if (bindings->log.calls.count % COMPACT_AT == 0)
         call_log_compact(&bindings->log);
 }
@@ -144,6 +150,21 @@ void bindings_apply_targets(struct bindings *bindings, struct gpu *gpu, CommandL
                                    bindings->has_depth ? &depth : NULL);
 }
 
+void bindings_switch_pipeline(const struct bindings *bindings, CommandList *list,
+                              ID3D12PipelineState *pipeline)
+{
+    REAL(list)->SetPipelineState(list, pipeline);
+    if (!bindings->overrides_pipeline)
+        return;
+    const struct call *calls = bindings->log.calls.items;
+    size_t first = bindings->log.calls.count;
+    while (first && !call_is(&calls[first - 1], PIPELINE))
+        first--;
+    for (size_t i = first; i < bindings->log.calls.count; i++)
+        if (call_is(&calls[i], OVERRIDES))
+            call_make(list, &calls[i]);
+}
+
 void bindings_apply_ambient(struct bindings *bindings, CommandList *list)
 {
     if (bindings->has_ambient)
@@ -169,7 +190,8 @@ enum finding bindings_draw_to(const struct bindings *bindings, D3D12_CPU_DESCRIP
 void bindings_clear(struct bindings *bindings)
 {
     call_log_clear(&bindings->log);
-    bindings->has_targets = bindings->has_ambient = false;
+    bindings->pipeline = NULL;
+    bindings->has_targets = bindings->has_ambient = bindings->overrides_pipeline = false;
 }
 
 void bindings_free(struct bindings *bindings, struct gpu *gpu)

@@ -8,6 +8,8 @@
 /* All zeroes is a new list's. */
 struct bindings {
     struct call_log log;
+    ID3D12PipelineState *pipeline; /* NULL if it is none, or not known */
+    bool overrides_pipeline;       /* a call since has set state that a pipeline sets too */
     struct view colour[D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT], depth;
     UINT colour_count;
     bool has_targets, has_depth, has_ambient;
@@ -26,6 +28,10 @@ void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT coun
  * if asked. It keeps the program's order, since vkd3d has one set of root constants for both. */
 void bindings_apply(struct bindings *bindings, CommandList *list, bool for_compute);
 void bindings_apply_targets(struct bindings *bindings, struct gpu *gpu, CommandList *list);
+
+/* Sets a pipeline for a draw of ours, or the program's again, and changes nothing else. */
+void bindings_switch_pipeline(const struct bindings *bindings, CommandList *list,
+                              ID3D12PipelineState *pipeline);
 
 /* Sets only the state that every command may use. */
 void bindings_apply_ambient(struct bindings *bindings, CommandList *list);

@@ -8,6 +8,7 @@ enum cut_reason {
     CUT_FOR_ROUND_TRIP, /* around commands that the runtime does not gate */
     CUT_FOR_RESULT,     /* the runtime would get a query's result wrong */
     CUT_FOR_DRIVER,     /* see queries_need_used_pipeline */
+    CUT_FOR_AUDIT,      /* to keep a draw out of the program's queries, or alone in a part of one */
 
     /* These are in case of what may follow, in this list or another. */
     CUT_IN_CASE_OF_PREDICATE, /* at the edge of a render pass, which may need a value read */

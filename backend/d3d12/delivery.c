@@ -1,6 +1,5 @@
 /* Turns what a submission read back into regions with outcomes. */
-#include "backend/d3d12/recording_data.h"
-#include "backend/d3d12/submission.h"
+#include "backend/d3d12/audit_results.h"
 
 struct delivery {
     const struct submission *submission;
@@ -10,9 +9,11 @@ struct delivery {
     uint64_t *timers; /* in nanoseconds */
     struct origin
         *skipped; /* for each region: where its value came from, if that was 0 and skips */
-    size_t next_step, next_extra;
+    size_t next_step, next_extra, next_audited;
     struct unused_queries unused;
     ARRAY(struct command_record) commands;
+    struct audit_results audit_results;
+    ARRAY(struct audit_record) audits;
 };
 
 static const char *result_of(const struct delivery *delivery, int32_t read)
@@ -162,6 +163,54 @@ static void warn_of_lost_value(void)
                     "where predscope cannot read it; some outcomes are unknown");
 }
 
+/* The next audited draw, if there are no more than so many regions before it. */
+static const struct audited_draw *next_audited(const struct delivery *delivery, size_t regions)
+{
+    const struct recording *recording = delivery->recording;
+    if (!delivery->timed || delivery->next_audited == recording->audited_draws.count)
+        return NULL;
+    const struct audited_draw *draw = &recording->audited_draws.items[delivery->next_audited];
+    return draw->regions_before <= regions ? draw : NULL;
+}
+
+/* For the commands that have just been judged. NULL if none of them is audited. */
+static const struct audit_record *audits_of_region(struct delivery *delivery, size_t index)
+{
+    const struct audited_draw *draw;
+    delivery->audits.count = 0;
+    for (; (draw = next_audited(delivery, index + 1)) && draw->is_predicated;
+         delivery->next_audited++) {
+        size_t at = draw->command - delivery->recording->regions.items[index].first_command;
+        if (!delivery->audits.count)
+            ARRAY_GROW(&delivery->audits, delivery->commands.count);
+        delivery->audits.items[at] = audit_of_draw(
+            &delivery->audit_results, draw, verdict_outcome(delivery->commands.items[at].verdict));
+    }
+    return delivery->audits.count ? delivery->audits.items : NULL;
+}
+
+static void deliver_unpredicated(struct delivery *delivery, size_t regions_before)
+{
+    const struct audited_draw *draw;
+    delivery->commands.count = delivery->audits.count = 0;
+    for (; (draw = next_audited(delivery, regions_before)); delivery->next_audited++) {
+        *ARRAY_ADD(&delivery->commands) = draw->record;
+        *ARRAY_ADD(&delivery->audits) =
+            audit_of_draw(&delivery->audit_results, draw, OUTCOME_EXECUTED);
+    }
+    if (!delivery->commands.count)
+        return;
+    struct gpu *gpu = delivery->recording->gpu;
+    struct finished_region finished = {
+        .head = {.frame = delivery->submission->info.frame, .api = API_D3D12},
+        .commands = delivery->commands.items,
+        .count = delivery->commands.count,
+        .audits = delivery->audits.items,
+        .is_unpredicated = true,
+    };
+    gpu->host->deliver(gpu, &finished, delivery->submission->info.marker);
+}
+
 static void deliver_region(struct delivery *delivery, size_t index)
 {
     const struct recording *recording = delivery->recording;
@@ -196,6 +245,7 @@ static void deliver_region(struct delivery *delivery, size_t index)
     judge_commands(delivery, region, &finished.head, end);
     finished.commands = delivery->commands.items;
     finished.count = delivery->commands.count;
+    finished.audits = audits_of_region(delivery, index);
     if (delivery->timed && region->timer != NONE)
         region_share_time(&finished, delivery->timers[region->timer]);
 
@@ -228,11 +278,17 @@ void submission_deliver(const struct submission *submission, uint64_t frequency)
             .timed = finished && frequency,
             .timers = mem_zeroed(recording->timer_count, sizeof(*delivery.timers)),
             .skipped = mem_zeroed(recording->regions.count, sizeof(*delivery.skipped)),
+            .audit_results = {execution, frequency},
         };
         read_timers(&delivery, frequency, true);
         read_timers(&delivery, frequency, false);
-        for (size_t i = 0; i < recording->regions.count; i++)
+        if (delivery.timed)
+            audit_read_times(&delivery.audit_results, delivery.timers);
+        for (size_t i = 0; i < recording->regions.count; i++) {
+            deliver_unpredicated(&delivery, i);
             deliver_region(&delivery, i);
+        }
+        deliver_unpredicated(&delivery, recording->regions.count);
         follow_steps(&delivery, recording->steps.count);
         ARRAY_EACH(use, &recording->uses)
             use->buffer->pending -= use->needed;
@@ -242,6 +298,7 @@ void submission_deliver(const struct submission *submission, uint64_t frequency)
         free(delivery.timers);
         free(delivery.skipped);
         free(delivery.commands.items);
+        free(delivery.audits.items);
     }
     time.timestamp_ns = submission->gpu->timestamp_cost.typical_ns;
     if (time.gpu_ns || time.unused_queries)

@@ -7,7 +7,7 @@ extern const unsigned embedded_combine_cs_dxbc_size;
 
 enum {
     PAGE_SIZE = 64 << 10,
-    TIMESTAMP_PAGE_SIZE = 8 << 10,
+    QUERY_PAGE_SIZE = 8 << 10,
     MAX_SPARE_PAGES = 64
 };
 
@@ -88,13 +88,20 @@ static ID3D12Resource *shared_buffer(ID3D12Device *device, uint64_t size)
     return made;
 }
 
+static bool is_query_heap(enum page_kind kind)
+{
+    return kind == PAGE_TIMESTAMPS || kind == PAGE_OCCLUSION;
+}
+
 static struct page *create_page(struct gpu *gpu, enum page_kind kind, uint64_t size)
 {
     struct page page = {kind, size, NULL, NULL};
     hooks_suspend();
-    if (kind == PAGE_TIMESTAMPS)
-        page.object =
-            d3d12_query_heap(gpu->device, D3D12_QUERY_HEAP_TYPE_TIMESTAMP, (UINT)(size / 8));
+    if (is_query_heap(kind))
+        page.object = d3d12_query_heap(gpu->device,
+                                       kind == PAGE_TIMESTAMPS ? D3D12_QUERY_HEAP_TYPE_TIMESTAMP
+                                                               : D3D12_QUERY_HEAP_TYPE_OCCLUSION,
+                                       (UINT)(size / 8));
     else if (kind == PAGE_DEVICE)
         page.object = d3d12_buffer(gpu->device, D3D12_HEAP_TYPE_DEFAULT, size,
                                    D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS);
@@ -104,8 +111,7 @@ static struct page *create_page(struct gpu *gpu, enum page_kind kind, uint64_t s
                               ? shared_buffer(gpu->device, size)
                               : d3d12_buffer(gpu->device, D3D12_HEAP_TYPE_UPLOAD, size, 0));
     hooks_resume();
-    if (gpu_adopt(gpu, page.object) &&
-        (page.mapped || kind == PAGE_TIMESTAMPS || kind == PAGE_DEVICE))
+    if (gpu_adopt(gpu, page.object) && (page.mapped || is_query_heap(kind) || kind == PAGE_DEVICE))
         return mem_copy(&page, sizeof(page));
     gpu_release(gpu, page.object);
     return NULL;
@@ -113,7 +119,7 @@ static struct page *create_page(struct gpu *gpu, enum page_kind kind, uint64_t s
 
 static struct page *take_page(struct gpu *gpu, enum page_kind kind, uint64_t needed)
 {
-    uint64_t size = kind == PAGE_TIMESTAMPS ? TIMESTAMP_PAGE_SIZE : PAGE_SIZE;
+    uint64_t size = is_query_heap(kind) ? QUERY_PAGE_SIZE : PAGE_SIZE;
     while (size < needed)
         size *= 2;
     struct page *page = NULL;

@@ -17,6 +17,7 @@ enum page_kind {
     PAGE_UPLOAD,
     PAGE_SHARED, /* mapped, like a readback page, but with barriers allowed: it rests in COMMON */
     PAGE_TIMESTAMPS, /* a query heap, with 8 "bytes" to a query */
+    PAGE_OCCLUSION,  /* the same */
     PAGE_KINDS,
 };
 
@@ -57,6 +58,8 @@ struct host {
     struct query_heap *(*query_heap)(const void *object);
     const struct signature *(*signature)(const void *object);
     const struct call_log *(*bundle)(const void *object);
+    const struct pipeline *(*pipeline)(const void *object);
+    struct frame_stamp (*frame)(void); /* that a submission would belong to now */
     uint32_t (*marker_within)(uint32_t outer, uint32_t inner);
 
     /* Takes or drops a reference to one of the program's lists, which the program will not see. */
@@ -82,7 +85,8 @@ struct gpu {
     atomic_bool writes_by_address;      /* stream output, say, may write to any buffer */
     _Atomic uint64_t shader_executions; /* submitted lists that ran a shader */
 
-    struct timestamp_cost timestamp_cost; /* guarded by the lock of completion.c */
+    /* Guarded by the lock of completion.c. The last two are of the audit's measures. */
+    struct timestamp_cost timestamp_cost, empty_query_cost, skipped_draw_cost;
 
     atomic_uint signals_under_way;
     atomic_bool signals_overlapped;

@@ -267,6 +267,19 @@ static void follow_resolve(struct batch *batch, const struct execution *executio
                                     step->offset});
 }
 
+static const char *send_back_samples(struct submission *submission, struct batch *batch,
+                                     const struct measure *measure)
+{
+    const struct query *part = &measure->part;
+    if (measure->is_empty || (part->heap && part->heap->destroyed))
+        return NULL;
+    uint32_t scratch =
+        batch_resolve(batch, part->heap ? part->heap->object : measure->query.page->object,
+                      D3D12_QUERY_TYPE_OCCLUSION,
+                      part->heap ? part->index : (uint32_t)(measure->query.offset / 8), 1);
+    return send_back(submission, batch, scratch, 8);
+}
+
 void insert_follow_up(struct submission *submission, const struct action *action)
 {
     struct execution *execution = action->execution;
@@ -294,6 +307,9 @@ void insert_follow_up(struct submission *submission, const struct action *action
                                          (uint32_t)(stamps.offset / 8), 2);
         execution->span_results[i] = send_back(submission, &batch, scratch, 16);
     }
+    for (size_t i = segment->first_measure; i < segment[1].first_measure; i++)
+        execution->sample_results[i] =
+            send_back_samples(submission, &batch, &recording->measures.items[i]);
     record(submission, &batch);
     batch_free(&batch);
 }

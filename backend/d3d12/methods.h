@@ -25,7 +25,9 @@ enum {
     AMBIENT = 1 << 6,  /* state that copies, clears and barriers use too */
     COMPUTE = 1 << 7,  /* state that belongs to a pipeline's root signature */
     GRAPHICS = 1 << 8,
-    ATTACHES = 1 << 9, /* state for which a runtime may end its Vulkan render pass */
+    ATTACHES = 1 << 9,   /* state for which a runtime may end its Vulkan render pass */
+    PIPELINE = 1 << 10,  /* it sets the pipeline, of whatever kind */
+    OVERRIDES = 1 << 11, /* state that lasts until the next pipeline is set */
 
     ANY = BUNDLE | PASS,
     RUNS = BINDINGS | SHADERS,
@@ -55,7 +57,7 @@ enum {
     X(RSSetScissorRects,        (u32, ptr),                     STATE, PASS, {2, 1, 16}) \
     X(OMSetBlendFactor,         (ptr),                          STATE, ANY, {1, 0, 16}) \
     X(OMSetStencilRef,          (u32),                          STATE, ANY) \
-    X(SetPipelineState,         (ptr),                          STATE, ANY) \
+    X(SetPipelineState,         (ptr),                          STATE, ANY | PIPELINE) \
     X(ResourceBarrier,          (u32, ptr),                     ORDER, PASS, \
       {2, 1, sizeof(D3D12_RESOURCE_BARRIER)}) \
     X(ExecuteBundle,            (ptr),                          CONTROL, PASS) \
@@ -113,7 +115,7 @@ enum {
     X(BuildRaytracingAccelerationStructure,             (ptr, u32, ptr), WORK, SHADERS | FLEETING) \
     X(EmitRaytracingAccelerationStructurePostbuildInfo, (ptr, u32, ptr), WORK, SHADERS | FLEETING) \
     X(CopyRaytracingAccelerationStructure,              (u64, u64, u32), WORK, SHADERS) \
-    X(SetPipelineState1,        (ptr),                          STATE, ANY) \
+    X(SetPipelineState1,        (ptr),                          STATE, ANY | PIPELINE) \
     X(DispatchRays,             (ptr),                          COMMAND, BUNDLE | RUNS, \
       {1, 0, sizeof(struct dispatch_rays)}) \
     X(RSSetShadingRate,         (u32, ptr),                     STATE, ANY, {2, 0, 8}) \
@@ -122,9 +124,9 @@ enum {
     X(Barrier,                  (u32, ptr),                     ORDER, PASS, \
       {2, 1, sizeof(struct barrier_group)}) \
     X(OMSetFrontAndBackStencilRef, (u32, u32),                  STATE, ANY) \
-    X(RSSetDepthBias,           (f32, f32, f32),                STATE, ANY) \
-    X(IASetIndexBufferStripCutValue, (u32),                     STATE, ANY) \
-    X(SetProgram,               (ptr),                          STATE, ANY, \
+    X(RSSetDepthBias,           (f32, f32, f32),                STATE, ANY | OVERRIDES) \
+    X(IASetIndexBufferStripCutValue, (u32),                     STATE, ANY | OVERRIDES) \
+    X(SetProgram,               (ptr),                          STATE, ANY | PIPELINE, \
       {1, 0, sizeof(struct set_program)}) \
     X(DispatchGraph,            (ptr),                          COMMAND, RUNS | FLEETING)
 // clang-format on

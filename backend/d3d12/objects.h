@@ -4,6 +4,7 @@
 
 #include "backend/d3d12/gpu.h"
 #include "backend/d3d12/origins.h"
+#include "backend/d3d12/pipeline_effects.h"
 #include "backend/d3d12/unwritten.h"
 
 struct resource {
@@ -16,6 +17,8 @@ struct resource {
     atomic_bool destroyed;
     atomic_bool is_named;   /* by a command that we do not skip: see first_use_sets_layout */
     atomic_bool gpu_writes; /* some list has a copy or a resolve into it */
+    atomic_bool holds_stream_statistics; /* anywhere in it, by a resolve or a copy, at any time */
+    atomic_bool is_in_a_list;            /* of a texture, under --audit */
     struct unwritten unwritten;
     _Atomic uint64_t predicates_end; /* of the last 8 bytes that any list has as a predicate */
 
@@ -45,6 +48,14 @@ struct signature {
     uint32_t stride, work_offset;
     enum command command; /* the direct command of the same kind, or COMMAND_COUNT for none */
     ARRAY(D3D12_INDIRECT_ARGUMENT_DESC) bindings; /* the arguments that change state */
+};
+
+/* A graphics pipeline that --audit may measure. One with side effects is not tracked. */
+struct pipeline {
+    struct ref ref;
+    struct gpu *gpu;
+    struct pipeline_effects effects;
+    ID3D12PipelineState *_Atomic twin; /* if it writes depth or stencil, and one could be made */
 };
 
 static inline bool resource_is_buffer(const struct resource *resource)

@@ -20,7 +20,9 @@ static void empty(struct recording *recording)
         free(use->whole);
     }
     ref_drop(recording->replacement);
-    recording->replacement = NULL;
+    ref_drop(recording->other_kind);
+    recording->replacement = recording->other_kind = NULL;
+    arena_free(gpu, &recording->queries);
     arena_free(gpu, &recording->device_memory);
     arena_free(gpu, &recording->timestamps);
     bindings_clear(&recording->bindings);
@@ -28,6 +30,9 @@ static void empty(struct recording *recording)
     recording->segments.count = recording->regions.count = recording->commands.count = 0;
     recording->extras.count = recording->reads.count = recording->steps.count = 0;
     recording->spans.count = recording->uses.count = recording->heaps.count = 0;
+    recording->measures.count = recording->audited_draws.count = 0;
+    recording->is_audited = FINDING_UNMEASURED;
+    recording->sets_first_layout = false;
     recording->open_queries.count = recording->missed_cuts = 0;
     recording->resumes = recording->suspends = recording->owns_allocator = false;
     recording->runs_shaders = recording->all_written_early = recording->placed_written_early =
@@ -42,10 +47,10 @@ static void destroy(void *object)
     transcript_free(&recording->transcript);
     map_free(&recording->use_indices);
     void *arrays[] = {
-        recording->segments.items,     recording->regions.items, recording->commands.items,
-        recording->extras.items,       recording->reads.items,   recording->steps.items,
-        recording->spans.items,        recording->uses.items,    recording->heaps.items,
-        recording->open_queries.items,
+        recording->segments.items,     recording->regions.items,  recording->commands.items,
+        recording->extras.items,       recording->reads.items,    recording->steps.items,
+        recording->spans.items,        recording->uses.items,     recording->heaps.items,
+        recording->open_queries.items, recording->measures.items, recording->audited_draws.items,
     };
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
@@ -77,7 +82,8 @@ struct recording *recording_begin(struct recording *used, struct gpu *gpu,
     recording->now = (struct recorder){.region = NONE, .region_span = NONE, .list_span = NONE};
     recording->timer_count = FIXED_TIMERS;
     /* Once the device predicates, no cut is left out. */
-    transcript_restart(&recording->transcript, !gpu->predicates);
+    transcript_restart(&recording->transcript,
+                       !gpu->predicates || gpu->options->audit != AUDIT_OFF);
     recording_add_segment(recording, list);
     if (pipeline) {
         struct call call = pipeline_call(pipeline);
@@ -95,6 +101,7 @@ HRESULT recording_close(struct recording *recording)
         .round_trip = NONE,
         .first_step = recording->steps.count,
         .first_span = recording->spans.count,
+        .first_measure = recording->measures.count,
     };
     for (uint32_t i = 0; i < recording->reads.count; i++)
         if (!recording->reads.items[i].is_lost)
@@ -129,14 +136,17 @@ static bool may_resolve_split(const struct recording *recording, bool may_run_la
     return may;
 }
 
-static struct recording *record_again(const struct recording *recording)
+struct recording *recording_again(const struct recording *recording, enum finding is_audited)
 {
+    if (FAILED(recording->result) || !transcript_is_good(&recording->transcript))
+        return NULL;
     ID3D12CommandAllocator *allocator = gpu_take_allocator(recording->gpu, recording->type);
     if (!allocator)
         return NULL;
     struct recording *again =
         recording_begin(NULL, recording->gpu, recording->type, NULL, allocator, NULL);
     again->owns_allocator = true;
+    again->is_audited = is_audited;
     ARRAY_EACH(call, &recording->transcript.log.calls)
         recording_add(again, call);
     if (SUCCEEDED(recording_close(again)))
@@ -145,15 +155,16 @@ static struct recording *record_again(const struct recording *recording)
     return NULL;
 }
 
-struct recording *recording_to_submit(struct recording *recording, bool may_run_late,
-                                      bool *resolves_again)
+struct recording *recording_to_submit(struct recording *recording, struct frame_stamp frame,
+                                      bool may_run_late, bool *resolves_again)
 {
     static atomic_flag warned = ATOMIC_FLAG_INIT;
+    if (recording->gpu->options->audit != AUDIT_OFF)
+        recording = recording_for_frame(recording, frame);
     bool misses_split_cut = recording->missed_cuts >> CUT_IN_CASE_OF_SPLIT & 1 &&
                             may_resolve_split(recording, may_run_late);
-    if (!recording->replacement && (misses_split_cut || misses_predicate_cut(recording)) &&
-        SUCCEEDED(recording->result) && transcript_is_good(&recording->transcript))
-        recording->replacement = record_again(recording);
+    if (!recording->replacement && (misses_split_cut || misses_predicate_cut(recording)))
+        recording->replacement = recording_again(recording, recording->is_audited);
     if (recording->replacement)
         recording = recording->replacement;
     else if (misses_split_cut && !atomic_flag_test_and_set(&warned))
@@ -246,7 +257,8 @@ static bool prepare_for_bundle(struct recording *recording, const struct call_lo
     bool must_gate = recording->now.region != NONE && mode_of(recording) == PREDICATION_EXACT;
     if (!bundle)
         return true;
-    if (!is_native && recording->gpu->behaviour.executes_bundles != FINDING_YES)
+    if (recording_audits_here(recording) ||
+        (!is_native && recording->gpu->behaviour.executes_bundles != FINDING_YES))
         return false;
     ARRAY_EACH(call, &bundle->calls) {
         if (method_table[call->method].kind == STATE)
@@ -271,11 +283,14 @@ static void execute_bundle(struct recording *recording, const struct call *call)
     recording->now.in_runtime_bundle = by_runtime;
     for (size_t i = 0; bundle && i < bundle->calls.count; i++) {
         struct call held = bundle->calls.items[i];
-        if (method_table[held.method].kind == COMMAND && recording->now.region != NONE)
+        if (method_table[held.method].kind == COMMAND &&
+            (recording->now.region != NONE || recording_audits_here(recording)))
             held.marker = host->marker_within(call->marker, held.marker);
         take_call(recording, &held);
     }
     recording->now.in_runtime_bundle = false;
+    if (!bundle)
+        recording->bindings.pipeline = NULL;
     if (by_runtime)
         recording_make(recording, recording->now.list, call);
 }
@@ -314,10 +329,14 @@ static void take_call(struct recording *recording, const struct call *call)
 
 void recording_add(struct recording *recording, const struct call *call)
 {
+    const struct gpu *gpu = recording->gpu;
+    bool audits = gpu->options->audit != AUDIT_OFF;
     if (recording->transcript.is_kept) {
-        recording->transcript.is_wanted = recording->missed_cuts;
-        recording->transcript.is_kept = recording->missed_cuts || !recording->gpu->predicates;
+        recording->transcript.is_wanted = recording->missed_cuts || audits;
+        recording->transcript.is_kept = recording->transcript.is_wanted || !gpu->predicates;
         transcript_add(&recording->transcript, call);
     }
     take_call(recording, call);
+    if (audits && gpu->workarounds.first_use_sets_layout)
+        recording_note_textures(recording, call);
 }

@@ -31,7 +31,8 @@ bool recording_is_predicated(const struct recording *recording);
 bool recording_repeats_predication(struct recording *recording, const struct call *call);
 
 /* For each submission of a closed recording, in order. Gives what to submit: itself, unless it left
- * out a cut which has since come to be needed, and can be recorded again. `resolves_again` is set
- * if the runtime's resolves in it may miss the earlier parts of a query. */
-struct recording *recording_to_submit(struct recording *recording, bool may_run_late,
-                                      bool *resolves_again);
+ * out a cut which has since come to be needed, or guessed wrongly whether the frame is audited,
+ * and can be recorded again. `resolves_again` is set if the runtime's resolves in it may miss the
+ * earlier parts of a query. */
+struct recording *recording_to_submit(struct recording *recording, struct frame_stamp frame,
+                                      bool may_run_late, bool *resolves_again);

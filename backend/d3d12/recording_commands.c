@@ -144,11 +144,9 @@ static void time_command(struct recording *recording)
     if (now->region == NONE || now->region_span != NONE)
         return;
     if (now->regions_timed++ % REGIONS_PER_EMPTY_PAIR == 0)
-        recording_stop_span(recording, &(int32_t){recording_start_span(recording, TIMER_EMPTY)});
-    struct region *region = current_region(recording);
-    if (region->timer == NONE)
-        region->timer = (int32_t)recording->timer_count++;
-    now->region_span = recording_start_span(recording, (uint32_t)region->timer);
+        recording_time_nothing(recording);
+    recording_give_region_timer(recording);
+    now->region_span = recording_start_span(recording, (uint32_t)current_region(recording)->timer);
 }
 
 static unsigned form_of_clear(const struct recording *recording, const struct call *call,
@@ -227,6 +225,23 @@ static void note_command(struct recording *recording, const struct call *call,
     recording_note_work(recording, call);
 }
 
+static void make_command(struct recording *recording, const struct call *call,
+                         const struct signature *signature)
+{
+    bool may_audit = recording->gpu->options->audit != AUDIT_OFF && is_draw(call, signature) &&
+                     (signature || call->method != METHOD_ExecuteIndirect);
+    int32_t measure = may_audit ? recording_begin_audit(recording, call) : NONE;
+    if (measure == NONE) {
+        if (call_is(call, BINDINGS))
+            recording_apply_bindings(recording, recording->now.list, !is_draw(call, signature));
+        time_command(recording);
+    }
+    recording_make(recording, recording->now.list, call);
+    note_command(recording, call, signature);
+    if (measure != NONE)
+        recording_end_audit(recording, measure);
+}
+
 void recording_command(struct recording *recording, const struct call *call)
 {
     struct recorder *now = &recording->now;
@@ -245,11 +260,7 @@ void recording_command(struct recording *recording, const struct call *call)
         gate_and_log(recording, call);
     else
         recording_unset_predicate(recording, recording_segment_for(recording, NONE));
-    if (call_is(call, BINDINGS))
-        recording_apply_bindings(recording, now->list, !is_draw(call, signature));
-    time_command(recording);
-    recording_make(recording, now->list, call);
-    note_command(recording, call, signature);
+    make_command(recording, call, signature);
 
     if (!copy.target)
         return;
@@ -262,4 +273,5 @@ void recording_command(struct recording *recording, const struct call *call)
                                                   .source = copy.source,
                                                   .source_offset = copy.source_offset,
                                                   .size = copy.size};
+    step_spread_stream_statistics(ARRAY_LAST(&recording->steps));
 }

@@ -34,7 +34,7 @@ struct segment {
     bool borrowed;     /* the program's own list */
     bool has_work, has_draw, has_dispatch;
     int32_t round_trip; /* the region whose value decides whether it is submitted, or NONE */
-    size_t first_step, first_span;
+    size_t first_step, first_span, first_measure;
     ARRAY(uint32_t) reads; /* made at the boundary before it */
 };
 
@@ -108,6 +108,7 @@ struct step {
 enum {
     TIMER_WHOLE_LIST,
     TIMER_EMPTY, /* each of its spans is a sample of what a timestamp costs */
+    TIMER_AUDIT, /* each of its spans belongs to a measure */
     FIXED_TIMERS
 };
 
@@ -116,6 +117,22 @@ struct span {
     struct slice stamps;
     uint32_t timer;
     uint32_t timestamps; /* the recording's count at its start; once it has stopped, those since */
+};
+
+/* For --audit: a span, and an occlusion query that counts just what is in it. */
+struct measure {
+    int32_t span;
+    struct slice query; /* ours, unless the measure has `part` */
+    struct query part;  /* the program's, which is split at both ends of the segment */
+    bool is_empty;
+};
+
+struct audited_draw {
+    int32_t forced, real;  /* measures, or NONE */
+    size_t regions_before; /* the last of them is its own, if it is predicated */
+    bool is_predicated, is_proxy;
+    size_t command;               /* if it is predicated */
+    struct command_record record; /* if it is not */
 };
 
 struct open_query {
@@ -159,11 +176,12 @@ struct recorder {
     enum pass pass;
     bool pass_suspends;
     unsigned unknown_queries; /* open, on heaps that we do not follow */
+    bool queries_suspended;   /* ahead of a cut */
     bool bindings_stale;      /* the open list lacks some state */
     bool compute_stale;       /* it lacks only the compute root signature and its arguments */
     bool in_runtime_bundle;   /* calls are followed and not made, since the runtime makes them */
     int32_t region, region_span, list_span;
-    uint32_t timestamps, regions_timed;
+    uint32_t timestamps, regions_timed, own_measures;
     int32_t applied_region; /* the one whose predicate the open list has */
     bool applied_exactly;
 
@@ -211,6 +229,13 @@ struct recording {
     unsigned missed_cuts; /* a bit for each enum cut_reason */
     struct transcript transcript;
     struct recording *replacement;
+
+    enum finding is_audited; /* unmeasured until it has something to audit */
+    ARRAY(struct measure) measures;
+    ARRAY(struct audited_draw) audited_draws;
+    struct arena queries;
+    struct recording *other_kind; /* audited if this one is not, and not if it is */
+    bool sets_first_layout;       /* so it must run once itself: see first_use_sets_layout */
 
     struct recorder now;
     struct bindings bindings;

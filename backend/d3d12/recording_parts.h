@@ -3,6 +3,7 @@
 #pragma once
 
 #include "backend/d3d12/recording_data.h"
+#include "capture/sampling.h"
 
 static inline enum predication mode_of(const struct recording *recording)
 {
@@ -18,6 +19,11 @@ static inline struct buffer_read *current_read(const struct recording *recording
 {
     return &recording->reads.items[current_region(recording)->read];
 }
+
+/* recording.c */
+
+/* Records its transcript anew. Gives NULL if that is no good. */
+struct recording *recording_again(const struct recording *recording, enum finding is_audited);
 
 /* recording_segments.c */
 
@@ -38,6 +44,10 @@ void recording_apply_bindings(struct recording *recording, CommandList *list, bo
 int32_t recording_start_span(struct recording *recording, uint32_t timer);
 void recording_stop_span(struct recording *recording, int32_t *span);
 
+/* Adds a sample of what a timestamp costs. */
+void recording_time_nothing(struct recording *recording);
+void recording_give_region_timer(struct recording *recording);
+
 /* recording_commands.c */
 
 void recording_command(struct recording *recording, const struct call *call);
@@ -55,6 +65,18 @@ bool recording_predicate_changed(const struct recording *recording);
 bool recording_predicate_exactly(struct recording *recording);
 void recording_predicate_somehow(struct recording *recording);
 void recording_unset_predicate(struct recording *recording, CommandList *list);
+
+/* What the runtime is told to predicate on. One with no buffer is the program's own predicate. */
+struct binding {
+    ID3D12Resource *buffer;
+    uint64_t offset;
+};
+
+/* Finds something on which the runtime gates exactly as Direct3D does. That may take a cut. */
+bool recording_find_exact_binding(struct recording *recording, struct binding *binding);
+
+/* Has the open list run just what the predicate skips, until it is unset. */
+void recording_predicate_inversely(struct recording *recording, struct binding binding);
 
 /* Lists for what is never skipped. A bare one has no predicate set at all, and so has an
  * unpredicated one, except under `native`. */
@@ -102,6 +124,25 @@ void recording_resume_queries(struct recording *recording);
 
 /* Cuts, if a resolve of this kind would otherwise come too late for the next call. */
 void recording_finish_resolves(struct recording *recording, enum resolver resolver);
+
+/* recording_audit.c */
+
+/* Whether a draw here is one to audit. The first such draw guesses from the current frame. */
+bool recording_audits_here(struct recording *recording);
+
+/* For a draw that is gated, and about to be made. Gives a measure to end after it, with its state
+ * set, or NONE if it is to be made and timed as usual. */
+int32_t recording_begin_audit(struct recording *recording, const struct call *call);
+void recording_end_audit(struct recording *recording, int32_t measure);
+
+/* recording_choice.c */
+
+/* After each call, on a runtime with first_use_sets_layout. */
+void recording_note_textures(struct recording *recording, const struct call *call);
+void step_spread_stream_statistics(const struct step *step);
+
+/* For each submission, in order. Gives the kind that the frame wants, if that can be had. */
+struct recording *recording_for_frame(struct recording *recording, struct frame_stamp frame);
 
 /* recording_passes.c */
 

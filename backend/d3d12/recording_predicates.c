@@ -2,12 +2,6 @@
 #include "backend/d3d12/batch.h"
 #include "backend/d3d12/recording_parts.h"
 
-/* What the runtime is told to predicate on. */
-struct binding {
-    ID3D12Resource *buffer;
-    uint64_t offset;
-};
-
 static uint64_t changes_to(const struct recording *recording, const struct resource *buffer)
 {
     return recording_find_use(recording, buffer)->changes + recording->now.changes;
@@ -77,9 +71,8 @@ static void stop_moved_read(struct recording *recording, CommandList *list)
     recording->now.has_unordered_write = false;
 }
 
-/* A binding with no buffer is the program's own predicate. */
-static void set_predicate(struct recording *recording, CommandList *list, struct binding binding,
-                          bool exactly)
+static void set_with_operation(struct recording *recording, CommandList *list,
+                               struct binding binding, D3D12_PREDICATION_OP operation)
 {
     struct region *region = current_region(recording);
     if (!binding.buffer) {
@@ -91,9 +84,23 @@ static void set_predicate(struct recording *recording, CommandList *list, struct
             stop_moved_read(recording, list);
     }
     if (list)
-        REAL(list)->SetPredication(list, binding.buffer, binding.offset, region->operation);
+        REAL(list)->SetPredication(list, binding.buffer, binding.offset, operation);
     recording->now.applied_region = recording->now.region;
+}
+
+static void set_predicate(struct recording *recording, CommandList *list, struct binding binding,
+                          bool exactly)
+{
+    set_with_operation(recording, list, binding, current_region(recording)->operation);
     recording->now.applied_exactly = exactly;
+}
+
+void recording_predicate_inversely(struct recording *recording, struct binding binding)
+{
+    set_with_operation(recording, recording->now.list, binding,
+                       current_region(recording)->operation == D3D12_PREDICATION_OP_EQUAL_ZERO
+                           ? D3D12_PREDICATION_OP_NOT_EQUAL_ZERO
+                           : D3D12_PREDICATION_OP_EQUAL_ZERO);
 }
 
 void recording_latch_now(struct recording *recording, const struct buffer_read *read)
@@ -168,8 +175,7 @@ static bool can_hand_over(const struct recording *recording)
                              recording->gpu->shader_executions));
 }
 
-/* Finds something on which the runtime gates exactly as Direct3D does. That may take a cut. */
-static bool find_exact_binding(struct recording *recording, struct binding *binding)
+bool recording_find_exact_binding(struct recording *recording, struct binding *binding)
 {
     bool latches = gpu_latches_64_bits(recording->gpu);
     struct buffer_read *read = current_read(recording);
@@ -199,7 +205,7 @@ bool recording_predicate_exactly(struct recording *recording)
         return true;
     if (would_count_predicate(recording) && (now->stops_reads || read_would_move(recording)))
         recording_cut(recording, CUT_FOR_RESULT);
-    if (!find_exact_binding(recording, &binding))
+    if (!recording_find_exact_binding(recording, &binding))
         return false;
     set_predicate(recording, recording_segment_for(recording, NONE), binding, true);
     return true;

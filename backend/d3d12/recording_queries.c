@@ -46,6 +46,9 @@ static struct step *end_part(struct recording *recording, struct open_query *ope
 
 void recording_suspend_queries(struct recording *recording)
 {
+    if (recording->now.queries_suspended)
+        return;
+    recording->now.queries_suspended = true;
     ARRAY_EACH(open, &recording->open_queries) {
         query_heap_split(open->query.heap, open->query.type);
         use_heap(recording, open->query.heap)->is_split = true;
@@ -59,6 +62,7 @@ void recording_suspend_queries(struct recording *recording)
 
 void recording_resume_queries(struct recording *recording)
 {
+    recording->now.queries_suspended = false;
     ARRAY_EACH(open, &recording->open_queries)
         start_part(recording, open);
 }
@@ -208,5 +212,6 @@ void recording_resolve(struct recording *recording, const struct call *call)
         use_heap(recording, step.query.heap);
     else
         step = (struct step){STEP_COPY, .target = step.target, .size = UINT64_MAX};
+    step_spread_stream_statistics(&step);
     *ARRAY_ADD(&recording->steps) = step;
 }

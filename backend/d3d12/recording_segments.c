@@ -13,6 +13,7 @@ void recording_add_segment(struct recording *recording, CommandList *program_lis
         .round_trip = NONE,
         .first_step = recording->steps.count,
         .first_span = recording->spans.count,
+        .first_measure = recording->measures.count,
     };
     now->bindings_stale = !program_list;
     now->applied_region = NONE;
@@ -47,7 +48,8 @@ static enum cut_verdict verdict_for(const struct recording *recording, enum cut_
                               current_read(recording)->is_lost,
         .in_runtime_bundle = now->in_runtime_bundle,
         .device_predicates = recording->gpu->predicates,
-        .device_splits_queries = recording->gpu->splits_queries,
+        .device_splits_queries =
+            recording->gpu->splits_queries || recording->gpu->options->audit != AUDIT_OFF,
     };
     return cut_verdict(facts, reason);
 }
@@ -126,4 +128,16 @@ void recording_stop_span(struct recording *recording, int32_t *span)
     write_timestamp(recording->now.list, stopped->stamps, 1);
     stopped->timestamps = ++recording->now.timestamps - stopped->timestamps;
     *span = NONE;
+}
+
+void recording_time_nothing(struct recording *recording)
+{
+    recording_stop_span(recording, &(int32_t){recording_start_span(recording, TIMER_EMPTY)});
+}
+
+void recording_give_region_timer(struct recording *recording)
+{
+    struct region *region = current_region(recording);
+    if (region->timer == NONE)
+        region->timer = (int32_t)recording->timer_count++;
 }

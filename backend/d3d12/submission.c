@@ -26,6 +26,9 @@ static void add_execution(struct submission *submission, struct submitted_list l
         atomic_fetch_add(&submission->gpu->shader_executions, recording->runs_shaders);
     execution->reads = mem_zeroed(recording->reads.count, sizeof(*execution->reads));
     execution->span_results = mem_zeroed(recording->spans.count, sizeof(*execution->span_results));
+    if (recording->measures.count)
+        execution->sample_results =
+            mem_zeroed(recording->measures.count, sizeof(*execution->sample_results));
     for (size_t i = 0; i < recording->reads.count; i++)
         submission->has_round_trip |= execution->reads[i].by_cpu =
             !recording->reads.items[i].copy.page &&
@@ -86,8 +89,8 @@ struct submission *submission_create(struct gpu *gpu, ID3D12CommandQueue *queue,
     bool runs_shaders = false;
     for (struct submitted_list *list = lists; list < lists + count; list++) {
         if (list->recording)
-            list->recording =
-                recording_to_submit(list->recording, info.may_run_late, &list->resolves_again);
+            list->recording = recording_to_submit(list->recording, info.frame, info.may_run_late,
+                                                  &list->resolves_again);
         always |= !is_plain(list->recording);
         runs_shaders |= list->recording && list->recording->runs_shaders;
     }
@@ -288,6 +291,7 @@ void submission_free(struct submission *submission)
         ref_drop(execution->list.recording);
         free(execution->reads);
         free(execution->span_results);
+        free(execution->sample_results);
     }
     free(submission->executions.items);
     free(submission->actions.items);

@@ -30,7 +30,8 @@ struct execution {
         bool was_forced; /* its round trips were left out */
         uint64_t wait_ns;
     } * reads;
-    const char **span_results; /* NULL for a span in a skipped segment */
+    const char **span_results;   /* NULL for a span in a skipped segment */
+    const char **sample_results; /* the same, for each measure */
 };
 
 /* A submission is planned as a series of these. */

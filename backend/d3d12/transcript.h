@@ -1,4 +1,5 @@
-/* All the calls of a short list, kept in case it must be recorded again with other cuts. */
+/* All the calls of a list, kept in case it must be recorded again: with other cuts, or for --audit.
+ */
 #pragma once
 
 #include "backend/d3d12/call_log.h"

@@ -6,6 +6,7 @@
 #include "layer/d3d12/fence.h"
 #include "layer/d3d12/list.h"
 #include "layer/d3d12/objects.h"
+#include "layer/d3d12/pipelines.h"
 #include "layer/d3d12/queue.h"
 #include "layer/d3d12/runtime.h"
 #include "layer/entry_points.h"
@@ -157,8 +158,14 @@ static const struct call_log *find_bundle(const void *object)
     return bundle ? &bundle->calls : NULL;
 }
 
+static const struct pipeline *find_pipeline(const void *object)
+{
+    return registry_find(object, TRACKED_PIPELINE);
+}
+
 static const struct host host = {find_resource, find_query_heap, find_signature, find_bundle,
-                                 marker_within, list_keep,       deliver,        log_frame_time};
+                                 find_pipeline, session_frame,   marker_within,  list_keep,
+                                 deliver,       log_frame_time};
 
 static void destroy(void *object)
 {
@@ -179,9 +186,13 @@ static void hook_device(ID3D12Device *object)
         {SLOT_CreateCommandList1, create_list1},
         {SLOT_CreateCommandQueue1, create_queue1},
     };
-    const struct hook_set sets[] = {
-        {hooks, COUNT_OF(hooks)}, descriptor_hooks, creation_hooks, fence_device_hooks};
-    vtable_patch(object, runtime_device_slots(object), sets, COUNT_OF(sets));
+    const struct hook_set sets[] = {{hooks, COUNT_OF(hooks)},
+                                    descriptor_hooks,
+                                    creation_hooks,
+                                    fence_device_hooks,
+                                    pipeline_hooks};
+    bool audits = session_options()->audit != AUDIT_OFF;
+    vtable_patch(object, runtime_device_slots(object), sets, COUNT_OF(sets) - !audits);
 }
 
 void d3d12_attach(void *unknown, struct runtime_traits traits)

@@ -157,7 +157,8 @@ static void record(struct list *list, struct call *call, const struct frame *cal
 {
     /* A bundle cannot know yet whether it will run under a predicate. */
     if (method_table[call->method].kind == COMMAND &&
-        (!list->recording || recording_is_predicated(list->recording)))
+        (!list->recording || recording_is_predicated(list->recording) ||
+         (list->device->gpu.options->audit == AUDIT_ALL && call_is(call, PASS))))
         call->site = site_at(caller);
     call->marker = list->markers.current;
     if (!list->recording) {

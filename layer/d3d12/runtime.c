@@ -11,7 +11,7 @@ static const IID DEVICE1 = {
 
 size_t runtime_device_slots(ID3D12Device *device)
 {
-    /* Versions 10, 9, 8 and 4: those that add a method that we hook. */
+    /* Versions 10, 9, 8, 4 and 2: those that add a method that we hook. */
     static const struct version {
         IID iid;
         size_t slots;
@@ -20,6 +20,7 @@ size_t runtime_device_slots(ID3D12Device *device)
         {{0x4c80e962, 0xf032, 0x4f60, {0xbc, 0x9e, 0xeb, 0xc2, 0xcf, 0xa1, 0xd8, 0x3c}}, 76},
         {{0x9218e6bb, 0xf944, 0x4f7e, {0xa7, 0x5c, 0xb1, 0xb2, 0xc7, 0xb7, 0x01, 0xf3}}, 73},
         {{0xe865df17, 0xa9ee, 0x46f9, {0xa4, 0x63, 0x30, 0x98, 0x31, 0x5a, 0xa2, 0xe5}}, 57},
+        {{0x30baa41e, 0xb15b, 0x475c, {0xa0, 0xbb, 0x1a, 0xf5, 0xc5, 0xb6, 0x43, 0x28}}, 48},
     };
     for (size_t i = 0; i < COUNT_OF(versions); i++)
         if (com_supports(device, &versions[i].iid))

@@ -1,0 +1,23 @@
+/* What the draws of a graphics pipeline write, by its description, and the description of its twin:
+ * the same pipeline with no depth or stencil writes. This is pure. */
+#pragma once
+
+#include "d3dkit/d3d12.h"
+
+struct pipeline_effects {
+    bool writes_colour, writes_depth_stencil;
+    bool has_side_effects; /* it may write something even if no sample passes, or we cannot tell */
+};
+
+/* D3D12_PIPELINE_STATE_STREAM_DESC, which Debian's headers lack. */
+struct pipeline_stream {
+    size_t size;
+    void *subobjects;
+};
+
+struct pipeline_effects effects_of_desc(const D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc,
+                                        D3D12_GRAPHICS_PIPELINE_STATE_DESC *twin);
+
+/* The caller frees the twin's subobjects. */
+struct pipeline_effects effects_of_stream(const struct pipeline_stream *stream,
+                                          struct pipeline_stream *twin);

@@ -1,5 +1,6 @@
 /* Which frames --audit looks at. The frames are parted into equal blocks, and the seed picks one
- * of each. So every part of a run is seen, and no rhythm of the program's can hide between them. */
+ * of each. So every part of a run is seen, and no rhythm of the program's can hide between them.
+ * The first block's is an early one, so that a short run has one too. */
 #pragma once
 
 #include "capture/options.h"

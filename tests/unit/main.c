@@ -9,6 +9,7 @@ int main(void)
     add_pix_tests(tests);
     add_proc_tests(tests);
     add_rule_tests(tests);
+    add_sampling_tests(tests);
     add_scheduler_tests(tests);
     add_size_tests(tests);
     add_suppression_tests(tests);

@@ -7,6 +7,7 @@ void add_base_tests(TCase *tests);
 void add_pix_tests(TCase *tests);
 void add_proc_tests(TCase *tests);
 void add_rule_tests(TCase *tests);
+void add_sampling_tests(TCase *tests);
 void add_scheduler_tests(TCase *tests);
 void add_size_tests(TCase *tests);
 void add_suppression_tests(TCase *tests);

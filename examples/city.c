@@ -10,7 +10,7 @@ enum {
     RINGS = 32,
     BLOCKS_ACROSS = 4,
     DEFAULT_FRAMES = 60,
-    SHRUNK_TOWER = 37 /* it is in sight for most of the walk */
+    SHRUNK_TOWER = 40 /* it is in sight for most of the walk */
 };
 
 static const float PI = 3.14159265F;

@@ -6,7 +6,8 @@
 
 enum {
     FLAG_OUTPUT,
-    FLAG_API
+    FLAG_API,
+    FLAG_SHRINK_PROXY
 };
 
 #define DEMO_OUTPUT "predscope-demo.db"
@@ -15,11 +16,13 @@ static const struct flag flags[] = {
     {"output", 'o', "FILE",
      "the capture to write (default " DEMO_OUTPUT "); the page goes beside it"},
     {"api", 0, "API", "run only the scene for d3d11 or d3d12"},
+    {"shrink-proxy", 0, NULL, "make one tower's proxy too small, for the audit to find"},
     {NULL},
 };
 
 /* Gives whether it ran well. */
-static bool run_scene(const char *name, const char *title, const char *capture, const char *run)
+static bool run_scene(const char *name, const char *title, const char *capture, const char *run,
+                      bool shrinks)
 {
     char *program = install_find(name);
     if (!program) {
@@ -28,7 +31,8 @@ static bool run_scene(const char *name, const char *title, const char *capture, 
     }
     printf("%s\n", title);
     int status = launcher_run(&(struct launch){
-        (char *[]){program, NULL}, &(struct options){DEFAULT_OPTIONS, .timing = true}, capture, run,
+        (char *[]){program, shrinks ? "--shrink-proxy" : NULL, NULL},
+        &(struct options){DEFAULT_OPTIONS, .timing = true, .audit = AUDIT_PREDICATED}, capture, run,
         -1, -1, "drawing", LAUNCH_WAIT_SECONDS});
     if (status > 0)
         os_complain("%s ended with status %d; predscope doctor says what is missing", name, status);
@@ -74,19 +78,20 @@ static int run(const struct arguments *arguments)
     if (!cli_choice("--api", arguments->values[FLAG_API], api_names + API_D3D11, 2, &only))
         return EXIT_USAGE;
     bool wants_11 = only != 1, wants_12 = only != 0, ran = false;
+    bool shrinks = arguments->values[FLAG_SHRINK_PROXY];
     /* vkd3d lists what it lacks, and the point here is that predscope supplies it. */
     setenv("VKD3D_DEBUG", "err", 0);
     setenv("VKD3D_SHADER_DEBUG", "err", 0);
     char *id = launcher_new_run();
     if (wants_12)
-        ran = run_scene("city12", "The city on Direct3D 12, over vkd3d:", capture, id);
+        ran = run_scene("city12", "The city on Direct3D 12, over vkd3d:", capture, id, shrinks);
     const char *obstacle = wants_11 ? wine_host_bundled() : NULL;
     if (obstacle)
         os_complain("hints need Direct3D 11, which is left out: %s", obstacle);
     else if (wants_11 && (ran || !wants_12))
-        ran |= run_scene(
-            "city11.exe",
-            "The city on Direct3D 11, under Wine, with hints on half its blocks:", capture, id);
+        ran |= run_scene("city11.exe",
+                         "The city on Direct3D 11, under Wine, with hints on half its blocks:",
+                         capture, id, shrinks);
     free(id);
     return ran ? show(capture) : EXIT_USAGE;
 }
@@ -95,9 +100,10 @@ const struct subcommand demo_command = {
     .name = "demo",
     .operands = "",
     .summary = "run a bundled scene, and report on it",
-    .details = "Draws a city whose buildings hide behind walls, on Direct3D 12 and, where Wine is "
-               "installed, on Direct3D 11 "
-               "with hints. Then it prints the report, and writes it as a page too.",
+    .details =
+        "Draws a city whose buildings hide behind walls, on Direct3D 12 and, where Wine is "
+        "installed, on Direct3D 11 "
+        "with hints, both under --audit. Then it prints the report, and writes it as a page too.",
     .flags = flags,
     .run = run,
 };

@@ -92,6 +92,10 @@ static void add_command(struct trace *trace, struct track *track, const struct r
     json_add_string(details, "outcome", outcome);
     json_add_string(details, "reason", reason_names[verdict_reason(row->verdict)]);
     json_add_count_if(details, unit_names[call->unit], row->amount != AMOUNT_UNKNOWN, row->amount);
+    if (row_is_audited(row)) {
+        json_add_count(details, "audit_samples", row->audit.samples);
+        json_add_count(details, "audit_ns", row->audit.gpu_ns);
+    }
     json_add_string(details, "marker", call->marker);
     json_add_string(details, "function", place->function);
     json_add_string(details, "file", place->file);

@@ -119,8 +119,10 @@ static struct misjudged_object *object_for(struct misjudged_objects *objects, st
                                            const struct sighting *sighting,
                                            const struct group *predicate)
 {
-    struct stack caller = call_caller(sighting->call);
-    uint64_t key = hash_pair(site_key(&caller, sighting->was_skipped), (uintptr_t)predicate);
+    struct stack caller = call_caller(sighting->call), setter = call_set_caller(sighting->call);
+    uint64_t key = hash_pair(
+        hash_pair(site_key(&setter, sighting->was_skipped), site_place(&caller)->function_key),
+        (uintptr_t)predicate);
     if (!map_get(indices, key)) {
         *ARRAY_ADD(objects) =
             (struct misjudged_object){predicate, sighting->call, sighting->was_skipped};
@@ -149,7 +151,10 @@ static void add_objects(struct misjudged_objects *objects, const struct watcher 
             continue;
         struct misjudged_object *object = object_for(objects, &indices, sighting, predicate);
         object->pattern = max_u64(object->pattern, pattern);
-        object->samples = max_u64(object->samples, sighting->samples);
+        if (sighting->samples > object->samples) {
+            object->samples = sighting->samples;
+            object->call = sighting->call;
+        }
         frame_list_add(&object->frames, (uint32_t)sighting->frame);
         if (!sighting->was_skipped)
             object->lost_ns +=

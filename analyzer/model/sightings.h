@@ -1,5 +1,5 @@
 /* The objects that an audit found on the wrong side of their predicates: skipped though in sight,
- * or drawn though hidden. An object is what one caller draws under one predicate. */
+ * or drawn though hidden. An object is what one function draws under one predicate. */
 #pragma once
 
 #include "analyzer/model/profile.h"
@@ -19,7 +19,7 @@ void frame_list_add(struct frame_list *list, uint32_t frame);
 
 struct misjudged_object {
     const struct group *predicate;
-    const struct call *call;
+    const struct call *call; /* of the draw with the most samples */
     bool was_skipped;
     enum pattern pattern; /* the gravest of its sightings */
     struct frame_list frames;

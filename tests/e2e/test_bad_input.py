@@ -11,6 +11,11 @@ from harness import Capture, execute, predscope, preloaded, program, record, ref
     ("run -- ./absent", "./absent"), ("run -- /etc/passwd", "Permission denied"),
     ("run -o absent/x.db -- true", "absent/x.db"), ("run --hints=often -- true", "often"),
     ("run --hint-distance=-1 -- true", "-1"), ("run --hint-distance=4294967296 -- true", "draws"),
+    ("run --audit=some -- true", "predicated or all"), ("run --audit= -- true", "needs a value"),
+    ("run --audit --predication=native -- true", "native"), ("run --audit-rate=1 -- true", "needs --audit"),
+    *((f"run --audit --audit-rate={rate} -- true", "share of the frames")
+      for rate in ("0", "8", "1/0", "0,5", "101%", "-1", "1e-1", ".", "1/", "0.0000001")),
+    ("run --audit --audit-seed=x -- true", "whole number"),
     ("run --timming -- true", "--timming"), ("run", "too few"), ("reprot", "reprot"),
     ("report absent.db", "No such file"), ("report --frames=9-3 x.db", "9-3"),
     ("report --top=many x.db", "many"), ("report .", "."), ("diff x.db", "too few"),

@@ -2,6 +2,7 @@
 import re
 
 import pytest
+from fixed import MS, unpredicated
 from harness import ROOT, as_json
 
 TEXT = (ROOT / "docs/json.md").read_text()
@@ -27,13 +28,18 @@ def samples(shared, tmp_path):
                              shared("mistakes12"))
     (tmp_path / "known").write_text("no-device")
     reports = [capture.report() for capture in (city, hints, mistakes)]
+    audited = shared("city12 --frames 6 --shrink-proxy", "--audit=all").report()
+    hiding = unpredicated({"draw_cellars": lambda frame: [(0, MS)]}).report()
+    reports += [audited, hiding]
     timed, diff = reports[0], as_json("diff", city, city)
     check = as_json("check", "--suppressions=known", mistakes, status=1)
     return {
         "report": reports, "check": [check], "diff": [diff], "rules": [as_json("rules")],
         "doctor": [as_json("doctor", "--api=d3d10")], "place": timed["sites"][0]["stack"],
         "site": [timed["predicates"][0]["query"]], "message": check["messages"],
-        "advice": reports[1]["advice"], "amount": [timed["total"]], "time": [timed["time"]],
+        "advice": [advice for report in reports for advice in report["advice"]],
+        "audit": [audited["audit"]], "unpredicated-row": audited["audit"]["unpredicated"],
+        "amount": [timed["total"]], "time": [timed["time"]],
         "frame-judgement": [timed["per_frame"]], "row": timed["commands"],
         "caller-row": timed["callers"],
         "site-row": timed["sites"], "predicate-row": timed["predicates"], "tree-node": timed["tree"],
@@ -60,6 +66,7 @@ def test_tables_and_output_agree(samples):
 
     keys, named = keys_within(list(samples.values())), set(re.findall(r"`([a-z][\w-]*)`", TEXT))
     values = {"null", "predscope-", "predicated_commands", "file", "late-hint", "pays", "loses",
-              "cannot-tell",
+              "cannot-tell", "culled-visible", "drawn-invisible", "could-predicate", "stays-missing",
+              "pop-in", "measured", "estimated", "predicated", "getdata-spin",
               "untimed", "occlusion", "stream-output", "cpu", "shader", "presents", "submissions"}
     assert keys - named == set() and named - keys - values == set()

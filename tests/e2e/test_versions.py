@@ -12,7 +12,7 @@ def stored(name):
 
 @pytest.mark.parametrize("name, commands, errors, hidden_by_hints", [
     ("version-1-d3d12.db", 61, 3, 0), ("version-1-d3d11.db", 48, 0, 144), ("version-2.db", 141, 3, 120),
-    ("version-3.db", 60, 2, 0)])
+    ("version-3.db", 60, 2, 0), ("version-4.db", 512, 0, 0)])
 def test_stored_capture_opens_whole_and_is_left_alone(name, commands, errors, hidden_by_hints):
     capture = stored(name)
     before = capture.path.read_bytes()
@@ -34,6 +34,13 @@ def test_version_3_keeps_frames_and_what_the_program_denied():
     assert {message["first_frame"] for message in stored("version-2.db").report()["messages"]} == {None}
 
 
+def test_version_4_keeps_its_audit():
+    report = stored("version-4.db").report()
+    assert report["time"]["basis"] == "measured" and report["audit"]["unpredicated"][0]["draws"] == 33
+    assert (report["advice"][0]["pattern"], report["advice"][0]["predicates"]) == \
+        ("stays-missing", ["visibility+320"])
+
+
 def test_version_1_says_what_it_lacks():
     report = stored("version-1-d3d11.db").report()
     assert report["hint_curve"]["points"] == [] and "no distance" in report["hint_curve"]["model"]
@@ -52,7 +59,7 @@ def test_version_1_is_migrated_to_take_in_journals():
     execute(program("scenes12"), "counts", env=preloaded(capture, LD_PRELOAD=library, PATH="/absent"))
     assert capture.value("PRAGMA user_version") == 1
     assert capture.report()["total"]["commands"] == capture.value("SELECT * FROM mine") == 48 + 60
-    assert capture.value("PRAGMA user_version") == 3
+    assert capture.value("PRAGMA user_version") == 4
     assert capture.sql("SELECT * FROM predicated_commands LIMIT 48") == \
-        [(*row, None, None) for row in old_rows]
+        [(*row, None, None, 0, None, None) for row in old_rows]
     assert capture.sql("SELECT runtime FROM devices") == [(None,), ("vkd3d",)]

@@ -2,7 +2,7 @@ backend_sources = files('formats.c', 'outcome.c', 'vtable.c')
 backend11_sources = files(
   'd3d11/audit.c', 'd3d11/call_log.c', 'd3d11/effects.c', 'd3d11/frame_times.c', 'd3d11/hints.c',
   'd3d11/meter.c', 'd3d11/methods.c', 'd3d11/player.c', 'd3d11/queries.c', 'd3d11/references.c',
-  'd3d11/sizes.c', 'd3d11/state.c',
+  'd3d11/sizes.c', 'd3d11/state.c', 'd3d11/timers.c',
 )
 backend12_sources = files(
   'd3d12/audit_results.c', 'd3d12/pipeline_effects.c', 'd3d12/shader_code.c',

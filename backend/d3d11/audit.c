@@ -71,14 +71,6 @@ static void restore_state(const struct displaced_state *displaced, Context *cont
     d3d11_release(displaced->twin);
 }
 
-static bool feeds_predicate(const struct meter *meter)
-{
-    ARRAY_EACH(range, &meter->open)
-        if ((*range)->is_occlusion_predicate && !(*range)->abandoned)
-            return true;
-    return false;
-}
-
 static void measure_nothing(struct meter *meter, struct measured_draw *draw)
 {
     timer_start(meter, &draw->empty_timer);
@@ -90,24 +82,27 @@ static void measure_nothing(struct meter *meter, struct measured_draw *draw)
 bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
                  size_t command, bool is_skipped)
 {
-    /* This comes first, so that the time of a proxy's query has none of ours in it. */
-    bool is_proxy = feeds_predicate(meter);
+    /* Before any call, so that the time of a proxy's query has none of ours in it. */
+    bool is_proxy = meter_feeds_predicate(meter);
     if (is_proxy && !is_skipped)
         return false;
     struct draw_effects effects = draw_effects_of(meter->context, &meter->workarounds);
     is_proxy |= !effects.writes_colour && !effects.writes_depth_stencil;
     if (effects.writes_without_samples || (is_proxy && !is_skipped))
         return false;
-    if (is_skipped) {
-        meter_begin_gap(meter);
-        if (!displace_state(&auditor->displaced, meter, &effects)) {
-            meter_end_gap(meter);
-            return false;
-        }
+    struct gap *gap = gap_begin(meter);
+    if (is_skipped && !displace_state(&auditor->displaced, meter, &effects)) {
+        gap_end(meter, gap);
+        gap_release(gap, 0);
+        return false;
     }
+    if (is_skipped)
+        meter_pause_ranges(meter, true);
     struct measured_draw *draw = auditor->open = ARRAY_ADD(&audits->draws);
-    *draw = (struct measured_draw){command, AUDIT_IS_MEASURED | (is_skipped ? AUDIT_IS_FORCED : 0) |
-                                                (is_proxy ? AUDIT_IS_PROXY : 0)};
+    *draw = (struct measured_draw){command,
+                                   AUDIT_IS_MEASURED | (is_skipped ? AUDIT_IS_FORCED : 0) |
+                                       (is_proxy ? AUDIT_IS_PROXY : 0),
+                                   gap};
     /* The first few all have one, so that a short run has a median too. */
     uint64_t number = auditor->draws_measured++;
     if (number < DRAWS_PER_EMPTY_MEASURE || number % DRAWS_PER_EMPTY_MEASURE == 0)
@@ -121,8 +116,9 @@ void audit_end(struct auditor *auditor, struct meter *meter)
     measure_stop(meter, &auditor->open->measure);
     if (auditor->open->flags & AUDIT_IS_FORCED) {
         restore_state(&auditor->displaced, meter->context);
-        meter_end_gap(meter);
+        meter_pause_ranges(meter, false);
     }
+    gap_end(meter, auditor->open->gap);
     auditor->open = NULL;
 }
 
@@ -132,10 +128,10 @@ static void make_room(struct audits *audits, size_t commands)
         *ARRAY_ADD(&audits->records) = (struct audit_record){0};
 }
 
-static bool read_draw(struct audits *audits, struct auditor *auditor, struct meter *meter,
-                      enum patience patience)
+/* Gives whether it is in. `record` stays as it is if the draw could not be measured. */
+static bool read_draw(struct measured_draw *draw, struct auditor *auditor, struct meter *meter,
+                      enum patience patience, struct audit_record *record)
 {
-    struct measured_draw *draw = &audits->draws.items[audits->draws_read];
     uint64_t ns, empty_ns;
     if (!timer_poll_empty(meter, &draw->empty_timer, patience) ||
         !measure_poll(meter, &draw->empty_measure, patience, &empty_ns) ||
@@ -143,25 +139,30 @@ static bool read_draw(struct audits *audits, struct auditor *auditor, struct met
         return false;
     if (empty_ns != UINT64_MAX)
         timestamp_cost_add(&auditor->empty_cost, empty_ns);
-    if (ns == UINT64_MAX || draw->measure.range->failed)
-        return true;
-    empty_ns = auditor->empty_cost.typical_ns;
-    make_room(audits, draw->command + 1);
-    audits->records.items[draw->command] = (struct audit_record){
-        .samples = draw->measure.range->counts[0],
-        .gpu_ns = (uint32_t)min_u64(ns - min_u64(ns, empty_ns), UINT32_MAX),
-        .query_ns = (uint32_t)timestamp_cost_deduct(&meter->timestamp_cost, empty_ns, 1),
-        .flags = draw->flags,
-    };
+    uint64_t typical_ns = auditor->empty_cost.typical_ns;
+    if (ns != UINT64_MAX && !draw->measure.range->failed)
+        *record = (struct audit_record){
+            .samples = draw->measure.range->counts[0],
+            .gpu_ns = (uint32_t)min_u64(ns - min_u64(ns, typical_ns), UINT32_MAX),
+            .query_ns = (uint32_t)timestamp_cost_deduct(&meter->timestamp_cost, typical_ns, 1),
+            .flags = draw->flags,
+        };
     return true;
 }
 
 bool audits_poll(struct audits *audits, struct auditor *auditor, struct meter *meter,
                  enum patience patience)
 {
-    for (; audits->draws_read < audits->draws.count; audits->draws_read++)
-        if (!read_draw(audits, auditor, meter, patience))
+    for (; audits->draws_read < audits->draws.count; audits->draws_read++) {
+        struct measured_draw *draw = &audits->draws.items[audits->draws_read];
+        struct audit_record record = {0};
+        if (!read_draw(draw, auditor, meter, patience, &record))
             return false;
+        make_room(audits, draw->command);
+        *ARRAY_ADD(&audits->records) = record;
+        gap_release(draw->gap, draw->flags & AUDIT_IS_FORCED ? 0 : record.gpu_ns);
+        draw->gap = NULL;
+    }
     return true;
 }
 
@@ -175,6 +176,8 @@ const struct audit_record *audits_records(struct audits *audits, size_t commands
 void audits_free(struct audits *audits, struct meter *meter)
 {
     ARRAY_EACH(draw, &audits->draws) {
+        if (draw->gap)
+            gap_release(draw->gap, 0);
         measure_free(meter, &draw->measure);
         measure_free(meter, &draw->empty_measure);
         timer_free(meter, &draw->empty_timer);

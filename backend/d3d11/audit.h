@@ -19,6 +19,7 @@ struct audits {
     ARRAY(struct measured_draw {
         size_t command;
         uint8_t flags;
+        struct gap *gap; /* around all of this, until it is read */
         struct measure measure;
 
         /* Now and then, the same with no draw, and timestamps with nothing at all. */

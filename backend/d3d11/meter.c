@@ -17,15 +17,6 @@ struct slice {
     bool failed;
 };
 
-/* The meter has a reference to each until it is read, and one more to the last. */
-struct gap {
-    struct ref ref;
-    struct gap *next;
-    struct timer timer;
-    bool is_read;
-    uint64_t total_ns; /* of all gaps up to this one */
-};
-
 static void *create(struct meter *meter, enum instrument instrument)
 {
     static const D3D11_QUERY types[] = {
@@ -88,22 +79,9 @@ void meter_give_back(struct meter *meter, enum instrument instrument, void *obje
     os_unlock(&meter->mutex);
 }
 
-static void finish_first_gap(struct meter *meter, uint64_t ns)
-{
-    struct gap *gap = meter->first_unread_gap;
-    gap->total_ns = meter->gaps_ns += ns;
-    gap->is_read = true;
-    meter->first_unread_gap = gap->next;
-    timer_free(meter, &gap->timer);
-    ref_drop(gap);
-}
-
 void meter_release_objects(struct meter *meter)
 {
-    while (meter->first_unread_gap)
-        finish_first_gap(meter, 0);
-    ref_drop(meter->last_gap);
-    meter->last_gap = NULL;
+    meter_drop_gaps(meter);
     for (size_t i = 0; i < COUNTERS; i++) {
         ref_drop(meter->slices[i]);
         meter->slices[i] = NULL;
@@ -337,33 +315,19 @@ void meter_pause_streams(struct meter *meter, bool paused)
     }
 }
 
-static void pause_open_ranges(struct meter *meter, bool paused)
+bool meter_feeds_predicate(const struct meter *meter)
+{
+    ARRAY_EACH(range, &meter->open)
+        if ((*range)->is_occlusion_predicate && !(*range)->abandoned)
+            return true;
+    return false;
+}
+
+void meter_pause_ranges(struct meter *meter, bool paused)
 {
     ARRAY_EACH(range, &meter->open)
         (*range)->is_paused = paused;
     cut(meter, ALL_COUNTERS);
-}
-
-void meter_begin_gap(struct meter *meter)
-{
-    meter->open_gap = mem_zeroed(1, sizeof(struct gap));
-    ref_init(&meter->open_gap->ref, free);
-    timer_start(meter, &meter->open_gap->timer);
-    pause_open_ranges(meter, true);
-}
-
-void meter_end_gap(struct meter *meter)
-{
-    struct gap *gap = meter->open_gap;
-    pause_open_ranges(meter, false);
-    timer_stop(meter, &gap->timer);
-    /* Their cost is in the gap's time, so it must not be taken out a second time. */
-    if (gap->timer.stamps[0].query)
-        meter->timestamps -= gap->timer.timestamps;
-    *(meter->first_unread_gap ? &meter->last_gap->next : &meter->first_unread_gap) = gap;
-    ref_drop(meter->last_gap);
-    meter->last_gap = ref_take(gap);
-    meter->open_gap = NULL;
 }
 
 bool range_poll(struct range *range, enum patience patience)
@@ -378,87 +342,4 @@ void range_give_up(struct range *range)
         ref_drop(*slice);
     range->slices.count = 0;
     range->failed = true;
-}
-
-void timer_start(struct meter *meter, struct timer *timer)
-{
-    if (!meter->clock && (meter->clock = meter_take(meter, CLOCK))) {
-        REAL(meter->context)->Begin(meter->context, (ID3D11Asynchronous *)meter->clock);
-        REAL(meter->context)->End(meter->context, (ID3D11Asynchronous *)meter->clock);
-    }
-    if (meter->clock)
-        *timer = (struct timer){
-            {mark_end(meter, TIMESTAMP)}, ++meter->timestamps, {ref_take(meter->last_gap)}};
-}
-
-void timer_stop(struct meter *meter, struct timer *timer)
-{
-    if (!timer->stamps[0].query)
-        return;
-    timer->stamps[1] = mark_end(meter, TIMESTAMP);
-    timer->timestamps = ++meter->timestamps - timer->timestamps;
-    timer->gaps[1] = ref_take(meter->last_gap);
-}
-
-bool timer_poll_whole(struct meter *meter, const struct timer *timer, enum patience patience,
-                      uint64_t *ns)
-{
-    D3D11_QUERY_DATA_TIMESTAMP_DISJOINT clock = {meter->frequency};
-    uint64_t ticks[2] = {0};
-    HRESULT result = timer->stamps[1].query ? S_OK : E_FAIL;
-    for (size_t i = 0; i < 2 && result == S_OK; i++)
-        result = mark_read(meter, timer->stamps[i], &ticks[i], sizeof(*ticks), patience);
-    if (result == S_OK && !meter->frequency)
-        result = mark_read(meter, (struct mark){meter->clock}, &clock, sizeof(clock), patience);
-    meter->frequency = clock.Frequency;
-    *ns = result == S_OK && meter->frequency ? ticks_to_ns(ticks, meter->frequency) : UINT64_MAX;
-    return result != S_FALSE;
-}
-
-static bool read_gaps_up_to(struct meter *meter, const struct gap *last, enum patience patience)
-{
-    for (uint64_t ns; last && !last->is_read;) {
-        if (!timer_poll_whole(meter, &meter->first_unread_gap->timer, patience, &ns))
-            return false;
-        finish_first_gap(meter, ns == UINT64_MAX ? 0 : ns);
-    }
-    return true;
-}
-
-static uint64_t total_up_to(const struct gap *gap)
-{
-    return gap ? gap->total_ns : 0;
-}
-
-bool timer_poll(struct meter *meter, const struct timer *timer, enum patience patience,
-                uint64_t *ns)
-{
-    if (!timer_poll_whole(meter, timer, patience, ns) ||
-        !read_gaps_up_to(meter, timer->gaps[1], patience))
-        return false;
-    if (*ns != UINT64_MAX) {
-        *ns -= min_u64(*ns, total_up_to(timer->gaps[1]) - total_up_to(timer->gaps[0]));
-        *ns = timestamp_cost_deduct(&meter->timestamp_cost, *ns, timer->timestamps);
-    }
-    return true;
-}
-
-bool timer_poll_empty(struct meter *meter, struct timer *timer, enum patience patience)
-{
-    uint64_t ns;
-    if (!timer_poll_whole(meter, timer, patience, &ns))
-        return false;
-    if (ns != UINT64_MAX)
-        timestamp_cost_add(&meter->timestamp_cost, ns);
-    timer_free(meter, timer);
-    return true;
-}
-
-void timer_free(struct meter *meter, struct timer *timer)
-{
-    meter_give_back(meter, TIMESTAMP, timer->stamps[0].query);
-    meter_give_back(meter, TIMESTAMP, timer->stamps[1].query);
-    ref_drop(timer->gaps[0]);
-    ref_drop(timer->gaps[1]);
-    *timer = (struct timer){0};
 }

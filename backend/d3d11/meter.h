@@ -64,7 +64,7 @@ struct meter {
     uint64_t frequency;
     uint64_t timestamps; /* that timers have taken */
     struct timestamp_cost timestamp_cost;
-    struct gap *open_gap, *first_unread_gap, *last_gap;
+    struct gap *first_unread_gap, *last_gap;
     uint64_t gaps_ns; /* of those that have been read */
 
     /* Our queries are numbered as they end. The GPU is known to be past number `reached`. */
@@ -97,7 +97,7 @@ struct range {
     uint64_t counts[MOST_COUNTS]; /* as GetData gives them for the counter's kind of query */
     bool is_true;                 /* as a predicate */
     bool failed;
-    bool is_paused; /* for a gap */
+    bool is_paused;
     bool is_occlusion_predicate;
     bool has_skipped_writes; /* with --audit: a command that it skipped was not forced */
     bool is_used;            /* it has gated a command, or the program has asked for it */
@@ -138,10 +138,11 @@ void range_end(struct range *range);
 bool meter_counts_streams(const struct meter *meter);
 void meter_pause_streams(struct meter *meter, bool paused);
 
-/* A gap holds work that is ours alone. The ranges and timers that are open around it leave it out.
- */
-void meter_begin_gap(struct meter *meter);
-void meter_end_gap(struct meter *meter);
+/* Whether a draw now would count in one of the program's occlusion predicates. */
+bool meter_feeds_predicate(const struct meter *meter);
+
+/* The ranges that are open now count nothing until they are resumed. */
+void meter_pause_ranges(struct meter *meter, bool paused);
 
 /* Whether an ended range has its result, or never will. */
 bool range_poll(struct range *range, enum patience patience);
@@ -162,3 +163,10 @@ bool timer_poll_whole(struct meter *meter, const struct timer *timer, enum patie
 /* The same, for a timer with nothing in it, which tells that cost. It is then freed. */
 bool timer_poll_empty(struct meter *meter, struct timer *timer, enum patience patience);
 void timer_free(struct meter *meter, struct timer *timer);
+
+/* A gap holds work of ours, which the timers around it leave out. They have no time until it is
+ * released, with the part of its time that was the program's own work. */
+struct gap *gap_begin(struct meter *meter);
+void gap_end(struct meter *meter, struct gap *gap);
+void gap_release(struct gap *gap, uint64_t programs_ns);
+void meter_drop_gaps(struct meter *meter);

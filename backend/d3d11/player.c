@@ -128,8 +128,8 @@ static void deliver_regions(struct player *player, enum patience patience, bool 
         if (range &&
             !(range_poll(range, patience) && timer_poll(meter, &range->timer, patience, &query_ns)))
             return;
-        if (!timer_poll(meter, &pending->timer, patience, &gpu_ns) ||
-            !audits_poll(&pending->audits, &player->auditor, meter, patience))
+        if (!audits_poll(&pending->audits, &player->auditor, meter, patience) ||
+            !timer_poll(meter, &pending->timer, patience, &gpu_ns))
             return;
         if (pending->arguments.count && !(may_map && read_arguments(player, pending, patience)))
             return;
@@ -367,7 +367,15 @@ bool player_command(struct player *player, const struct issued_command *command)
     return verdict_outcome(record.verdict) != OUTCOME_SKIPPED;
 }
 
-static void add_unpredicated(struct player *player, const struct issued_command *command)
+/* For the last command of the open region. */
+static bool begin_audit(struct player *player, bool is_skipped)
+{
+    struct pending *pending = player->open;
+    return audit_begin(&player->auditor, &player->meter, &pending->audits,
+                       pending->commands.count - 1, is_skipped);
+}
+
+static void audit_unpredicated(struct player *player, const struct issued_command *command)
 {
     struct pending *pending = stretch_for(player, command);
     struct command_record record = command->record;
@@ -375,6 +383,7 @@ static void add_unpredicated(struct player *player, const struct issued_command 
     if (command->arguments)
         copy_arguments(player, pending, command);
     *ARRAY_ADD(&pending->commands) = record;
+    begin_audit(player, false);
 }
 
 bool player_audit(struct player *player, const struct issued_command *command, bool runs)
@@ -382,22 +391,18 @@ bool player_audit(struct player *player, const struct issued_command *command, b
     const struct query *predicate = player->binding.query;
     bool is_plain_draw =
         command_table[command->record.command].kind == KIND_DRAW && !command->streams;
-    if (!predicate && !(is_plain_draw && player_audits_all(player, command->frame)))
-        return true;
-    if (!predicate)
-        add_unpredicated(player, command);
-    else if (predicate->desc.Query != D3D11_QUERY_OCCLUSION_PREDICATE)
-        return runs;
-    if (is_plain_draw && !sampling_audits(player->options, command->frame))
+    if (!predicate && is_plain_draw && player_audits_all(player, command->frame) &&
+        !meter_feeds_predicate(&player->meter))
+        audit_unpredicated(player, command);
+    if (!predicate || predicate->desc.Query != D3D11_QUERY_OCCLUSION_PREDICATE ||
+        (is_plain_draw && !sampling_audits(player->options, command->frame)))
         return runs;
     /* A draw may need what was skipped before it, such as an update of its constants. Without that
      * it would not be the draw that the program meant. */
-    struct pending *pending = player->open;
-    if (is_plain_draw && (runs || !pending->range->has_skipped_writes) &&
-        audit_begin(&player->auditor, &player->meter, &pending->audits, pending->commands.count - 1,
-                    !runs))
+    struct range *range = player->open->range;
+    if (is_plain_draw && (runs || !range->has_skipped_writes) && begin_audit(player, !runs))
         return true;
     if (!runs)
-        pending->range->has_skipped_writes = true;
+        range->has_skipped_writes = true;
     return runs;
 }

@@ -47,8 +47,8 @@ endif
 
 # Windows programs, by the file that starts them. Each is built as NAME.exe and NAME-32.exe.
 windows_tests = {
-  'start11.c': ['guest', 'hints11', 'launcher11', 'lifetime11', 'lists11', 'overlaid11', 'random11',
-                'rules11', 'scenes11'],
+  'start11.c': ['audit11', 'guest', 'hints11', 'launcher11', 'lifetime11', 'lists11', 'overlaid11',
+                'random11', 'rules11', 'scenes11'],
   'start12.c': ['backend12', 'debug12', 'markers12', 'present12', 'rules12', 'scenes12', 'stacks12'],
 }
 foreach bits, target : windows_targets
@@ -58,7 +58,8 @@ foreach bits, target : windows_targets
     foreach name : names
       test_programs += custom_target(output: name + target['exe'], build_by_default: true,
         command: target['link'] + windows_libraries + ['-static', '-lpthread'],
-        input: [target['compile'].process(name + '.c'), objects, windows_kits[bits]])
+        input: [target['compile'].process(name + '.c', name == 'audit11' ? 'audit_scenes11.c' : []),
+                objects, windows_kits[bits]])
     endforeach
   endforeach
   test_programs += custom_target(output: 'proxy11' + target['exe'].replace('.exe', '.dll'),

@@ -1,0 +1,387 @@
+/* What --audit may and may not change. Each case prints one line: its name, which is also that of
+ * its predicate, and what it read back. */
+#include <stdio.h>
+#include <string.h>
+
+#include "tests/programs/audit_scenes11.h"
+#include "tests/programs/start11.h"
+
+/* The commands that follow are skipped, whether or not they could be seen. */
+static ID3D11Predicate *cull(const char *name, UINT flags)
+{
+    ID3D11Predicate *predicate = new_predicate(name, flags);
+    issue(predicate, false);
+    SET(predicate, FALSE);
+    printf("%s", name);
+    return predicate;
+}
+
+static void print_number(uint64_t number)
+{
+    printf(" %lu", (unsigned long)number);
+}
+
+static void end_case(void)
+{
+    SET(NULL, FALSE);
+    printf(" %s\n", stage_is_green() ? "green" : "black");
+}
+
+static void *new_query(D3D11_QUERY type)
+{
+    return rig11_keep(&rig, d3d11_query(rig.device, type));
+}
+
+static void print_result(void *query, UINT size)
+{
+    uint64_t counts[sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS) / sizeof(uint64_t)] = {0};
+    HRESULT result;
+    rig11_run(&rig);
+    while ((result = device10 ? GET_DATA(query, counts, size)
+                              : ON(rig.immediate, GetData, query, counts, size, 0)) == S_FALSE)
+        Sleep(0);
+    EXPECT(result == S_OK);
+    for (size_t i = 0; i * sizeof(*counts) < size; i++)
+        print_number(counts[i]);
+}
+
+/* Prints how many samples pass behind the visible triangle. */
+static void print_samples_behind(void)
+{
+    void *query = new_query(D3D11_QUERY_OCCLUSION);
+    SET(NULL, FALSE);
+    struct solid_constants behind = plain_green;
+    behind.transform[2][3] = 0.25F;
+    stage11_set_constants(&stage, rig.context, &behind);
+    BEGIN(query);
+    DRAW(VISIBLE_TRIANGLE);
+    END(query);
+    print_result(query, sizeof(UINT64));
+}
+
+static void plain_draws(void)
+{
+    cull("wrongly", 0);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+
+    cull("rightly", 0);
+    DRAW(HIDDEN_TRIANGLE);
+    end_case();
+
+    SET(cull("runs", 0), TRUE);
+    DRAW(VISIBLE_TRIANGLE);
+    DRAW(HIDDEN_TRIANGLE);
+    end_case();
+
+    cull("hint", HINT);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+
+    cull("writes-nothing", 0);
+    stage11_set_writes(&stage, rig.context, false);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+
+    SET(cull("runs-and-writes-nothing", 0), TRUE);
+    stage11_set_writes(&stage, rig.context, false);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+}
+
+static void *buffer_of(const void *data, UINT size, UINT bind, UINT misc)
+{
+    return rig11_keep(&rig, d3d11_buffer(rig.device, size, bind, misc, data));
+}
+
+static void other_draw_methods(void)
+{
+    static const UINT indices[] = {0, 1, 2}, arguments[] = {3, 1, 0, 0, 0};
+    void *indirect =
+        buffer_of(arguments, sizeof(arguments), 0, D3D11_RESOURCE_MISC_DRAWINDIRECT_ARGS);
+    cull("methods", 0);
+    CONTEXT(IASetIndexBuffer, buffer_of(indices, sizeof(indices), D3D11_BIND_INDEX_BUFFER, 0),
+            DXGI_FORMAT_R32_UINT, 0);
+    CONTEXT(DrawIndexed, 3, 0, 0);
+    CONTEXT(DrawInstanced, 3, 2, 0, 0);
+    CONTEXT(DrawIndexedInstanced, 3, 3, 0, 0, 0);
+    CONTEXT(DrawInstancedIndirect, indirect, 0);
+    CONTEXT(DrawIndexedInstancedIndirect, indirect, 0);
+    end_case();
+}
+
+/* Each range has a skipped draw that would pass, between two that run and are `around`. */
+static void open_query(const char *name, D3D11_QUERY type, UINT size, UINT around)
+{
+    void *query = new_query(type);
+    ID3D11Predicate *predicate = cull(name, 0);
+    SET(NULL, FALSE);
+    BEGIN(query);
+    DRAW(around);
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    SET(predicate, TRUE);
+    DRAW(around);
+    SET(NULL, FALSE);
+    END(query);
+    print_result(query, size);
+    end_case();
+}
+
+static void open_queries(void)
+{
+    open_query("occlusion", D3D11_QUERY_OCCLUSION, sizeof(UINT64), VISIBLE_TRIANGLE);
+    open_query("predicate", D3D11_QUERY_OCCLUSION_PREDICATE, sizeof(BOOL), HIDDEN_TRIANGLE);
+    open_query("streams", D3D11_QUERY_SO_STATISTICS, sizeof(D3D11_QUERY_DATA_SO_STATISTICS),
+               VISIBLE_TRIANGLE);
+    open_query("pipeline", D3D11_QUERY_PIPELINE_STATISTICS,
+               device10 ? sizeof(D3D10_QUERY_DATA_PIPELINE_STATISTICS)
+                        : sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS),
+               VISIBLE_TRIANGLE);
+}
+
+static ID3D11DepthStencilState *stencil_state(D3D11_DEPTH_STENCILOP_DESC face)
+{
+    const D3D11_DEPTH_STENCIL_DESC desc = {
+        TRUE, D3D11_DEPTH_WRITE_MASK_ZERO, D3D11_COMPARISON_LESS, TRUE, 0xff, 0xff, face, face};
+    ID3D11DepthStencilState *state = NULL;
+    ON(rig.device, CreateDepthStencilState, &desc, &state);
+    return rig11_keep(&rig, state);
+}
+
+/* The samples that it prints are those whose stencil is still 0. */
+static void stencil_case(const char *name, D3D11_DEPTH_STENCILOP_DESC face, float depth)
+{
+    void *texture = rig11_keep(&rig, d3d11_texture(rig.device, DXGI_FORMAT_D24_UNORM_S8_UINT, 4, 4,
+                                                   1, D3D11_BIND_DEPTH_STENCIL));
+    ID3D11DepthStencilView *view = NULL;
+    ON(rig.device, CreateDepthStencilView, texture, NULL, &view);
+    CONTEXT(ClearDepthStencilView, rig11_keep(&rig, view), D3D11_CLEAR_DEPTH | D3D11_CLEAR_STENCIL,
+            depth, 0);
+    cull(name, 0);
+    CONTEXT(OMSetRenderTargets, 1, &stage.colour_view, view);
+    CONTEXT(OMSetDepthStencilState, stencil_state(face), 1);
+    DRAW(VISIBLE_TRIANGLE);
+    SET(NULL, FALSE);
+    CONTEXT(ClearDepthStencilView, view, D3D11_CLEAR_DEPTH, 1, 0);
+    const D3D11_STENCIL_OP keep = D3D11_STENCIL_OP_KEEP;
+    CONTEXT(OMSetDepthStencilState,
+            stencil_state((D3D11_DEPTH_STENCILOP_DESC){keep, keep, keep, D3D11_COMPARISON_EQUAL}),
+            0);
+    print_samples_behind();
+    end_case();
+}
+
+static void later_queries(void)
+{
+    const D3D11_STENCIL_OP keep = D3D11_STENCIL_OP_KEEP, write = D3D11_STENCIL_OP_REPLACE;
+    cull("depth", 0);
+    DRAW(VISIBLE_TRIANGLE);
+    print_samples_behind();
+    end_case();
+
+    cull("default-depth", 0);
+    CONTEXT(OMSetDepthStencilState, NULL, 0);
+    DRAW(VISIBLE_TRIANGLE);
+    print_samples_behind();
+    end_case();
+
+    stencil_case("stencil-pass",
+                 (D3D11_DEPTH_STENCILOP_DESC){keep, keep, write, D3D11_COMPARISON_ALWAYS}, 1);
+    stencil_case("stencil-fail",
+                 (D3D11_DEPTH_STENCILOP_DESC){write, keep, keep, D3D11_COMPARISON_NEVER}, 1);
+    stencil_case("depth-fail",
+                 (D3D11_DEPTH_STENCILOP_DESC){keep, write, keep, D3D11_COMPARISON_ALWAYS}, 0);
+}
+
+static void other_commands(void)
+{
+    void *target = buffer_of(&(UINT){1}, sizeof(UINT), D3D11_BIND_VERTEX_BUFFER, 0);
+    void *source = buffer_of(&(UINT){2}, sizeof(UINT), D3D11_BIND_VERTEX_BUFFER, 0);
+    cull("clear", 0);
+    CONTEXT(ClearRenderTargetView, stage.colour_view, COLOUR_GREEN);
+    end_case();
+
+    cull("copy", 0);
+    CONTEXT(CopyResource, target, source);
+    SET(NULL, FALSE);
+    print_number(rig11_read_word(&rig, target));
+    end_case();
+
+    /* For all that the layer knows, the draw needs the update. */
+    ID3D11Predicate *predicate = cull("update-then-draw", 0);
+    CONTEXT(UpdateSubresource, target, 0, NULL, &(UINT){3}, 0, 0);
+    SET(NULL, FALSE);
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    SET(NULL, FALSE);
+    print_number(rig11_read_word(&rig, target));
+    end_case();
+}
+
+static void unordered_access(void)
+{
+    void *texture = rig11_keep(&rig, d3d11_texture(rig.device, DXGI_FORMAT_R32_UINT, 4, 4, 1,
+                                                   D3D11_BIND_UNORDERED_ACCESS));
+    ID3D11UnorderedAccessView *view = NULL;
+    ID3D11ComputeShader *shader = NULL;
+    ON(rig.device, CreateUnorderedAccessView, texture, NULL, &view);
+    ON(rig.device, CreateComputeShader, embedded_store_cs_dxbc, embedded_store_cs_dxbc_size, NULL,
+       &shader);
+    CONTEXT(ClearUnorderedAccessViewUint, rig11_keep(&rig, view), (const UINT[4]){0});
+    cull("dispatch", 0);
+    CONTEXT(CSSetShader, rig11_keep(&rig, shader), NULL, 0);
+    CONTEXT(CSSetUnorderedAccessViews, 0, 1, &view, NULL);
+    CONTEXT(Dispatch, 1, 1, 1);
+    CONTEXT(CSSetUnorderedAccessViews, 0, 1, &(ID3D11UnorderedAccessView *){NULL}, NULL);
+    SET(NULL, FALSE);
+    print_number(rig11_read_word(&rig, texture));
+    end_case();
+
+    ID3D11Predicate *predicate = cull("unordered", 0);
+    CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, 1, &stage.colour_view, stage.depth_view, 1,
+            1, &view, NULL);
+    DRAW(VISIBLE_TRIANGLE);
+    SET(predicate, TRUE);
+    DRAW(HIDDEN_TRIANGLE);
+    CONTEXT(OMSetRenderTargetsAndUnorderedAccessViews, 1, &stage.colour_view, stage.depth_view, 1,
+            1, &(ID3D11UnorderedAccessView *){NULL}, NULL);
+    end_case();
+}
+
+static void stream_output(void)
+{
+    void *query = new_query(D3D11_QUERY_SO_STATISTICS);
+    ID3D11Predicate *predicate = cull("streaming", 0);
+    rig11_start_stream(&rig, 6);
+    BEGIN(query);
+    DRAW(VISIBLE_TRIANGLE);
+    SET(predicate, TRUE);
+    DRAW(VISIBLE_TRIANGLE);
+    END(query);
+    stage11_stop_stream(&stage, &rig);
+    print_result(query, sizeof(D3D11_QUERY_DATA_SO_STATISTICS));
+    end_case();
+
+    void *overflow =
+        rig11_keep(&rig, d3d11_predicate(rig.device, D3D11_QUERY_SO_OVERFLOW_PREDICATE, 0));
+    program11_name(overflow, "overflow");
+    printf("overflow");
+    BEGIN(overflow);
+    END(overflow);
+    SET(overflow, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+}
+
+static void print_references(void *object)
+{
+    IUnknown_AddRef((IUnknown *)object);
+    print_number(IUnknown_Release((IUnknown *)object));
+}
+
+/* The state that a forced draw needs is equal to depth_states[0], so it is that very object. */
+static void state_after(void)
+{
+    ID3D11DepthStencilState *state = NULL;
+    ID3D11Predicate *predicate = cull("state", 0), *bound = NULL;
+    UINT reference = 0;
+    BOOL value = TRUE;
+    CONTEXT(OMSetDepthStencilState, stage.depth_states[1], 7);
+    DRAW(HIDDEN_TRIANGLE);
+    CONTEXT(OMGetDepthStencilState, &state, &reference);
+    CONTEXT(GetPredication, &bound, &value);
+    EXPECT(state == stage.depth_states[1] && reference == 7 && bound == predicate && !value);
+    d3d11_release(state);
+    d3d11_release(bound);
+    void *held[] = {stage.depth_states[0],
+                    stage.depth_states[1],
+                    stage.colour_view,
+                    stage.depth_view,
+                    stage.pixel_shader,
+                    predicate,
+                    rig.device};
+    for (size_t i = 0; i < sizeof(held) / sizeof(*held); i++)
+        print_references(held[i]);
+    end_case();
+}
+
+/* The context alone keeps the predicate and the state alive. */
+static void released_while_bound(void)
+{
+    const D3D11_DEPTH_STENCIL_DESC desc = {TRUE, D3D11_DEPTH_WRITE_MASK_ALL,
+                                           D3D11_COMPARISON_NOT_EQUAL};
+    ID3D11Predicate *predicate = d3d11_predicate(rig.device, D3D11_QUERY_OCCLUSION_PREDICATE, 0);
+    ID3D11DepthStencilState *state = NULL;
+    EXPECT(ON(rig.device, CreateDepthStencilState, &desc, &state) == S_OK);
+    program11_name(predicate, "released");
+    printf("released");
+    issue(predicate, false);
+    SET(predicate, FALSE);
+    CONTEXT(OMSetDepthStencilState, state, 0);
+    d3d11_release(state);
+    d3d11_release(predicate);
+    DRAW(VISIBLE_TRIANGLE);
+    DRAW(VISIBLE_TRIANGLE);
+    print_references(rig.device);
+    end_case();
+}
+
+/* With the argument "deferred", in command lists. */
+static void cases(void)
+{
+    if (strcmp(scenario_word(0), "deferred") == 0) {
+        rig11_defer(&rig);
+        stage11_bind(&stage, rig.context);
+    }
+    plain_draws();
+    open_queries();
+    later_queries();
+    if (!device10) {
+        other_draw_methods();
+        other_commands();
+        unordered_access();
+        stream_output();
+    }
+    if (rig.context == rig.immediate) {
+        state_after();
+        released_while_bound();
+    }
+}
+
+static void draw_in_list(void)
+{
+    DRAW(VISIBLE_TRIANGLE);
+    DRAW(HIDDEN_TRIANGLE);
+}
+
+/* Each frame has a wrongly culled draw, and a list with no predicate inside pipeline statistics. */
+static void frames(void)
+{
+    void *statistics = new_query(D3D11_QUERY_PIPELINE_STATISTICS);
+    ID3D11CommandList *list = NULL;
+    rig11_defer(&rig);
+    stage11_bind(&stage, rig.context);
+    draw_in_list();
+    CONTEXT(FinishCommandList, FALSE, &list);
+    rig11_keep(&rig, list);
+    rig.context = rig.immediate;
+    for (long left = scenario_number(0, 1); left--;) {
+        BEGIN(statistics);
+        CONTEXT(ExecuteCommandList, list, TRUE);
+        EXPECT(stage_is_green());
+        cull("frame", 0);
+        DRAW(VISIBLE_TRIANGLE);
+        END(statistics);
+        print_result(statistics, sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS));
+        end_case();
+        CONTEXT(Flush);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    static const struct scenario scenarios[] = {
+        SCENARIO(cases), SCENARIO(frames), SCENARIO(planted), {"pop-in", pop_in}};
+    return main11(scenarios, sizeof(scenarios) / sizeof(*scenarios), argc, argv, 0);
+}

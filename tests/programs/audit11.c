@@ -32,15 +32,17 @@ static void *new_query(D3D11_QUERY type)
     return rig11_keep(&rig, d3d11_query(rig.device, type));
 }
 
-static void print_result(void *query, UINT size)
+/* DXVK takes only Direct3D 11's size for Direct3D 10's pipeline statistics, so the size is asked.
+ */
+static void print_result(ID3D11Query *query)
 {
     uint64_t counts[sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS) / sizeof(uint64_t)] = {0};
-    HRESULT result;
+    UINT size = device10 ? ON(AS10(query), GetDataSize) : ON(query, GetDataSize);
+    HRESULT result = S_OK;
     rig11_run(&rig);
-    while ((result = device10 ? GET_DATA(query, counts, size)
-                              : ON(rig.immediate, GetData, query, counts, size, 0)) == S_FALSE)
-        Sleep(0);
-    EXPECT(result == S_OK);
+    while (device10 && (result = GET_DATA(query, counts, size)) == S_FALSE)
+        Sleep(1);
+    EXPECT((device10 ? result : rig11_result(&rig, query, counts, size)) == S_OK);
     for (size_t i = 0; i * sizeof(*counts) < size; i++)
         print_number(counts[i]);
 }
@@ -56,7 +58,7 @@ static void print_samples_behind(void)
     BEGIN(query);
     DRAW(VISIBLE_TRIANGLE);
     END(query);
-    print_result(query, sizeof(UINT64));
+    print_result(query);
 }
 
 static void plain_draws(void)
@@ -111,7 +113,7 @@ static void other_draw_methods(void)
 }
 
 /* Each range has a skipped draw that would pass, between two that run and are `around`. */
-static void open_query(const char *name, D3D11_QUERY type, UINT size, UINT around)
+static void open_query(const char *name, D3D11_QUERY type, UINT around)
 {
     void *query = new_query(type);
     ID3D11Predicate *predicate = cull(name, 0);
@@ -124,20 +126,16 @@ static void open_query(const char *name, D3D11_QUERY type, UINT size, UINT aroun
     DRAW(around);
     SET(NULL, FALSE);
     END(query);
-    print_result(query, size);
+    print_result(query);
     end_case();
 }
 
 static void open_queries(void)
 {
-    open_query("occlusion", D3D11_QUERY_OCCLUSION, sizeof(UINT64), VISIBLE_TRIANGLE);
-    open_query("predicate", D3D11_QUERY_OCCLUSION_PREDICATE, sizeof(BOOL), HIDDEN_TRIANGLE);
-    open_query("streams", D3D11_QUERY_SO_STATISTICS, sizeof(D3D11_QUERY_DATA_SO_STATISTICS),
-               VISIBLE_TRIANGLE);
-    open_query("pipeline", D3D11_QUERY_PIPELINE_STATISTICS,
-               device10 ? sizeof(D3D10_QUERY_DATA_PIPELINE_STATISTICS)
-                        : sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS),
-               VISIBLE_TRIANGLE);
+    open_query("occlusion", D3D11_QUERY_OCCLUSION, VISIBLE_TRIANGLE);
+    open_query("predicate", D3D11_QUERY_OCCLUSION_PREDICATE, HIDDEN_TRIANGLE);
+    open_query("streams", D3D11_QUERY_SO_STATISTICS, VISIBLE_TRIANGLE);
+    open_query("pipeline", D3D11_QUERY_PIPELINE_STATISTICS, VISIBLE_TRIANGLE);
 }
 
 static ID3D11DepthStencilState *stencil_state(D3D11_DEPTH_STENCILOP_DESC face)
@@ -260,7 +258,7 @@ static void stream_output(void)
     DRAW(VISIBLE_TRIANGLE);
     END(query);
     stage11_stop_stream(&stage, &rig);
-    print_result(query, sizeof(D3D11_QUERY_DATA_SO_STATISTICS));
+    print_result(query);
     end_case();
 
     void *overflow =
@@ -373,7 +371,7 @@ static void frames(void)
         cull("frame", 0);
         DRAW(VISIBLE_TRIANGLE);
         END(statistics);
-        print_result(statistics, sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS));
+        print_result(statistics);
         end_case();
         CONTEXT(Flush);
     }

@@ -29,4 +29,5 @@ def main() -> None:
              f"{median(errors):+.1%} ({min(errors):+.0%} to {max(errors):+.0%}), {sum(inside)} of"
              f" {ROUNDS} in the interval", "within 10%", abs(median(errors)) <= 0.1)
         show(f"--audit against --timing, {name}",
-             f"{median(costs):.2f} ({min(costs):.2f} to {max(costs):.2f})", "1.25", median(costs) <= 1.25)
+             f"{median(costs):.2f} ({min(costs):.2f} to {max(costs):.2f})", "1.25",
+             median(costs) <= 1.25)

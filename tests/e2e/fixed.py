@@ -62,7 +62,8 @@ def fixed(*things, name="fixed.db", program="game", mode="exact", driver="Some G
                                (frame, number, VERDICTS[fate] | 1, each["vertices"],
                                 (fate in ("run", "wrong")) != each["skip_if_nonzero"], ns,
                                 query or None))
-                    db.executemany("INSERT INTO audit VALUES (last_insert_rowid(), ?, ?, ?, 0)", measures)
+                    db.executemany("INSERT INTO audit VALUES (last_insert_rowid(), ?, ?, ?, 0)",
+                                   measures)
     return Capture(name)
 
 

@@ -34,8 +34,8 @@ def test_help_says_that_the_picture_may_change():
 
 @pytest.mark.parametrize("name", CITIES)
 def test_city_keeps_its_results_and_has_no_missing_tower(name):
-    plain, audited = (record(f"{name} --frames 6 --image {output}.ppm", *flags, output=f"{output}.db")
-                      for output, flags in (("plain", []), ("audited", ["--audit=all", "--audit-rate=1"])))
+    plain = record(f"{name} --frames 6 --image plain.ppm", output="plain.db")
+    audited = record(f"{name} --frames 6 --image audited.ppm", "--audit=all", "--audit-rate=1")
     assert Path("plain.ppm").read_bytes() == Path("audited.ppm").read_bytes()
     columns = "frame, predicate, predicate_offset, expected, outcome, reason, hint_distance"
     assert plain.stdout == audited.stdout and plain.log(columns) == audited.log(columns)

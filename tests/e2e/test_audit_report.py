@@ -58,7 +58,8 @@ def test_compiling_a_shader_is_no_saving(times):
 
 def test_one_forced_draw_is_no_basis():
     time = report_of(thing(*hidden(80 * MS)))["time"]
-    assert (time["measured_saved_ns"], time["basis"], time["result"]) == (None, "estimated", "cannot-tell")
+    assert (time["measured_saved_ns"], time["basis"], time["result"]) == \
+        (None, "estimated", "cannot-tell")
 
 
 def test_heavy_object_among_light_ones_keeps_its_time():
@@ -128,7 +129,8 @@ def test_findings_have_their_evidence_and_faults_come_first():
     culled, heavy, light = capture.report()["advice"]
     assert (culled["line"], culled["frames"], culled["samples"], culled["changes_picture"]) == \
         (3, [1, 3], 700, True)
-    assert culled["objects"] == [{"predicate": "thing 3", "frames": [1, 3], "samples": 700, "lost_ns": None}]
+    assert culled["objects"] == \
+        [{"predicate": "thing 3", "frames": [1, 3], "samples": 700, "lost_ns": None}]
     assert "Later draws may have covered" in culled["evidence"] and "game.c:3" in culled["suggestion"]
     assert [(each["line"], each["at_stake_ns"]) for each in (heavy, light)] == [(2, 9 * MS), (1, MS)]
     assert capture.report("--frames=3-")["advice"][0]["frames"] == [3]
@@ -156,6 +158,7 @@ def test_callers_are_ranked_by_the_time_that_they_draw_nothing():
 
 
 def test_draws_that_come_and_go_are_said_to():
-    report = unpredicated({"draw_birds": lambda frame: [(frame % 2, MS)], "draw_sky": lambda _: [(1, MS)]},
+    report = unpredicated({"draw_birds": lambda frame: [(frame % 2, MS)],
+                           "draw_sky": lambda _: [(1, MS)]},
                           frames=6).report()
     assert [(each["hidden_frames"], each["hidden_ns"]) for each in report["advice"]] == [(1, MS / 2)]

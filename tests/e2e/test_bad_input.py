@@ -12,7 +12,8 @@ from harness import Capture, execute, predscope, preloaded, program, record, ref
     ("run -o absent/x.db -- true", "absent/x.db"), ("run --hints=often -- true", "often"),
     ("run --hint-distance=-1 -- true", "-1"), ("run --hint-distance=4294967296 -- true", "draws"),
     ("run --audit=some -- true", "predicated or all"), ("run --audit= -- true", "needs a value"),
-    ("run --audit --predication=native -- true", "native"), ("run --audit-rate=1 -- true", "needs --audit"),
+    ("run --audit --predication=native -- true", "native"),
+    ("run --audit-rate=1 -- true", "needs --audit"),
     *((f"run --audit --audit-rate={rate} -- true", "share of the frames")
       for rate in ("0", "8", "1/0", "0,5", "101%", "-1", "1e-1", ".", "1/", "0.0000001")),
     ("run --audit --audit-seed=x -- true", "whole number"),

@@ -24,21 +24,13 @@ static const struct timestamp_cost *cost_of(const struct audit_results *results,
     return measure_at(results, index)->part.heap ? &gpu->timestamp_cost : &gpu->empty_query_cost;
 }
 
-void audit_read_times(const struct audit_results *results, uint64_t *timers)
+void audit_read_empty_measures(const struct audit_results *results)
 {
     const struct recording *recording = results->execution->list.recording;
     uint64_t ns;
     for (int32_t i = 0; i < (int32_t)recording->measures.count; i++)
         if (measure_at(results, i)->is_empty && time_of(results, i, &ns))
             timestamp_cost_add(&recording->gpu->empty_query_cost, ns);
-    ARRAY_EACH(draw, &recording->audited_draws) {
-        if (!time_of(results, draw->real, &ns))
-            continue;
-        ns = timestamp_cost_deduct(cost_of(results, draw->real), ns, 1);
-        timers[TIMER_WHOLE_LIST] += ns;
-        if (draw->is_predicated)
-            timers[recording->regions.items[draw->regions_before - 1].timer] += ns;
-    }
 }
 
 /* The form that did not run shows what a skipped draw takes, which predication does not save. */
@@ -54,18 +46,29 @@ static const struct timestamp_cost *baseline_for(const struct audit_results *res
     return cost;
 }
 
-struct audit_record audit_of_draw(const struct audit_results *results,
-                                  const struct audited_draw *draw, enum outcome outcome)
+static void add_to_timers(const struct audit_results *results, const struct audited_draw *draw,
+                          uint64_t ns)
+{
+    const struct recording *recording = results->execution->list.recording;
+    results->timers[TIMER_WHOLE_LIST] += ns;
+    if (draw->is_predicated)
+        results->timers[recording->regions.items[draw->regions_before - 1].timer] += ns;
+}
+
+struct audit_record audit_take_draw(const struct audit_results *results,
+                                    const struct audited_draw *draw, enum outcome outcome)
 {
     const struct gpu *gpu = results->execution->list.recording->gpu;
     bool is_forced = outcome == OUTCOME_SKIPPED;
     int32_t ran = is_forced ? draw->forced : draw->real;
-    uint64_t ns;
-    if (outcome == OUTCOME_UNKNOWN || !time_of(results, ran, &ns) ||
-        !results->execution->sample_results[ran])
+    uint64_t ns = 1; /* as in timestamp_cost_deduct */
+    bool is_timed = time_of(results, ran, &ns);
+    if (is_timed)
+        ns = timestamp_cost_deduct(
+            baseline_for(results, ran, is_forced ? draw->real : draw->forced), ns, 1);
+    add_to_timers(results, draw, is_forced ? 1 : ns);
+    if (!is_timed || outcome == OUTCOME_UNKNOWN || !results->execution->sample_results[ran])
         return (struct audit_record){0};
-    ns = timestamp_cost_deduct(baseline_for(results, ran, is_forced ? draw->real : draw->forced),
-                               ns, 1);
     struct audit_record record = {
         .gpu_ns = (uint32_t)min_u64(ns, UINT32_MAX),
         .flags = AUDIT_IS_MEASURED | (is_forced ? AUDIT_IS_FORCED : 0) |

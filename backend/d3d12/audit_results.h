@@ -8,11 +8,13 @@
 struct audit_results {
     const struct execution *execution;
     uint64_t frequency;
+    uint64_t *timers; /* the recording's */
 };
 
-/* Learns what a measure costs, and adds the times of the program's own draws to `timers`. */
-void audit_read_times(const struct audit_results *results, uint64_t *timers);
+/* This comes first, since it tells what to take out of the rest. */
+void audit_read_empty_measures(const struct audit_results *results);
 
-/* The record has no flags if the form of the draw that ran was not measured. */
-struct audit_record audit_of_draw(const struct audit_results *results,
-                                  const struct audited_draw *draw, enum outcome outcome);
+/* Adds the draw's time to its region's and its list's, unless it was forced. The record has no
+ * flags if the form that ran was not measured. */
+struct audit_record audit_take_draw(const struct audit_results *results,
+                                    const struct audited_draw *draw, enum outcome outcome);

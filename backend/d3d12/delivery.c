@@ -183,7 +183,7 @@ static const struct audit_record *audits_of_region(struct delivery *delivery, si
         size_t at = draw->command - delivery->recording->regions.items[index].first_command;
         if (!delivery->audits.count)
             ARRAY_GROW(&delivery->audits, delivery->commands.count);
-        delivery->audits.items[at] = audit_of_draw(
+        delivery->audits.items[at] = audit_take_draw(
             &delivery->audit_results, draw, verdict_outcome(delivery->commands.items[at].verdict));
     }
     return delivery->audits.count ? delivery->audits.items : NULL;
@@ -196,7 +196,7 @@ static void deliver_unpredicated(struct delivery *delivery, size_t regions_befor
     for (; (draw = next_audited(delivery, regions_before)); delivery->next_audited++) {
         *ARRAY_ADD(&delivery->commands) = draw->record;
         *ARRAY_ADD(&delivery->audits) =
-            audit_of_draw(&delivery->audit_results, draw, OUTCOME_EXECUTED);
+            audit_take_draw(&delivery->audit_results, draw, OUTCOME_EXECUTED);
     }
     if (!delivery->commands.count)
         return;
@@ -278,12 +278,12 @@ void submission_deliver(const struct submission *submission, uint64_t frequency)
             .timed = finished && frequency,
             .timers = mem_zeroed(recording->timer_count, sizeof(*delivery.timers)),
             .skipped = mem_zeroed(recording->regions.count, sizeof(*delivery.skipped)),
-            .audit_results = {execution, frequency},
         };
+        delivery.audit_results = (struct audit_results){execution, frequency, delivery.timers};
         read_timers(&delivery, frequency, true);
         read_timers(&delivery, frequency, false);
         if (delivery.timed)
-            audit_read_times(&delivery.audit_results, delivery.timers);
+            audit_read_empty_measures(&delivery.audit_results);
         for (size_t i = 0; i < recording->regions.count; i++) {
             deliver_unpredicated(&delivery, i);
             deliver_region(&delivery, i);

@@ -65,11 +65,8 @@ static void end_measure(struct recording *recording, int32_t index)
 static int32_t begin_own_measure(struct recording *recording)
 {
     CommandList *list = recording->now.list;
-    struct segment *segment = ARRAY_LAST(&recording->segments);
-    if (list && recording->gpu->workarounds.queries_need_used_pipeline && !segment->has_draw) {
+    if (list && recording->gpu->workarounds.queries_lose_constants)
         REAL(list)->DrawInstanced(list, 0, 0, 0, 0);
-        segment->has_draw = true;
-    }
     if (recording->now.own_measures++ % REGIONS_PER_EMPTY_PAIR == 0) {
         recording_time_nothing(recording);
         int32_t empty = begin_measure(recording, NULL);
@@ -172,6 +169,8 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
                     open_query_of(recording, D3D12_QUERY_TYPE_BINARY_OCCLUSION),
         .forced = NONE,
     };
+    if (!is_predicated && !(draw.record = unpredicated_record(recording->gpu, call)).amount)
+        return NONE;
     enum gating gating = is_predicated ? ARRAY_LAST(&recording->commands)->verdict : NEVER_GATED;
     if (gating == GATED_EXACTLY) {
         draw.forced = force(recording, call, pipeline);
@@ -183,8 +182,6 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
     if (is_predicated) {
         draw.command = recording->commands.count - 1;
         recording_give_region_timer(recording);
-    } else {
-        draw.record = unpredicated_record(recording->gpu, call);
     }
     *ARRAY_ADD(&recording->audited_draws) = draw;
     return draw.real;

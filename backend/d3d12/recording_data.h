@@ -230,11 +230,11 @@ struct recording {
     struct transcript transcript;
     struct recording *replacement;
 
-    enum finding is_audited; /* unmeasured until it has something to audit */
     ARRAY(struct measure) measures;
     ARRAY(struct audited_draw) audited_draws;
     struct arena queries;
     struct recording *other_kind; /* audited if this one is not, and not if it is */
+    enum finding is_audited;      /* unmeasured until it has something to audit */
     bool sets_first_layout;       /* so it must run once itself: see first_use_sets_layout */
 
     struct recorder now;

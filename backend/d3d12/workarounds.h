@@ -32,4 +32,9 @@ struct workarounds {
     /* Mesa 22's lavapipe crashes in a BeginQuery that follows root constants for a pipeline which
      * the list has not used yet. Setting state again after a cut must not bring that about. */
     bool queries_need_used_pipeline;
+
+    /* Mesa 25's does not crash there, but the next draw lacks those constants. vkd3d binds a
+     * pipeline only at a draw, so on any lavapipe an empty one goes before a BeginQuery of the
+     * audit's. */
+    bool queries_lose_constants;
 };

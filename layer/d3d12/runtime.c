@@ -41,6 +41,7 @@ static struct workarounds workarounds_of_vkd3d(ID3D12Device *device,
         .signals_must_not_overlap = sizeof(WCHAR) == 2,
         .queries_need_used_pipeline = driver->vendor_id == VULKAN_VENDOR_MESA &&
                                       driver->api_version < VULKAN_VERSION(1, 4, 305),
+        .queries_lose_constants = driver->vendor_id == VULKAN_VENDOR_MESA,
     };
 }
 

@@ -9,8 +9,9 @@ subdir('fuzz')
 test('unit', executable('unit', 'unit/main.c', 'unit/test_base.c', 'unit/test_pix.c', 'unit/test_proc.c',
   'unit/test_rules.c', 'unit/test_sampling.c',
   'unit/test_scheduler.c', 'unit/test_sizes.c', 'unit/test_suppressions.c',
+  'unit/test_pipeline_hooks.c', 'unit/test_pipelines.c',
   include_directories: includes,
-  link_with: [analyzer, layer_parts[0]], dependencies: [check, sqlite, vkd3d_headers]), timeout: 300,
+  link_with: [analyzer, layer_parts[0], kit12], dependencies: [check, sqlite, vkd3d_headers]), timeout: 300,
   verbose: true)
 
 # Debian's Python, which has Debian's pytest and Selenium. Each of pytest's processes makes its own

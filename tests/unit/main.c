@@ -6,6 +6,8 @@ int main(void)
     TCase *tests = tcase_create("with no device");
     tcase_set_timeout(tests, 120); /* only to end a hang */
     add_base_tests(tests);
+    add_pipeline_hook_tests(tests);
+    add_pipeline_tests(tests);
     add_pix_tests(tests);
     add_proc_tests(tests);
     add_rule_tests(tests);

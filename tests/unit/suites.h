@@ -4,6 +4,8 @@
 #include <check.h>
 
 void add_base_tests(TCase *tests);
+void add_pipeline_hook_tests(TCase *tests);
+void add_pipeline_tests(TCase *tests);
 void add_pix_tests(TCase *tests);
 void add_proc_tests(TCase *tests);
 void add_rule_tests(TCase *tests);

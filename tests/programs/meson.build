@@ -89,6 +89,7 @@ steps_sources = files('marks12.c', 'steps12.c')
 steps12 = static_library('steps12', steps_sources, 'elf/kill.c', c_args: program_args,
   include_directories: includes, dependencies: vkd3d_headers)
 step_programs = {'random12': files('random/main.c', 'random/model.c', 'random/recorder.c', 'random/script.c')}
+step_programs += {'audit12': files('audit12.c', 'audit_scenes12.c')}
 foreach name : ['clears12', 'fences12', 'newer12', 'passes12', 'queries12', 'values12']
   step_programs += {name: files(name + '.c')}
 endforeach

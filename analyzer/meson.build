@@ -23,5 +23,5 @@ analyzer_sources = files(
   'model/series.c', 'model/sorting.c', 'model/source_paths.c', 'model/source_root.c',
   'model/suppressions.c', 'model/suppressions_apply.c', 'model/tally.c', 'model/traits.c',
   'model/wrapper_search.c',
-  'model/wrappers.c',
+  'model/wrappers.c', 'model/marker_path.c',
 )

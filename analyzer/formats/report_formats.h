@@ -3,6 +3,7 @@
 
 #include "analyzer/formats/json.h"
 #include "analyzer/model/comparison.h"
+#include "analyzer/model/judgement.h"
 
 enum report_format {
     REPORT_TEXT,
@@ -38,6 +39,7 @@ void report_print_unpredicated(FILE *out, const struct report *report);
 void json_add_time(cJSON *parent, const struct tally *tally);
 void json_add_audit(cJSON *root, cJSON *omitted, const struct report *report);
 void json_add_audit_evidence(cJSON *object, const struct advice *advice);
+void json_add_measures(cJSON *time, const struct judgement *judgement);
 void json_add_programs(cJSON *root, const struct profile *profile);
 void json_add_hint_curve(cJSON *root, const struct report *report);
 cJSON *json_add_amounts(cJSON *parent, const char *key, struct amounts amounts, bool timed);

@@ -12,6 +12,19 @@ static void add_range(cJSON *parent, const char *key, bool is_timed, struct esti
     json_add_rounded_if(range, "high", is_timed && !isinf(estimate.high), estimate.high);
 }
 
+void json_add_measures(cJSON *time, const struct judgement *judgement)
+{
+    bool is_timed = judgement->result != RESULT_UNTIMED;
+    json_add_string(time, "basis",
+                    !is_timed                    ? NULL
+                    : judgement->is_all_measured ? "measured"
+                                                 : "estimated");
+    json_add_rounded_if(time, "measured_saved_ns", judgement->is_measured,
+                        judgement->measured_saving.mid);
+    json_add_rounded_if(time, "measured_net_ns", judgement->has_measured_net,
+                        judgement->measured_net.mid);
+}
+
 static void add_judgement(cJSON *time, const struct judgement *judgement)
 {
     bool is_timed = judgement->result != RESULT_UNTIMED;
@@ -21,14 +34,7 @@ static void add_judgement(cJSON *time, const struct judgement *judgement)
     json_add_rounded_if(time, "estimated_net_ns", judgement->has_net, judgement->net.mid);
     add_range(time, "saved_range_ns", is_timed, judgement->saving);
     add_range(time, "net_range_ns", is_timed, judgement->net);
-    json_add_string(time, "basis",
-                    !is_timed                    ? NULL
-                    : judgement->is_all_measured ? "measured"
-                                                 : "estimated");
-    json_add_rounded_if(time, "measured_saved_ns", judgement->is_measured,
-                        judgement->measured_saving.mid);
-    json_add_rounded_if(time, "measured_net_ns", judgement->has_measured_net,
-                        judgement->measured_net.mid);
+    json_add_measures(time, judgement);
     add_range(time, "measured_saved_interval_ns", judgement->is_measured,
               judgement->measured_saving);
     add_range(time, "measured_net_interval_ns", judgement->is_measured, judgement->measured_net);

@@ -43,6 +43,7 @@ def samples(shared, tmp_path):
         "frame-judgement": [timed["per_frame"]], "row": timed["commands"],
         "caller-row": timed["callers"],
         "site-row": timed["sites"], "predicate-row": timed["predicates"], "tree-node": timed["tree"],
+        "marker-node": timed["marker_tree"],
         "pair": diff["callers"] + diff["sites"], "process": timed["captures"][0]["processes"]}
 
 
@@ -62,7 +63,7 @@ def test_tables_and_output_agree(samples):
         assert (shape, set().union(*objects)) == (shape, members(shape))
     assert set(samples["diff"][0]["before"]) == members("tally") | members("recording")
     assert set(SECTIONS) - set(samples) == \
-        {"document", "caller", "tally", "judgement", "change", "recording"}
+        {"document", "caller", "tally", "judgement", "change", "recording", "branch"}
 
     keys, named = keys_within(list(samples.values())), set(re.findall(r"`([a-z][\w-]*)`", TEXT))
     values = {"null", "predscope-", "predicated_commands", "file", "late-hint", "pays", "loses",

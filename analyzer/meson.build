@@ -11,7 +11,7 @@ analyzer_sources = files(
   'formats/report_formats.c', 'formats/report_html.c', 'formats/report_json.c',
   'formats/report_tables.c', 'formats/report_text.c', 'formats/report_time.c',
   'formats/report_time_json.c', 'formats/report_tree_json.c', 'formats/report_words.c',
-  'formats/terminal.c',
+  'formats/report_frames_json.c', 'formats/terminal.c',
   'launch/checkup.c', 'launch/command_line.c', 'launch/descendants.c', 'launch/display.c',
   'launch/install.c', 'launch/launcher.c', 'launch/proton.c', 'launch/wine.c',
   'model/advice.c', 'model/advice_order.c', 'model/audit.c', 'model/audit_advice.c',
@@ -23,5 +23,5 @@ analyzer_sources = files(
   'model/series.c', 'model/sorting.c', 'model/source_paths.c', 'model/source_root.c',
   'model/suppressions.c', 'model/suppressions_apply.c', 'model/tally.c', 'model/traits.c',
   'model/wrapper_search.c',
-  'model/wrappers.c', 'model/marker_path.c',
+  'model/wrappers.c', 'model/frame_picks.c', 'model/marker_path.c',
 )

@@ -1,13 +1,10 @@
-/* The parts of the JSON report that are mostly for the page. Each has a budget, so that the page
+/* The heat map and the source lines, which are for the page. Each has a budget, so that the page
  * stays small however large the capture is. */
-#include "analyzer/cli.h"
 #include "analyzer/formats/report_formats.h"
 #include "analyzer/model/source_root.h"
 
 enum {
     HEAT_ROWS_SHOWN = 200,
-    DETAIL_BUDGET = 30000,      /* commands in all */
-    COMMANDS_PER_DETAIL = 2000, /* in one frame */
     LINES_AROUND = 4,
     MAX_SOURCE_LINE = 200,
     SOURCE_BUDGET = 5000, /* lines */
@@ -37,6 +34,17 @@ static void add_heat_row(cJSON *rows, const struct group *predicate, unsigned ki
     free(cells.items);
 }
 
+/* As many as fit in the heat map, from the gravest advice down. */
+static struct map advised_predicates(const struct advice_list *list)
+{
+    struct map advised = {0};
+    ARRAY_EACH(advice, list)
+        ARRAY_EACH(predicate, &advice->predicates)
+            if ((*predicate)->heat && advised.count < HEAT_ROWS_SHOWN)
+                map_put(&advised, (uintptr_t)*predicate, 1);
+    return advised;
+}
+
 void json_add_heat_map(cJSON *root, const struct report *report)
 {
     const struct profile *profile = &report->profile;
@@ -46,126 +54,21 @@ void json_add_heat_map(cJSON *root, const struct report *report)
     json_add_count(map, "frames_per_cell", profile->frames_per_heat_cell);
     cJSON *rows = json_add_array(map, "rows");
 
-    /* If not all fit, those that earned advice come first in line. */
-    size_t advised = 0, shown = 0;
-    ARRAY_EACH(predicate, predicates)
-        advised += predicate->heat && advice_kinds_of(&report->advice, predicate);
-    size_t room_for_others = HEAT_ROWS_SHOWN - min_u64(advised, HEAT_ROWS_SHOWN);
+    struct map first_in_line = advised_predicates(&report->advice);
+    size_t room_for_others = HEAT_ROWS_SHOWN - first_in_line.count, shown = 0;
     const struct group **sorted = groups_sorted(predicates, SORT_NAME);
-    for (size_t i = 0; i < predicates->count && shown < HEAT_ROWS_SHOWN; i++) {
-        unsigned kinds = advice_kinds_of(&report->advice, sorted[i]);
-        if (!sorted[i]->heat || !(kinds || room_for_others))
+    for (size_t i = 0; i < predicates->count; i++) {
+        bool has_place = map_get(&first_in_line, (uintptr_t)sorted[i]);
+        if (!sorted[i]->heat || !(has_place || room_for_others))
             continue;
-        room_for_others -= !kinds;
-        add_heat_row(rows, sorted[i], kinds, profile->heat_columns);
+        room_for_others -= !has_place;
+        add_heat_row(rows, sorted[i], advice_kinds_of(&report->advice, sorted[i]),
+                     profile->heat_columns);
         shown++;
     }
+    map_free(&first_in_line);
     json_add_count(map, "omitted", predicates->count - shown);
     free(sorted);
-}
-
-struct detail {
-    int api;
-    const char *program;
-    cJSON *calls, *regions, *commands;
-    struct map call_indices;
-    const struct call *previous;
-    uint64_t shown;
-};
-
-static uint64_t index_of_call(struct detail *detail, const struct call *call)
-{
-    if (!map_get(&detail->call_indices, (uintptr_t)call)) {
-        struct stack caller = call_caller(call);
-        const struct place *place = site_place(&caller);
-        cJSON *object = json_add_object(detail->calls, NULL);
-        json_add_string(object, "command", command_table[call->command].name);
-        json_add_string(object, "unit", unit_names[call->unit]);
-        json_take_string(object, "predicate", call_predicate_label(call));
-        json_add_bool(object, "hint", call->hint);
-        json_take_string(object, "site",
-                         place->file
-                             ? text_format("%s:%d", text_file_name(place->file), place->line)
-                             : mem_string(place->function));
-        json_add_string(object, "marker", call->marker);
-        map_put(&detail->call_indices, (uintptr_t)call, detail->call_indices.count + 1);
-    }
-    return map_get(&detail->call_indices, (uintptr_t)call) - 1;
-}
-
-static bool add_detail_row(void *context, const struct row *row)
-{
-    struct detail *detail = context;
-    if ((detail->api >= 0 && (int)row->call->api != detail->api) ||
-        strcmp(text_file_name(row->call->process->program), detail->program) != 0)
-        return true;
-    if (!detail->previous || detail->previous->object != row->call->object ||
-        (row->verdict & VERDICT_OPENS_REGION)) {
-        cJSON *region = json_add_object(detail->regions, NULL);
-        /* A string, since JavaScript's numbers have only 53 bits. */
-        json_take_string(region, "value",
-                         row->has_value ? text_format("%llu", (unsigned long long)row->value)
-                                        : NULL);
-        json_add_string(region, "expected", expected_names[verdict_expected(row->verdict)]);
-        detail->commands = json_add_array(region, "commands");
-    }
-    detail->previous = row->call;
-    cJSON *command = json_add_array(detail->commands, NULL);
-    json_add_count(command, NULL, index_of_call(detail, row->call));
-    json_add_string(command, NULL, outcome_names[verdict_outcome(row->verdict)]);
-    json_add_string(command, NULL, reason_names[verdict_reason(row->verdict)]);
-    json_add_count_if(command, NULL, row->amount != AMOUNT_UNKNOWN, row->amount);
-    json_add_count_if(command, NULL, row->timed, row->gpu_ns);
-    return ++detail->shown < COMMANDS_PER_DETAIL;
-}
-
-static void add_log_commands(cJSON *parent, const struct captures *captures)
-{
-    cJSON *commands = json_add_array(parent, "log_commands");
-    ARRAY_EACH(capture, captures) {
-        char *word = cli_shell_word(capture->path);
-        json_take_string(commands, NULL, text_format("predscope log %s", word));
-        free(word);
-    }
-}
-
-bool json_add_frame_details(cJSON *root, const struct report *report)
-{
-    const struct groups *rows = &report->profile.tables[BY_FRAME];
-    cJSON *details = json_add_object(root, "frame_details");
-    struct detail detail = {report->request.selection.api,
-                            .calls = json_add_array(details, "calls")};
-    cJSON *frames = json_add_array(details, "frames");
-    add_log_commands(details, &report->captures);
-
-    /* Spreads the budget evenly over the run. */
-    uint64_t wanted = 0;
-    ARRAY_EACH(row, rows)
-        wanted += min_u64(tally_commands(&row->tally, FATE_COUNT) /
-                              (row->frames.last - row->frames.first + 1),
-                          COMMANDS_PER_DETAIL);
-    uint64_t stride = wanted / (DETAIL_BUDGET + 1) + 1, spent = 0;
-    bool whole = true;
-    for (size_t i = 0; i < rows->count && whole && spent < (uint64_t)2 * DETAIL_BUDGET;
-         i += stride) {
-        const struct group *row = &rows->items[i];
-        cJSON *frame = json_add_object(frames, NULL);
-        json_add_string(frame, "program", detail.program = row->program->name);
-        json_add_count(frame, "frame", row->frames.first);
-        detail.regions = json_add_array(frame, "regions");
-        detail.previous = NULL;
-        detail.shown = 0;
-        ARRAY_EACH(run, &row->runs)
-            if (whole && detail.shown < COMMANDS_PER_DETAIL)
-                whole = rows_scan(
-                    run->capture,
-                    (struct scan){
-                        {row->frames.first, row->frames.first}, run->ids, add_detail_row, &detail});
-        json_add_count(frame, "shown", detail.shown);
-        spent += detail.shown;
-    }
-    map_free(&detail.call_indices);
-    return whole;
 }
 
 struct excerpts {
@@ -210,18 +113,24 @@ static void excerpt_place(struct excerpts *excerpts, const cJSON *place)
                   strtol(line->valuestring, NULL, 10));
 }
 
+static void excerpt_places(struct excerpts *excerpts, const cJSON *places)
+{
+    const cJSON *place;
+    cJSON_ArrayForEach(place, places)
+    {
+        excerpt_place(excerpts, place);
+        excerpt_place(excerpts, cJSON_GetObjectItem(place, "caller"));
+    }
+}
+
 void json_add_sources(cJSON *root, const char *source_root)
 {
     static const char *const sections[] = {"messages", "advice", "callers", "sites", "predicates"};
     struct excerpts excerpts = {source_root, json_add_object(root, "sources")};
-    for (size_t i = 0; i < COUNT_OF(sections); i++) {
-        const cJSON *place;
-        cJSON_ArrayForEach(place, cJSON_GetObjectItem(root, sections[i]))
-        {
-            excerpt_place(&excerpts, place);
-            excerpt_place(&excerpts, cJSON_GetObjectItem(place, "caller"));
-        }
-    }
+    for (size_t i = 0; i < COUNT_OF(sections); i++)
+        excerpt_places(&excerpts, cJSON_GetObjectItem(root, sections[i]));
+    excerpt_places(&excerpts,
+                   cJSON_GetObjectItem(cJSON_GetObjectItem(root, "audit"), "unpredicated"));
     for (size_t i = 0; i < excerpts.texts.capacity; i++)
         if (excerpts.texts.entries[i].value > 1)
             free((char *)(uintptr_t)excerpts.texts.entries[i].value);

@@ -10,6 +10,7 @@ import { captureNames, emptyHelp, shortfallBanner, verdictSection, workSection }
 import { tablesSection } from './tables.js';
 import { timelineSection } from './timeline.js';
 import { treeSection } from './tree.js';
+import { unpack } from './unpack.js';
 
 const NAVIGATION = {
     comparison: 'Comparison', overview: 'Overview', timeline: 'Timeline', heat: 'Heat map', tables: 'Tables',
@@ -60,4 +61,4 @@ function showPage(data) {
     if (timeline) timeline.start();
 }
 
-showPage(JSON.parse(String(/** @type {HTMLElement} */ (document.getElementById('data')).textContent)));
+showPage(unpack(JSON.parse(String(/** @type {HTMLElement} */ (document.getElementById('data')).textContent))));

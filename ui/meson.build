@@ -4,7 +4,7 @@ if not fs.is_file(chart_js)
 endif
 
 # Each script comes after those that it imports.
-ui_scripts = files('dom.js', 'figures.js', 'state.js', 'place.js', 'table.js', 'summary.js', 'curve.js',
+ui_scripts = files('unpack.js', 'dom.js', 'figures.js', 'state.js', 'place.js', 'table.js', 'summary.js', 'curve.js',
   'frame.js', 'timeline.js', 'tables.js', 'tree.js', 'heat.js', 'findings.js', 'diff.js', 'main.js')
 joined_page = custom_target(output: 'page.html', input: ['template.html', 'style.css', chart_js, ui_scripts],
   command: [python, files('bundle.py'), '@OUTPUT@', '@INPUT@'])

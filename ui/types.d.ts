@@ -14,16 +14,24 @@ interface Amounts {
     estimated_ns?: number | null;
 }
 
+interface Gains {
+    basis: string | null;
+    estimated_saved_ns: number | null;
+    estimated_net_ns: number | null;
+    measured_saved_ns: number | null;
+    measured_net_ns: number | null;
+    query_cost_ns: number | null;
+}
+
 interface Tally {
     work: Record<Kind, Record<Fate, Amounts>>;
     total: Amounts;
     skip_rate: number;
-    time: {
+    time: Gains & {
+        result: string;
         gpu_ns: number | null;
         query_ns: number | null;
-        query_cost_ns: number | null;
-        estimated_saved_ns: number | null;
-        estimated_net_ns: number | null;
+        estimated_commands: number;
         emulation_wait_ns: number;
     };
 }
@@ -33,12 +41,12 @@ interface TimeRange {
     high: number | null;
 }
 
-interface FrameFigures {
+interface FrameFigures extends Gains {
+    result: string;
     frames: number;
     frame_gpu_ns: number | null;
-    estimated_saved_ns: number | null;
-    query_cost_ns: number | null;
-    estimated_net_ns: number | null;
+    measured_saved_interval_ns: TimeRange | null;
+    measured_net_interval_ns: TimeRange | null;
     saved_range_ns: TimeRange;
     net_range_ns: TimeRange;
     saved_share: number | null;
@@ -64,12 +72,12 @@ interface Site extends Place {
     caller?: Place;
 }
 
-interface TreeNode extends Place {
+/** A function, or else a marker. */
+interface TreeNode extends Partial<Place>, Gains {
+    marker?: string;
     total: Amounts;
     saved: Amounts;
     missed: Amounts;
-    estimated_saved_ns: number | null;
-    estimated_net_ns: number | null;
     children: TreeNode[];
 }
 
@@ -87,10 +95,12 @@ interface FrameRow extends Tally {
     program: string;
     first: number;
     last: number;
+    audited: boolean;
 }
 
 interface Message extends Site {
     rule: string;
+    api: string | null;
     severity: string;
     text: string;
     count: number;
@@ -106,6 +116,47 @@ interface Advice extends Site {
     title: string;
     evidence: string;
     suggestion: string;
+    at_stake_ns: number | null;
+    changes_picture: boolean;
+    pattern?: string;
+    frames?: number[];
+    objects?: SeenObject[];
+}
+
+interface SeenObject {
+    predicate: string;
+    frames: number[];
+    samples: number;
+    lost_ns: number | null;
+}
+
+interface Prospect {
+    hidden_share: number;
+    hidden_frames: number | null;
+    hidden_ns: number;
+    query_cost_ns: number | null;
+    gain_ns: number | null;
+}
+
+interface UnpredicatedRow extends Site, Prospect {
+    label: string;
+    api: string;
+    draws: number;
+    gpu_ns: number;
+}
+
+interface Audit {
+    summary: string;
+    scope: string;
+    seed: number;
+    unpredicated: UnpredicatedRow[];
+}
+
+interface HeatMap {
+    first_frame: number;
+    frames_per_cell: number;
+    rows: HeatRow[];
+    omitted: number;
 }
 
 interface HeatRow {
@@ -129,12 +180,52 @@ interface DetailCall {
 interface DetailRegion {
     value: string | null;
     expected: string | null;
-    commands: [number, string, string | null, number | null, number | null][];
+    commands: [call: number, outcome: string, reason: string | null, amount: number | null, gpu_ns: number | null,
+        query_ns: number, audit?: DetailAudit][];
+}
+
+interface DetailAudit {
+    samples: number;
+    gpu_ns: number;
+    forced: boolean;
+    proxy: boolean;
+}
+
+/** Sums of the listed commands, with warm-up. `gpu_ns` is without the draws that the audit forced. */
+interface DetailSums {
+    shown: number;
+    skipped: number;
+    gpu_ns: number | null;
+    forced_ns: number | null;
+    query_ns: number | null;
+}
+
+/** It holds `shown` of the frame's commands, from `first` on. Each comes before those inside it. */
+interface DetailMarker extends DetailSums {
+    name: string;
+    depth: number;
+    first: number;
+}
+
+interface FrameDetail extends DetailSums {
+    program: string;
+    frame: number;
+    audited: boolean;
+    cut: boolean;
+    regions: DetailRegion[];
+    markers: DetailMarker[];
 }
 
 interface Capture {
     path: string;
-    processes: { program: string; apis: string[]; predication: string; missing: string | null }[];
+    processes: {
+        program: string;
+        apis: string[];
+        predication: string;
+        hints: string;
+        hint_distance: number | null;
+        missing: string | null;
+    }[];
 }
 
 type TableName = 'callers' | 'sites' | 'predicates' | 'commands' | 'markers';
@@ -154,14 +245,16 @@ interface ProfileReport extends Tally, Record<TableName, GroupRow[]> {
     advice: Advice[];
     frames: FrameRow[];
     frames_per_row: number;
-    omitted: Record<TableName | 'messages' | 'advice' | 'tree', number>;
+    omitted: Record<TableName | 'messages' | 'advice' | 'tree' | 'marker_tree' | 'unpredicated', number>;
     tree: TreeNode[];
+    marker_tree: TreeNode[];
+    audit: Audit | null;
     missing_lines: string[];
-    heat_map: { first_frame: number; frames_per_cell: number; rows: HeatRow[]; omitted: number };
+    heat_map: HeatMap;
     sources: Record<string, Record<string, string | undefined> | undefined>;
     frame_details: {
         calls: DetailCall[];
-        frames: { program: string; frame: number; regions: DetailRegion[]; shown: number }[];
+        frames: FrameDetail[];
         log_commands: string[];
     };
 }

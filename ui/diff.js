@@ -3,9 +3,9 @@ import { badge, card, fill, make, note } from './dom.js';
 import { UNIT_TITLES, frameFigure, signedFigure } from './figures.js';
 import { siteDetails } from './place.js';
 import { chosenUnit, watch } from './state.js';
-import { captureNames, shortfallBanner, stat, workCard } from './summary.js';
-import { dataTable, searchBox } from './table.js';
-import { figureColumn } from './tables.js';
+import { captureLine, shortfallBanner, workFigures } from './summary.js';
+import { dataTable, figureColumn, searchBox } from './table.js';
+import { headline, stat } from './verdict.js';
 
 /** @returns {Column<DiffRow>[]} */
 function diffColumns() {
@@ -25,9 +25,14 @@ function diffColumns() {
     ];
 }
 
-/** @param {DiffReport} diff */
-export function diffSections(diff) {
-    const before = captureNames(diff.before.captures), after = captureNames(diff.after.captures);
+/** @param {string} id @param {string} title @param {DiffReport['before']} run */
+function runSide(id, title, run) {
+    return make('div', { id }, make('h3', { class: 'label' }, title), captureLine(run.captures),
+        workFigures(id, run, 'all'));
+}
+
+/** @param {DiffReport} diff @param {'h1' | 'h2'} level */
+export function diffSections(diff, level) {
     const stats = make('div', { class: 'stats' });
     watch(['unit'], () => {
         const chosenOne = chosenUnit(), unit = chosenOne === 'gpu_ns' ? 'commands' : chosenOne;
@@ -42,21 +47,21 @@ export function diffSections(diff) {
         rows: diff.callers,
         columns: diffColumns(),
         key: (/** @type {DiffRow} */ row) => row.label,
-        text: (row) => row.label,
+        texts: (row) => [row.label],
         details: (row) => siteDetails(diff.after, row),
     }));
     return [
-        make('section', { id: 'comparison', tabindex: -1 },
-            make('div', { class: 'row muted' }, make('span', { class: 'mono' }, `${before} → ${after}`),
-                diff.regressed && badge('regression', 'error')),
-            make('h1', { id: 'diff-verdict' }, diff.verdict),
-            diff.differences.map(({ kind, text }) => make('p', { 'data-difference': kind }, text)),
-            diff.before.platform !== diff.after.platform && note(`Before ran on ${diff.before.platform}`), stats),
-        shortfallBanner(diff.before.captures),
-        make('div', { class: 'columns' },
-            workCard('before', 'Before', before, diff.before, 'all'),
-                workCard('after', 'After', after, diff.after, 'all')),
-        card('changes', 'Caller by caller, per frame', [make('div', { class: 'push' }, searchBox('diff'))], table,
+        shortfallBanner(diff.before.captures, 'incomplete-before', 'The first capture is incomplete'),
+        make('section', { id: 'comparison', class: diff.regressed ? 'card loses' : 'card', tabindex: -1 },
+            diff.regressed && badge('regression', 'solid error'),
+            headline(level, 'diff-verdict', diff.verdict),
+            diff.differences.map(({ kind, text }) => make('p', { 'data-difference': kind, class: 'muted' }, text)),
+            diff.before.platform !== diff.after.platform && note(`Before ran on ${diff.before.platform}`),
+            make('h3', { class: 'label' }, 'Change'), stats,
+            make('div', { class: 'columns sides' }, runSide('before', 'Before', diff.before),
+                runSide('after', 'After', diff.after))),
+        card('changes', 'Caller by caller, per frame', [searchBox('diff', 'Search callers')], table,
             diff.omitted_callers > 0 && note(`${diff.omitted_callers} more callers are left out.`)),
+        make('h2', { class: 'divider' }, 'The second run by itself'),
     ];
 }

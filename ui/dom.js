@@ -40,6 +40,24 @@ export function button(attributes, label, act) {
 }
 
 /**
+ * Fills `holder` with the first few of a list. If there are more, gives a button that adds them.
+ * @template Item
+ * @param {Item[]} items @param {number} few @param {string} noun in the plural
+ * @param {(item: Item, index: number) => HTMLElement} show @param {HTMLElement} holder
+ */
+export function fewAtFirst(items, few, noun, show, holder) {
+    fill(holder, items.slice(0, few).map(show));
+    const more = button({ class: 'link more' }, `Show ${items.length - few} more ${noun}`, () => {
+        const others = items.slice(few).map((item, index) => show(item, few + index));
+        holder.append(...others);
+        others[0].tabIndex = -1;
+        others[0].focus({ preventScroll: true });
+        more.remove();
+    });
+    return items.length > few && more;
+}
+
+/**
  * A row of buttons of which one is chosen.
  * @param {string} name
  * @param {[string, string, boolean][]} choices each one's value, title, and whether it is available
@@ -66,6 +84,15 @@ export function card(id, title, controls, ...body) {
 /** @param {string} text @param {string} [level] */
 export function badge(text, level = '') {
     return make('span', { class: `badge ${level}` }, text);
+}
+
+/**
+ * A bar that repeats a figure beside it, so a screen reader passes over it.
+ * @param {[string, number][]} parts each one's class, and its share of the bar from 0 to 1
+ */
+export function meter(parts) {
+    return make('span', { class: 'meter', 'aria-hidden': true }, parts.map(([name, share]) =>
+        share > 0 && make('span', { class: name, style: `width: ${100 * share}%` })));
 }
 
 /** @param {...(Child | Child[])} children */

@@ -1,5 +1,5 @@
 // A place in the program: its name, its stack and its source lines.
-import { make, note } from './dom.js';
+import { fill, make, note } from './dom.js';
 
 const LINES_AROUND = 4;
 
@@ -34,4 +34,18 @@ export function siteDetails(report, site) {
         depth ? '← ' : '', place.function,
             place.file !== null && make('span', { class: 'muted' }, `  ${placeName(place)}`)));
     return [sourceLines(report, site.caller || site), make('ol', { class: 'stack' }, frames)];
+}
+
+/**
+ * A label that opens on a site's details, which are built when it first does.
+ * @param {ProfileReport} report @param {Site} site @param {Child[]} label @param {boolean} isOpen
+ * @param {Child} last
+ */
+export function siteDisclosure(report, site, label, isOpen, last) {
+    if (!site.stack.length) return make('p', {}, label);
+    const body = make('div', {}), details = make('details', { open: isOpen }, make('summary', {}, label), body);
+    const build = () => fill(body, siteDetails(report, site), last);
+    if (isOpen) build();
+    else details.addEventListener('toggle', build, { once: true });
+    return details;
 }

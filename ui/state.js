@@ -1,7 +1,9 @@
 // What the reader has chosen. It lives in the address, so that a link keeps it.
-import { UNIT_TITLES } from './figures.js';
 
 let choices = new URLSearchParams(location.hash.slice(1));
+
+/** @type {Unit[]} */
+let offeredUnits = [];
 
 /** @type {{ keys: string[], draw: () => void }[]} */
 const watchers = [];
@@ -42,7 +44,37 @@ export function watch(keys, draw) {
     draw();
 }
 
-/** @returns {Unit} */
+/** @param {string} key a choice that is a list of words */
+export function chosenList(key) {
+    return chosen(key).split(' ').filter(Boolean);
+}
+
+/**
+ * Adds a word to such a list, or takes it out.
+ * @param {string} key @param {string} word
+ */
+export function turnOver(key, word) {
+    const words = chosenList(key), others = words.filter((each) => each !== word);
+    choose({ [key]: (words.includes(word) ? others : [...others, word]).join(' ') });
+}
+
+/**
+ * Gives a test of whether any of some texts fits the search box of this name. Quotes ask for a whole text.
+ * @param {string} name @returns {(texts: (string | null | undefined)[]) => boolean}
+ */
+export function matcher(name) {
+    const wanted = chosen(`${name}-find`).toLowerCase(), whole = /^"(.*)"$/s.exec(wanted);
+    return (texts) => texts.some((text) =>
+        whole ? (text || '').toLowerCase() === whole[1] : (text || '').toLowerCase().includes(wanted));
+}
+
+/** @param {Unit[]} units those that the report has any of */
+export function offerUnits(units) {
+    offeredUnits = units;
+}
+
+/** Time comes first where it was measured. @returns {Unit} */
 export function chosenUnit() {
-    return Object.keys(UNIT_TITLES).includes(chosen('unit')) ? /** @type {Unit} */ (chosen('unit')) : 'commands';
+    return offeredUnits.find((unit) => unit === chosen('unit')) ||
+        (offeredUnits.includes('gpu_ns') ? 'gpu_ns' : 'commands');
 }

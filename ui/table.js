@@ -1,6 +1,7 @@
 // A table that can be sorted and searched, and whose rows open.
 import { button, fill, make, note } from './dom.js';
-import { choose, chosen, watch } from './state.js';
+import { figure } from './figures.js';
+import { choose, chosen, matcher, watch } from './state.js';
 
 const ROWS_AT_FIRST = 100;
 
@@ -10,16 +11,27 @@ const ROWS_AT_FIRST = 100;
  * @property {Row[]} rows
  * @property {Column<Row>[]} columns the first names the row
  * @property {(row: Row) => string} key
- * @property {(row: Row) => string} text what a search looks in
+ * @property {(row: Row) => (string | null | undefined)[]} texts what a search looks in
  * @property {((row: Row) => Child[]) | null} details
  */
 
 /**
- * The choices are kept under `name`, `name-sort` and so on.
- * @param {string} name
+ * @template Row
+ * @param {string} key @param {string} title @param {Unit} unit @param {(row: Row) => number | null} value
+ * @param {(value: number | null, unit: Unit) => Child} [show]
+ * @returns {Column<Row>}
  */
-export function searchBox(name) {
-    const box = make('input', { id: `${name}-find`, type: 'search', placeholder: 'Search', 'aria-label': 'Search' });
+export function figureColumn(key, title, unit, value, show = figure) {
+    return { key, title, value, show: (row) => show(value(row), unit) };
+}
+
+/**
+ * The choices are kept under `name`, `name-sort` and so on.
+ * @param {string} name @param {string} title
+ */
+export function searchBox(name, title) {
+    const box = make('input',
+        { id: `${name}-find`, class: 'push', type: 'search', placeholder: title, 'aria-label': title });
     box.addEventListener('input', () => choose({ [`${name}-find`]: box.value }));
     watch([`${name}-find`], () => { box.value = chosen(`${name}-find`); });
     return box;
@@ -73,8 +85,8 @@ function tableRows(name, view, row) {
 export function dataTable(name, keys, viewNow) {
     const holder = make('div', { class: 'scroll' });
     watch([...keys, ...['sort', 'find', 'row', 'all'].map((part) => `${name}-${part}`)], () => {
-        const view = viewNow(), sort = chosen(`${name}-sort`), wanted = chosen(`${name}-find`).toLowerCase();
-        const rows = sorted(view.rows.filter((row) => view.text(row).toLowerCase().includes(wanted)),
+        const view = viewNow(), sort = chosen(`${name}-sort`), matches = matcher(name);
+        const rows = sorted(view.rows.filter((row) => matches(view.texts(row))),
             view.columns.find((column) => column.key === sort.replace(/^-/, '')), sort.startsWith('-') ? -1 : 1);
         const shown = rows.filter((row, index) =>
             index < ROWS_AT_FIRST || chosen(`${name}-all`) || view.key(row) === chosen(`${name}-row`));

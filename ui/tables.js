@@ -1,10 +1,11 @@
 // The tables of callers, call sites, predicates, commands and event markers.
 import { badge, card, fill, make, note, segments } from './dom.js';
-import { amountOf, fateBar, fateTitle, figure, formatRate, signedFigure } from './figures.js';
-import { logCommands } from './frame.js';
+import { amountOf, fateBar, formatRate } from './figures.js';
+import { logCommands } from './frames.js';
 import { siteDetails } from './place.js';
 import { choose, chosen, chosenUnit, watch } from './state.js';
-import { dataTable, searchBox } from './table.js';
+import { dataTable, figureColumn, searchBox } from './table.js';
+import { gainFigure, gainTitle, isMeasured, timeOf } from './times.js';
 
 /** @type {Record<TableName, string>} */
 const TABLE_TITLES = {
@@ -21,19 +22,14 @@ export function groupKey(row) {
     return [row.label, row.api, row.command, row.hint && 'hint', row.program].filter(Boolean).join(' ');
 }
 
-/**
- * @template Row
- * @param {string} key @param {string} title @param {Unit} unit @param {(row: Row) => number | null} value
- * @param {typeof signedFigure} [show]
- * @returns {Column<Row>}
- */
-export function figureColumn(key, title, unit, value, show = figure) {
-    return { key, title, value, show: (row) => show(value(row), unit) };
-}
-
 /** @param {ProfileReport} report @returns {Column<GroupRow>[]} */
 function groupColumns(report) {
     const unit = chosenUnit();
+    /** @param {'saved' | 'net'} key @returns {Column<GroupRow>} */
+    const gainColumn = (key) => ({
+        key, title: gainTitle(report.time, key), value: (row) => timeOf(row.time, key),
+        show: (row) => gainFigure(report.time, row.time, key),
+    });
     /** @type {Column<GroupRow>[]} */
     const columns = [
         {
@@ -48,10 +44,11 @@ function groupColumns(report) {
             show: (row) => [make('data', { value: row.skip_rate }, formatRate(row.skip_rate)),
                 fateBar(row.work.all, 'commands')],
         },
-        figureColumn('saved', fateTitle('saved', unit), unit, (row) => amountOf(row.work.all, 'saved', unit)),
+        unit === 'gpu_ns' ? gainColumn('saved')
+            : figureColumn('saved', 'Saved', unit, (row) => amountOf(row.work.all, 'saved', unit)),
         figureColumn('missed', 'Missed', unit, (row) => amountOf(row.work.all, 'missed', unit)),
         figureColumn('cost', 'Query cost', 'gpu_ns', (row) => row.time.query_cost_ns),
-        figureColumn('net', 'Net gain (estimate)', 'gpu_ns', (row) => row.time.estimated_net_ns, signedFigure),
+        gainColumn('net'),
     ];
     return report.time.gpu_ns === null ? columns.slice(0, -2) : columns;
 }
@@ -74,15 +71,17 @@ export function tablesSection(report) {
         fill(footnote, omitted > 0 && note(`${omitted} more rows are left out: `, make('code', {}, '--top=0'),
             ' keeps them, and ', logCommands(report, ''), ' lists every command.'),
         report.time.gpu_ns === null &&
-            note('Cost and net gain need a capture made with ', make('code', {}, '--timing'), '.'));
+            note('Cost and net gain need a capture made with ', make('code', {}, '--timing'), '.'),
+        isMeasured(report.time) && report[chosenTable()].some((row) => !isMeasured(row.time)) &&
+            note('~ marks an estimate, where the audit has no measure.'));
     });
     const table = dataTable('table', ['table', 'unit'], () => ({
         rows: report[chosenTable()],
         columns: groupColumns(report),
         key: groupKey,
-        text: (/** @type {GroupRow} */ row) => `${groupKey(row)} ${row.function || ''} ${row.file || ''}`,
+        texts: (/** @type {GroupRow} */ row) => [row.label, groupKey(row), row.function, row.file],
         details: ['callers', 'sites'].includes(chosenTable()) ? (row) => siteDetails(report, row)
             : chosenTable() === 'predicates' ? (row) => predicateDetails(report, row) : null,
     }));
-    return card('tables', 'Where it pays', [tabs, make('div', { class: 'push' }, searchBox('table'))], table, footnote);
+    return card('tables', 'Where it pays', [tabs, searchBox('table', 'Search')], table, footnote);
 }

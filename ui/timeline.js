@@ -1,41 +1,20 @@
-// The frames, stacked by outcome.
-import { button, card, colourOf, fill, make, note, segments } from './dom.js';
-import { amountOf, fateTitle, fatesIn, figure, formatAmount, legend } from './figures.js';
-import { frameDetails, logCommands } from './frame.js';
-import { choose, chosen, chosenUnit, watch } from './state.js';
+// The frames of the run, and the controls that choose one.
+import { isFault } from './advice.js';
+import { button, card, fill, make, note, segments } from './dom.js';
+import { chosenFrame, chosenProgram, framesOf, logCommands, rowOfFrame } from './frames.js';
+import { columnStyle, markLanes } from './marks.js';
+import { AXIS_WIDTH, plotFrames, seriesIn } from './plot.js';
+import { choose, chosen, chosenList, chosenUnit, turnOver, watch } from './state.js';
 
 const NARROWEST_ZOOM = 4;
+const FRAMES_IN_ADVICE = 32;
 
 /** @param {ProfileReport} report */
-function chosenProgram(report) {
-    return (report.programs.find(({ program }) => program === chosen('program')) || report.programs[0]).program;
-}
-
-/**
- * Different programs have no frames in common.
- * @param {ProfileReport} report
- */
-function framesOf(report) {
-    const program = chosenProgram(report);
-    return report.frames.filter((row) => row.program === program);
-}
-
-/**
- * The row that holds the chosen frame, or -1.
- * @param {FrameRow[]} rows
- */
-function chosenRow(rows) {
-    return chosen('frame') === '' ? -1 : rows.findIndex((row) => row.last >= Number(chosen('frame')));
-}
-
-/**
- * The rows in view, as the first and one past the last.
- * @param {FrameRow[]} rows
- */
-function zoomRange(rows) {
-    const [first, last] = chosen('zoom').split('-').map(Number);
-    const start = rows.findIndex((row) => row.last >= first), end = rows.filter((row) => row.first <= last).length;
-    return start >= 0 && end > start ? [start, end] : [0, rows.length];
+function stretchInView(report) {
+    const all = framesOf(report), [first, last] = chosen('zoom').split('-').map(Number);
+    const start = all.findIndex((row) => row.last >= first), end = all.filter((row) => row.first <= last).length;
+    const index = rowOfFrame(all, chosenFrame(report));
+    return start >= 0 && end > start ? { all, start, end, index } : { all, start: 0, end: all.length, index };
 }
 
 /** @param {FrameRow[]} rows @param {number} centre @param {number} count */
@@ -45,55 +24,26 @@ function zoomAround(rows, centre, count) {
     return count === rows.length ? '' : `${rows[start].first}-${rows[start + count - 1].last}`;
 }
 
-/** @param {FrameRow[]} rows @param {number} factor */
-function zoomBy(rows, factor) {
-    const [start, end] = zoomRange(rows), index = chosenRow(rows);
-    choose({ zoom: zoomAround(rows, index >= 0 ? index : (start + end) / 2, (end - start) * factor) });
+/** @param {ProfileReport} report @param {number} factor */
+function zoomBy(report, factor) {
+    const { all, start, end, index } = stretchInView(report);
+    choose({ zoom: zoomAround(all, index, (end - start) * factor) });
 }
 
 /**
  * Chooses a row, and brings it into view.
- * @param {FrameRow[]} rows @param {number} index
+ * @param {ProfileReport} report @param {number} index
  */
-function goToRow(rows, index) {
-    const [start, end] = zoomRange(rows);
-    const zoom = index < start || index >= end ? zoomAround(rows, index, end - start) : chosen('zoom');
-    choose({ frame: rows[index].first, zoom });
+function goToRow(report, index) {
+    const { all, start, end } = stretchInView(report);
+    const zoom = index < start || index >= end ? zoomAround(all, index, end - start) : chosen('zoom');
+    choose({ frame: all[index].first, zoom });
 }
 
-/** @param {ProfileReport} report @param {HTMLCanvasElement} canvas */
-function drawChart(report, canvas) {
-    const all = framesOf(report), [start, end] = zoomRange(all), rows = all.slice(start, end);
-    const unit = chosenUnit(), marked = chosenRow(all) - start, ticks = { color: colourOf('muted') };
-    const datasets = fatesIn(report).map((fate) => ({
-        label: fateTitle(fate, unit),
-        data: rows.map((row) => amountOf(row.work.all, fate, unit)),
-        backgroundColor: rows.map((_, index) => colourOf(fate) + (marked < 0 || index === marked ? '' : '8c')),
-        categoryPercentage: 1,
-        barPercentage: rows.length > 200 ? 1 : 0.86,
-    }));
-    /** @param {{ dataset: { label: string }, raw: number | null }} item */
-    const label = (item) => `${item.dataset.label}: ${formatAmount(item.raw, unit)}`;
-    /** @param {unknown} _ @param {{ index: number }[]} hits */
-    const onClick = (_, hits) => hits.length && setTimeout(() => choose({ frame: rows[hits[0].index].first }));
-    return new Chart(canvas, {
-        type: 'bar',
-        data: { labels: rows.map((row) => row.label), datasets },
-        options: {
-            animation: false, maintainAspectRatio: false, interaction: { mode: 'index', intersect: false }, onClick,
-            plugins: { legend: { display: false }, tooltip: { callbacks: { label } } },
-            scales: {
-                x: { stacked: true, grid: { display: false }, ticks: { ...ticks, maxRotation: 0, maxTicksLimit: 12 } },
-                y: {
-                    stacked: true, grid: { color: colourOf('line'), drawBorder: false },
-                    ticks: {
-                        ...ticks, maxTicksLimit: 5, precision: 0,
-                        callback: (/** @type {number} */ value) => formatAmount(value, unit),
-                    },
-                },
-            },
-        },
-    });
+/** @param {ProfileReport} report */
+function goToNextAudited(report) {
+    const { all, index } = stretchInView(report), next = all.findIndex((row, at) => row.audited && at > index);
+    goToRow(report, next >= 0 ? next : Math.max(0, all.findIndex((row) => row.audited)));
 }
 
 /** @param {ProfileReport} report */
@@ -108,36 +58,51 @@ function programPicker(report) {
 /** @param {ProfileReport} report */
 function timelineControls(report) {
     const slider = make('input', { id: 'frame-slider', type: 'range', 'aria-label': 'Frame' });
-    let rows = framesOf(report);
-    slider.addEventListener('input', () => goToRow(rows, slider.valueAsNumber));
-    watch(['frame', 'program'], () => {
-        rows = framesOf(report);
-        const index = Math.max(0, chosenRow(rows));
-        slider.max = String(rows.length - 1);
-        slider.valueAsNumber = index;
-        slider.setAttribute('aria-valuetext', rows[index].label);
-    });
-    return make('div', { class: 'row' }, make('label', { for: 'frame-slider', class: 'muted' }, 'Frame'), slider,
-        button({ id: 'zoom-in' }, 'Zoom in', () => zoomBy(rows, 0.5)),
-        button({ id: 'zoom-out' }, 'Zoom out', () => zoomBy(rows, 2)),
+    const zooms = make('div', { class: 'row' },
+        button({ id: 'zoom-in' }, 'Zoom in', () => zoomBy(report, 0.5)),
+        button({ id: 'zoom-out' }, 'Zoom out', () => zoomBy(report, 2)),
         button({ id: 'zoom-reset' }, 'All frames', () => choose({ zoom: '' })));
+    const controls = make('div', { class: 'row' },
+        make('label', { for: 'frame-slider', class: 'muted' }, 'Frame'), slider,
+        report.frames.some((row) => row.audited) &&
+            button({ id: 'next-audited' }, 'Next audited', () => goToNextAudited(report)), zooms);
+    slider.addEventListener('input', () => goToRow(report, slider.valueAsNumber));
+    watch(['frame', 'program'], () => {
+        const { all, index } = stretchInView(report);
+        slider.max = String(all.length - 1);
+        slider.valueAsNumber = index;
+        slider.setAttribute('aria-valuetext', all[index].label);
+        controls.hidden = all.length === 1;
+        zooms.hidden = all.length <= NARROWEST_ZOOM;
+    });
+    return controls;
 }
 
-/** @param {ProfileReport} report */
-function framePanel(report) {
-    const panel = make('div', { id: 'frame' });
-    watch(['frame', 'unit', 'program'], () => {
-        const rows = framesOf(report), row = rows[chosenRow(rows)], unit = chosenUnit();
-        fill(panel, !row ? make('span', { class: 'muted' },
-            'Choose a frame to see its regions and commands in order.') : [
-            make('div', { class: 'row' }, make('h3', {}, `${row.first === row.last ? 'Frame' : 'Frames'} ${row.label}`),
-                fatesIn(report).map((fate) => make('span', { id: `frame-${fate}`, class: `swatch ${fate}` },
-                    `${fateTitle(fate, unit)} `, figure(amountOf(row.work.all, fate, unit), unit))),
-                button({ id: 'frame-close', class: 'push' }, 'Close', () => choose({ frame: '' }))),
-            ...frameDetails(report, row),
-        ]);
-    });
-    return panel;
+/**
+ * In time, needed work would dwarf a small loss, so it starts turned off.
+ * @param {string} name
+ */
+function isPlotted(name) {
+    return (name === 'needed' && chosenUnit() === 'gpu_ns') === chosenList('series').includes(name);
+}
+
+/** @param {import('./plot.js').Series} series */
+function seriesSwitch({ name, title }) {
+    return button({ id: `series-${name}`, class: `link swatch ${name}`, 'aria-pressed': String(isPlotted(name)) },
+        title, () => turnOver('series', name));
+}
+
+/** @param {ProfileReport} report @param {boolean} isClipped */
+function timelineRemarks(report, isClipped) {
+    const faults = report.advice.filter(isFault).map((advice) => (advice.frames || []).length);
+    return [
+        chosenUnit() === 'gpu_ns' && `Queries are below the axis. Savings are above it, and are ${
+            report.audit ? 'measured where the audit has a figure' : 'estimated'}. `,
+        faults.some(Boolean) && 'A red mark is an audited frame that culls something visible. ',
+        faults.includes(FRAMES_IN_ADVICE) && `Only the first ${FRAMES_IN_ADVICE} of a fault's frames are red. `,
+        isClipped && 'The tallest bars are cut off. ',
+        ...report.frames_per_row > 1 ? [`Each bar sums ${report.frames_per_row} frames. `,
+            ...logCommands(report, '--frames A-B'), ' lists every command of a range.'] : []];
 }
 
 /**
@@ -146,18 +111,31 @@ function framePanel(report) {
  */
 export function timelineSection(report) {
     const canvas = make('canvas', { id: 'chart', role: 'img', 'aria-label': 'Work in each frame, by outcome' });
-    const key = make('div', { class: 'push' });
+    const key = make('div', { class: 'row push muted key' }), lanes = make('div', {}), remarks = note();
+    const cursor = make('div', { id: 'timeline-cursor', class: 'cursor' });
     /** @type {Chart | undefined} */
     let chart;
-    const start = () => watch(['unit', 'zoom', 'frame', 'theme', 'program'], () => {
+    const draw = () => {
+        const stretch = stretchInView(report), unit = chosenUnit(), series = seriesIn(report, unit);
         if (chart) chart.destroy();
-        chart = drawChart(report, canvas);
-        fill(key, legend(report, chosenUnit()));
+        section.classList.toggle('few', stretch.all.length <= NARROWEST_ZOOM);
+        const plot = plotFrames(canvas, stretch.all.slice(stretch.start, stretch.end),
+            series.filter(({ name }) => isPlotted(name)), unit, (row) => choose({ frame: row.first }));
+        chart = plot.chart;
+        const hasLoss = series.some(({ name, value }) =>
+            name === 'net' && stretch.all.some((row) => Number(value(row)) < 0));
+        fill(key, series.map(seriesSwitch), hasLoss && make('span', { class: 'swatch loss' }, 'Loss'));
+        fill(lanes, markLanes(report, stretch));
+        fill(remarks, timelineRemarks(report, plot.isClipped));
+    };
+    watch(['frame', 'zoom', 'program'], () => {
+        const stretch = stretchInView(report);
+        cursor.hidden = stretch.index < stretch.start || stretch.index >= stretch.end;
+        cursor.style.cssText = columnStyle(stretch, stretch.index);
     });
     const section = card('timeline', 'Timeline', [programPicker(report), key],
-        make('div', { class: 'chart' }, canvas), timelineControls(report),
-        report.frames_per_row > 1 && note(`Each bar sums ${report.frames_per_row} frames. `,
-            logCommands(report, '--frames A-B'), ' lists every command of a range.'),
-        framePanel(report));
-    return { section, start };
+        make('div', { class: 'plot', style: `--axis: ${AXIS_WIDTH}px` }, make('div', { class: 'over' }, cursor),
+            lanes, make('div', { class: 'chart' }, canvas)),
+        timelineControls(report), remarks);
+    return { section, start: () => watch(['unit', 'zoom', 'theme', 'program', 'series'], draw) };
 }

@@ -1,11 +1,11 @@
 """The HTML report in headless Chromium, against SQL on the capture."""
-import json
-import os
 from pathlib import Path
 
 import pytest
-from browser import chromium
-from harness import PATIENCE, ROOT, predscope, record
+from browser import Page, chromium
+from fixed import MS, US, audited, fixed, runs, skips, thing
+from harness import PATIENCE, predscope, record
+from page_scenes import add_unpredicated, crowd, editing, game
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.ui import WebDriverWait
 
@@ -18,36 +18,6 @@ CITIES = [("city12 --frames 12", "--timing"),
                        marks=pytest.mark.wine)]
 
 
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
-
-    def open(self, *words, fragment=""):
-        path = Path("page.html").resolve()
-        predscope(*words, "--format=html", f"--source-root={ROOT}", "-o", path)
-        self.driver.get(path.as_uri() + fragment)
-
-    def all(self, selector):
-        return self.driver.find_elements("css selector", selector)
-
-    def one(self, selector):
-        return self.driver.find_element("css selector", selector)
-
-    def click(self, selector):
-        self.evaluate("arguments[0].scrollIntoView({block: 'center'})", self.one(selector))
-        self.one(selector).click()
-
-    def evaluate(self, expression, *arguments):
-        return self.driver.execute_script("return " + expression, *arguments)
-
-    def figures(self, selector):
-        return self.evaluate("[...document.querySelectorAll(arguments[0])].map(e => +e.value)",
-                             selector + " data")
-
-    def charted(self):
-        return self.evaluate("Chart.getChart('chart').data.datasets.map(set => set.data)")
-
-
 @pytest.fixture(scope="module")
 def driver():
     with chromium() as started:
@@ -57,12 +27,9 @@ def driver():
 @pytest.fixture
 def page(driver):
     driver.set_window_size(1300, 900)
-    yield Page(driver)
-    assert driver.get_log("browser") == []
-    events = [json.loads(entry["message"])["message"] for entry in driver.get_log("performance")]
-    requested = [event["params"]["request"]["url"] for event in events
-                 if event["method"] == "Network.requestWillBeSent"]
-    assert {os.path.basename(url) for url in requested if not url.startswith("data:")} == {"page.html"}
+    page = Page(driver)
+    yield page
+    page.assert_quiet()
 
 
 @pytest.fixture(params=CITIES, ids=["d3d12", "d3d11"])
@@ -106,26 +73,22 @@ def test_timeline_zoom_and_frame(page, city):
     page.one("#frame-slider").send_keys(Keys.END, Keys.LEFT)
     frame = city.value("SELECT max(frame) - 1 FROM predicated_commands")
     assert page.figures("#frame-saved") == [saved[-2]]
-    rows = page.evaluate("[...document.querySelectorAll('tr.command')].map(row =>"
-                         " [...row.cells].slice(0, 3).map(cell => cell.textContent))")
-    assert [tuple(row) for row in rows] == city.sql(
-        "SELECT command, outcome, coalesce(reason, '') FROM predicated_commands WHERE frame = ?", frame)
-    page.click("#frame-close")
-    assert page.all("tr.command") == []
+    assert list(zip(page.texts(".command [data-event=command]"),
+                    page.texts(".command [data-event=outcome]"))) == city.sql(
+        "SELECT command, outcome || coalesce(' ' || reason, '') FROM predicated_commands"
+        " WHERE frame = ?", frame)
     page.click("#chart")
-    page.driver.implicitly_wait(10)
-    assert page.all("tr.region")
-    page.driver.implicitly_wait(0)
+    WebDriverWait(page.driver, PATIENCE).until(lambda _: page.one("#frame h2").text != f"Frame {frame}")
 
 
 def test_heat_map(page, city):
     assert len(page.all("#heat canvas")) == len(set(city.log("predicate, predicate_offset")))
     page.click("#heat-advised")
-    assert 0 < len(page.all("#heat canvas")) == len(page.all("#heat .label:has(.warning)"))
+    assert 0 < len(page.all("#heat canvas")) == len(page.all("#heat .name:has(.warning)"))
     page.click("#heat-all")
     page.click("#heat canvas")
     assert page.all("tr.command")
-    page.click("#heat .label button")
+    page.click("#heat .name button")
     assert page.all("tr.details")
 
 
@@ -176,7 +139,7 @@ def test_messages_and_advice(page, shared):
 
 
 @pytest.mark.parametrize("command_line, hint", [("scenes12 nothing", "predscope demo"),
-                                                ("rules12 repeated", "errors below")])
+                                                ("rules12 repeated", "errors above")])
 def test_nothing_predicated(page, command_line, hint):
     page.open("report", record(command_line))
     assert hint in page.one("#empty").text
@@ -233,6 +196,23 @@ def test_names_show_as_text(page, shared):
     page.open("report", shared("scenes12 hostile_names"), fragment="#frame=1&table=predicates")
     for section in ("#heat", "#tables", "#frame", "#validation", "#advice"):
         assert "</script><img src=x" in page.one(section).get_attribute("textContent")
+    page.click("#by-marker")
+    for view in ("#flame", "#tree table", "#frame .marker", "#flame-readout"):
+        page.evaluate("document.querySelector('#flame button').focus()")
+        assert "</script><img src=x" in page.texts(view)[0]
+    assert page.all("img") == []
+
+
+def test_names_in_the_audit_show_as_text(page):
+    capture, name = game(), "</script><img src=x> {{report}}"
+    with editing(capture) as db:
+        for table, column in (("object", "name"), ("stack", "function"), ("stack", "file"),
+                              ("message", "text"), ("marker", "path")):
+            db.execute(f"UPDATE {table} SET {column} = ? || {column}", (name,))
+    page.open("report", capture, fragment="#frame=6")
+    for view in ("#faults", "#advice .objects", "#audit table", "#frame .message", "#heat .name",
+                 "#flame"):
+        assert name in page.texts(view)[0]
     assert page.all("img") == []
 
 
@@ -253,6 +233,200 @@ def test_findings_name_their_callers_and_frames(page, shared):
     page.open("report", "--suppressions=known.txt", shared("engine12 two_callers"))
     ours, theirs = (summary.text for summary in page.all("#validation summary"))
     assert "frame 3" in ours and "suppressed" not in ours and theirs.endswith("frame 0 suppressed")
-    page.click("#validation summary")
-    WebDriverWait(page.driver, PATIENCE).until(lambda _: page.all("#validation .source"))
+    assert page.all("#validation details[open] .source")
+    page.click("#validation details:not([open]) summary")
+    WebDriverWait(page.driver, PATIENCE).until(lambda _: len(page.all("#validation .source")) == 2)
     assert "our mistake" in page.one("#validation .source").text
+
+
+def sections(page):
+    return page.evaluate("[...document.querySelectorAll('main > [id]')].map(section => section.id)")
+
+
+def test_errors_come_first(page, shared):
+    page.open("report", shared("mistakes12"))
+    assert sections(page)[:2] == ["validation", "overview"] and page.texts("h1") == ["3 errors"]
+    assert "ResolveQueryData" in page.one("#validation .here").text
+    assert page.all("#message-marks .error") and len(page.all("#frame .message")) == 3
+    page.open("diff", shared("mistakes12"), shared("mistakes12"))
+    assert sections(page)[:2] == ["validation", "comparison"] and page.texts("h1") == ["3 errors"]
+
+
+def test_measured_verdict_and_then_advice_in_order(page):
+    report = (capture := game()).report()
+    page.open("report", capture)
+    assert sections(page)[:6] == ["faults", "overview", "advice", "validation", "audit", "timeline"]
+    assert page.figures("#frame-saving-0") + page.figures("#frame-net-0") == [3500 * US, 800 * US]
+    net = page.one("#frame-net-0").text
+    assert "measured" in net and "95% interval" in net
+    assert [each.get_attribute("data-advice") for each in page.all("#advice article")] == \
+        [advice["kind"] for advice in report["advice"]]
+    assert page.figures("#advice .stake") == \
+        [advice["at_stake_ns"] for advice in report["advice"] if advice["at_stake_ns"]]
+    assert page.figures("#advice .fault .objects") == [700] and len(page.all("#advice .fault")) == 1
+    assert page.figures("#tables [data-column=net]") == \
+        [row["time"]["measured_net_ns"] for row in report["callers"]]
+
+
+def test_part_that_was_measured_is_not_shown_as_the_whole(page):
+    capture = fixed(thing(*(audited(MS) + skips(3)) * 3), thing(*runs(9, 2 * MS) + skips(3)),
+                    audit="predicated")
+    frame = capture.report()["per_frame"]
+    page.open("report", capture)
+    assert page.figures("#frame-saving-0") == [frame["estimated_saved_ns"]]
+    assert frame["estimated_saved_ns"] > frame["measured_saved_ns"] > 0
+    assert "Saved, estimated" in page.one("#frame-saving-0").text
+
+
+def test_pop_in_looks_mild(page):
+    capture = fixed(thing(*(skips(2) + audited(MS, samples=9) + runs(3, MS)) * 3), audit="predicated")
+    assert capture.report()["advice"][0]["pattern"] == "pop-in"
+    page.open("report", capture)
+    assert "by design" in page.one("[data-advice=culled-visible]").text
+    assert page.texts(".command .badge") == ["forced", "pop-in"]
+    assert page.all("#faults, .fault, main .error") == []
+
+
+@pytest.mark.parametrize("rounds, frame", [(4, 8), (600, 4)], ids=["short", "summed"])
+def test_finding_leads_to_its_draw(page, rounds, frame):
+    page.open("report", game(rounds))
+    page.click(f"#advice .fault [data-frame='{frame}']")
+    page.driver.refresh()
+    assert page.one("#frame h2").text == f"Frame {frame}" == "Frame " + page.one("#heat-frame").text
+    assert page.texts("#frame .marker th") == ["Frame", "Opaque"]
+    assert page.texts(".command [data-event=outcome]") == ["skipped forced visible"]
+    assert page.figures(".command [data-event=samples]") == [700]
+    assert page.figures(".command [data-event=time]") == [500 * US]
+
+
+def test_timeline_shows_losses_messages_and_audits(page):
+    page.open("report", game())
+    saved, _, queries, net, losses = page.charted()
+    assert losses[4:6] == [0, -700 * US]
+    assert (saved[4:6], queries[4:6], net[4:6]) == \
+        ([3500 * US] * 2, [-1200 * US, -4200 * US], [2300 * US, -700 * US])
+    page.click("#series-needed")
+    assert page.charted()[2][4] == 3 * MS
+    assert [mark.get_attribute("data-frame") for mark in page.all("#audit-marks .error")] == \
+        ["0", "4", "8", "12"]
+    page.one("#message-marks .warning").send_keys(Keys.ENTER)
+    assert page.one("#frame h2").text == "Frame 6"
+    assert "SetPredication" in page.one("#frame .message").text
+    # The mark, the cursor and the bar are placed by different code.
+    bar = page.evaluate("Chart.getChart('chart').getDatasetMeta(0).data[6].x")
+    bar += page.one("#chart").rect["x"]
+    for other in ("#message-marks .warning", "#timeline-cursor"):
+        box = page.evaluate("arguments[0].getBoundingClientRect()", page.one(other))
+        assert box["x"] + box["width"] / 2 == pytest.approx(bar, abs=2)
+    page.click("#next-audited")
+    assert page.one("#frame h2").text == "Frame 8"
+
+
+def test_marks_stay_with_their_program(page):
+    other = fixed(thing(*(audited(MS) + skips(3)) * 4), program="other", audit="predicated")
+    with editing(other) as db:
+        db.execute("UPDATE object SET name = 'theirs'")
+        db.execute("UPDATE device SET api = 'd3d11'")
+    page.open("report", game(), other)
+    assert len(page.all("#audit-marks .error")) == 4 and page.all("#message-marks")
+    page.click("#program-other")
+    assert len(page.all("#audit-marks button")) == 4
+    assert page.all("#audit-marks .error, #message-marks") == []
+
+
+def test_frame_is_a_tree_that_can_be_filtered(page):
+    page.open("report", game(), fragment="#frame=4")
+    assert page.texts("#frame .marker th") == \
+        ["Frame", "Shadows", "Cascade 0", "Cascade 1", "Opaque", "Water"]
+    assert page.figures(".marker [data-event=time]") == [2 * MS, 0, 0, 0, MS, MS]
+    assert page.figures(".marker [data-event=outcome]")[:4] == [3, 5, 2, 2]
+    first, second = (bar.rect["width"] for bar in page.all(".command .forced")[:2])
+    assert second == pytest.approx(2 * first, abs=2)
+    page.one("#marker-1").send_keys(Keys.ENTER)
+    assert page.evaluate("document.activeElement.id") == "marker-1"
+    assert page.figures(".command [data-event=samples]") == [700, 0, 900, 40]
+    page.click("#marker-1")
+    page.click("#frame-only-flagged")
+    assert page.texts(".command .badge") == ["forced", "visible", "invisible"]
+    page.click("#frame-only-skipped")
+    page.one("#frame-find").send_keys("shadows")
+    assert page.one("#frame-count").text == "2 of 6 commands" and len(page.all("#frame .marker")) == 4
+
+
+def test_long_frame_still_lists_what_was_wrongly_culled(page):
+    capture = fixed(thing(*audited(MS)), audit="predicated")
+    with editing(capture) as db:
+        db.executemany("INSERT INTO execution SELECT ?, frame, call, verdict, amount, value, gpu_ns,"
+                       " NULL, NULL, NULL FROM execution WHERE id = 1", [(id,) for id in range(2, 6001)])
+        db.execute("INSERT INTO audit VALUES (6000, 3, 55, 1000, 0)")
+    page.open("report", capture, fragment="#frame-only=flagged")
+    assert page.figures(".command [data-event=samples]") == [55]
+    assert "Only 5,001 commands" in page.one("#frame").text
+
+
+def test_flame_graph(page):
+    def widths():
+        whole = page.one("#flame").rect["width"]
+        return {box.text: round(box.rect["width"] / whole, 2) for box in page.all("#flame button")}
+
+    page.open("report", game(), fragment="#unit=commands")
+    assert widths() == {"draw": 1}
+    page.click("#by-marker")
+    assert widths() == {"Frame": 0.83, "Shadows": 0.33, "Cascade 0": 0.17, "Cascade 1": 0.17,
+                        "Opaque": 0.33, "Water": 0.17, "(no marker)": 0.17}
+    assert page.figures("#tree [data-figure=commands]") == [80, 32, 16, 16, 32, 16, 16]
+    assert page.texts("#flame .loses") == ["Water"]
+    page.click("#unit-gpu_ns")
+    page.one("[id='flame-0.0']").send_keys(Keys.ENTER)
+    assert "net gain 46.4 ms, measured" in page.one("#flame-readout").text
+    page.driver.refresh()
+    assert widths() == {"Frame": 1, "Shadows": 1, "Cascade 0": 0.33, "Cascade 1": 0.67}
+
+
+def test_heat_map_search_axis_and_cursor(page):
+    page.open("report", game(1), fragment="#frame=2")
+    assert page.texts("#heat .axis span") + page.texts("#heat-frame") == ["0", "1", "3", "2"]
+    strip = page.one("#heat canvas").rect
+    cursor = page.evaluate("document.querySelector('#heat .cursor').getBoundingClientRect()")
+    assert strip["width"] < 300 and cursor["x"] == pytest.approx(strip["x"] + strip["width"] / 2, abs=2)
+    page.one("#heat-find").send_keys("THING 5")
+    assert page.texts("#heat .name button") == ["thing 5"]
+
+
+def test_draws_with_no_predicate_and_nothing_else(page):
+    capture = fixed(thing(None), audit="all", length=16)
+    with editing(capture) as db:
+        add_unpredicated(db, 101, range(0, 16, 2), True, 3 * MS)
+        add_unpredicated(db, 102, range(0, 16, 2), False, MS)
+    rows = capture.report()["audit"]["unpredicated"]
+    page.open("report", capture)
+    assert sections(page) == ["overview", "advice", "audit"]
+    assert page.figures("#prospect-gain-0") == [rows[0]["gain_ns"]]
+    assert page.figures("#audit [data-column=wasted]") == [3 * MS, 0]
+    page.click("#audit-row-0")
+    assert "prop101" in page.one("#audit .stack").text
+
+
+@pytest.mark.parametrize("width", [500, 1100])
+def test_nothing_is_wider_than_the_window(page, width):
+    page.driver.set_window_size(width, 800)
+    page.open("diff", game(name="a" * 150 + ".db"), game())
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.evaluate("[...document.querySelectorAll('header nav, header .segments')]"
+                         ".every(part => part.scrollWidth <= part.clientWidth)")
+    assert page.one("header").rect["height"] < (130 if width == 500 else 100)
+
+
+def test_markers_that_are_empty_or_very_deep(page):
+    capture = game(1)
+    with editing(capture) as db:
+        db.execute("UPDATE marker SET path = ' >  > ' || path WHERE path LIKE '%Water'")
+        db.execute("UPDATE marker SET path = ? WHERE path LIKE '%Opaque'", (" > ".join("x" * 5000),))
+    page.open("report", capture, fragment="#by=marker&unit=commands")
+    assert page.texts("#frame .marker th")[-4:] == ["", "", "Frame", "Water"]
+    assert len(page.all("#frame .command")) == 6 and len(page.all("#flame button")) == 4 + 24 + 4 + 1
+
+
+def test_page_of_a_crowded_capture_is_small():
+    predscope("report", "-o", "page.html", crowd())
+    assert Path("page.html").stat().st_size < 10e6

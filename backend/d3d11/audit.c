@@ -7,19 +7,20 @@ enum {
     DRAWS_PER_EMPTY_MEASURE = 16
 };
 
+/* The query is outside the timestamps, since a runtime may let the pipeline drain at its end. */
 static void measure_start(struct meter *meter, struct measure *measure)
 {
-    timer_start(meter, &measure->timer);
     measure->range = range_begin(meter, 1U << SAMPLES, false);
+    timer_start(meter, &measure->timer);
 }
 
 static void measure_stop(struct meter *meter, struct measure *measure)
 {
-    range_end(measure->range);
     timer_stop(meter, &measure->timer);
+    range_end(measure->range);
 }
 
-/* `ns` has the cost of the query and of a timestamp in it, and is UINT64_MAX for a failure. */
+/* `ns` has the cost of a timestamp in it, and is UINT64_MAX for a failure. */
 static bool measure_poll(struct meter *meter, const struct measure *measure, enum patience patience,
                          uint64_t *ns)
 {
@@ -75,8 +76,9 @@ static void measure_nothing(struct meter *meter, struct measured_draw *draw)
 {
     timer_start(meter, &draw->empty_timer);
     timer_stop(meter, &draw->empty_timer);
-    measure_start(meter, &draw->empty_measure);
-    measure_stop(meter, &draw->empty_measure);
+    timer_start(meter, &draw->empty_measure.timer);
+    range_end(draw->empty_measure.range = range_begin(meter, 1U << SAMPLES, false));
+    timer_stop(meter, &draw->empty_measure.timer);
 }
 
 bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
@@ -143,7 +145,8 @@ static bool read_draw(struct measured_draw *draw, struct auditor *auditor, struc
     if (ns != UINT64_MAX && !draw->measure.range->failed)
         *record = (struct audit_record){
             .samples = draw->measure.range->counts[0],
-            .gpu_ns = (uint32_t)min_u64(ns - min_u64(ns, typical_ns), UINT32_MAX),
+            .gpu_ns =
+                (uint32_t)min_u64(timestamp_cost_deduct(&meter->timestamp_cost, ns, 1), UINT32_MAX),
             .query_ns = (uint32_t)timestamp_cost_deduct(&meter->timestamp_cost, typical_ns, 1),
             .flags = draw->flags,
         };

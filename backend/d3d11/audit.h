@@ -7,7 +7,7 @@
 
 #include "backend/d3d11/meter.h"
 
-/* A query and the timestamps around it. All zeroes is one that was never started. */
+/* A query and a pair of timestamps. All zeroes is one that was never started. */
 struct measure {
     struct range *range;
     struct timer timer;
@@ -22,7 +22,7 @@ struct audits {
         struct gap *gap; /* around all of this, until it is read */
         struct measure measure;
 
-        /* Now and then, the same with no draw, and timestamps with nothing at all. */
+        /* Now and then, timestamps around a query with no draw, and around nothing at all. */
         struct measure empty_measure;
         struct timer empty_timer;
     }) draws;
@@ -43,7 +43,7 @@ struct auditor {
     struct measured_draw *open;
     struct displaced_state displaced;
     uint64_t draws_measured;
-    struct timestamp_cost empty_cost; /* of a measure with no draw */
+    struct timestamp_cost empty_cost; /* of a query with no draw */
 };
 
 /* Before a draw with no stream output, which is number `command` of its region. Gives whether it is

@@ -133,14 +133,24 @@ struct audit_options_record {
 enum audit_flags {
     AUDIT_IS_MEASURED = 1, /* without it, the rest of the record means nothing */
     AUDIT_IS_FORCED = 2,   /* its verdict says that it was skipped, and we ran it anyway */
-    AUDIT_IS_PROXY = 4,    /* it writes nothing, or is drawn for a query that gives yes or no */
+    AUDIT_IS_PROXY = 4,    /* it writes nothing, and so is drawn only for a query */
+    AUDIT_AGE_SHIFT = 4,
 };
+
+/* The other four bits of the flags: the frames from the end of the query behind the predicate to
+ * this draw. Without them the age is not known. */
+static inline uint8_t audit_age_flags(struct frame_stamp ended, struct frame_stamp used)
+{
+    uint32_t age =
+        used.presents ? used.presents - ended.presents : used.submissions - ended.submissions;
+    return age < 15 ? (uint8_t)((age + 1) << AUDIT_AGE_SHIFT) : 0;
+}
 
 /* What a draw did inside an occlusion query and timestamps of ours. */
 struct audit_record {
     uint64_t samples;
-    uint32_t gpu_ns;   /* what it took more than the same query with no draw in it */
-    uint32_t query_ns; /* what that query takes, without the timestamps; 0 if it is not known */
+    uint32_t gpu_ns;   /* without the cost of measuring it */
+    uint32_t query_ns; /* what a query takes with no draw in it; 0 if it is not known */
     uint8_t flags, padding[7];
 };
 

@@ -26,6 +26,13 @@ static inline bool row_is_audited(const struct row *row)
     return row->audit.flags & AUDIT_IS_MEASURED;
 }
 
+/* Mesh shaders are counted in thread groups, like dispatches. */
+static inline bool row_is_draw(const struct row *row)
+{
+    return row->call->unit == UNIT_VERTICES || row->call->command == COMMAND_DispatchMesh ||
+           row_is_audited(row);
+}
+
 static inline bool row_is_forced(const struct row *row)
 {
     return row_is_audited(row) && row->audit.flags & AUDIT_IS_FORCED;

@@ -12,7 +12,8 @@ struct sighting {
 /* The region that a process is in. */
 struct open_region {
     struct use_key use;
-    struct row first;
+    bool is_open;
+    struct row audited; /* any such row of it */
     struct sighting sighting;
     bool has_unmeasured_draw;
 };
@@ -50,7 +51,7 @@ static void close_region(struct watcher *watcher, struct open_region *region)
                                           : !sighting->samples && !region->has_unmeasured_draw;
     if (sighting->call && is_wrong && sighting->frame >= wanted.first &&
         sighting->frame <= wanted.last) {
-        sighting->sequel = staleness_follow(&watcher->staleness, region->use, &region->first);
+        sighting->sequel = staleness_follow(&watcher->staleness, region->use, &region->audited);
         *ARRAY_ADD(&watcher->sightings) = *sighting;
     }
     *region = (struct open_region){0};
@@ -77,6 +78,7 @@ static void add_draw(struct open_region *region, const struct row *row)
         sighting->call = row->call;
         sighting->most_samples = row->audit.samples;
     }
+    region->audited = *row;
     sighting->frame = row->frame;
     sighting->was_skipped = row_is_forced(row);
     sighting->samples = capped_sum(sighting->samples, row->audit.samples);
@@ -93,14 +95,12 @@ static bool watch_row(void *context, const struct row *row)
         return true;
     struct open_region *region =
         &watcher->regions[call->process - watcher->capture->processes.items];
-    if (row->verdict & VERDICT_OPENS_REGION || !region->first.call) {
+    if (row->verdict & VERDICT_OPENS_REGION || !region->is_open) {
         close_region(watcher, region);
         region->use = staleness_note_use(&watcher->staleness, setter_of(watcher, call), row);
-        region->first = *row;
+        region->is_open = true;
     }
-    if ((command_table[call->command].kind == KIND_DRAW || call->unit == UNIT_VERTICES ||
-         row_is_audited(row)) &&
-        row->amount && !(row->audit.flags & AUDIT_IS_PROXY))
+    if (row_is_draw(row) && row->amount && !(row->audit.flags & AUDIT_IS_PROXY))
         add_draw(region, row);
     return true;
 }
@@ -131,12 +131,20 @@ static struct misjudged_object *object_for(struct misjudged_objects *objects, st
     return &objects->items[map_get(indices, key) - 1];
 }
 
+static uint64_t place_of(const struct sequel *sequel)
+{
+    return hash_pair(hash_pair(sequel->use.order, sequel->expected), sequel->use.place);
+}
+
 /* The time of a frame in which an object has just gone out of sight is lost by design. */
 static void add_objects(struct misjudged_objects *objects, const struct watcher *watcher,
                         const struct map *frames)
 {
-    struct map indices = {0};
+    struct map indices = {0}, places = {0};
     struct series paces = {0};
+    ARRAY_EACH(sequel, &watcher->staleness.sequels)
+        if (sequel->by_place == PATTERN_LASTING)
+            map_put(&places, place_of(sequel), map_get(&places, place_of(sequel)) + 1);
     ARRAY_EACH(sighting, &watcher->sightings)
         if (!sighting->was_skipped)
             series_add(&paces, sighting->ns / sighting->work);
@@ -145,11 +153,16 @@ static void add_objects(struct misjudged_objects *objects, const struct watcher 
         const struct group *predicate = profile_predicate_of(watcher->profile, sighting->call);
         if (!predicate || !claims_visibility(sighting->call, predicate->traits))
             continue;
-        enum pattern pattern =
-            sequel_pattern(&watcher->staleness.sequels.items[sighting->sequel], predicate->traits);
+        const struct sequel *sequel = &watcher->staleness.sequels.items[sighting->sequel];
+        enum pattern pattern = sequel_pattern(sequel, predicate);
+        /* In a pool, two objects may have swapped places unseen. */
+        if (pattern == PATTERN_LASTING && sequel->age && predicate->traits->is_pooled &&
+            map_get(&places, place_of(sequel)) < 2)
+            pattern = PATTERN_UNKNOWN;
         if (!sighting->was_skipped && pattern == PATTERN_BRIEF)
             continue;
         struct misjudged_object *object = object_for(objects, &indices, sighting, predicate);
+        object->had_fresh_result |= sequel->age == 0;
         object->pattern = max_u64(object->pattern, pattern);
         if (sighting->samples > object->samples) {
             object->samples = sighting->samples;
@@ -161,6 +174,7 @@ static void add_objects(struct misjudged_objects *objects, const struct watcher 
                 series_steadied(&paces, sighting->ns / sighting->work) * sighting->work /
                 (double)max_u64(map_get(frames, (uintptr_t)sighting->call->process), 1);
     }
+    map_free(&places);
     map_free(&indices);
 }
 
@@ -173,6 +187,7 @@ bool sightings_gather(struct misjudged_objects *objects, const struct profile *p
     bool whole = rows_scan(capture, (struct scan){EVERYTHING, EVERYTHING, watch_row, &watcher});
     for (size_t i = 0; i < capture->processes.count; i++)
         close_region(&watcher, &watcher.regions[i]);
+    staleness_close(&watcher.staleness);
     add_objects(objects, &watcher, frames);
     staleness_free(&watcher.staleness);
     free(watcher.sightings.items);

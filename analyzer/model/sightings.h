@@ -2,7 +2,6 @@
  * or drawn though hidden. An object is what one function draws under one predicate. */
 #pragma once
 
-#include "analyzer/model/profile.h"
 #include "analyzer/model/staleness.h"
 
 enum {
@@ -19,9 +18,9 @@ void frame_list_add(struct frame_list *list, uint32_t frame);
 
 struct misjudged_object {
     const struct group *predicate;
-    const struct call *call; /* of the draw with the most samples */
-    bool was_skipped;
-    enum pattern pattern; /* the gravest of its sightings */
+    const struct call *call;            /* of the draw with the most samples */
+    bool was_skipped, had_fresh_result; /* the second: of the same frame */
+    enum pattern pattern;               /* the gravest of its sightings */
     struct frame_list frames;
     uint64_t samples; /* the most in one use */
     double lost_ns;   /* for each frame, of one that was drawn */

@@ -1,102 +1,154 @@
 #include "analyzer/model/staleness.h"
 
 enum {
-    MOST_AGE = 3 /* in frames, of a result that goes through a ring of slots, or through the CPU */
+    CPU_AGE = 3,    /* in turns, that is allowed to a value which no query is known to feed */
+    LONGEST_GAP = 4 /* a slot that is idle for more turns has had its object out of view */
 };
 
-struct turn_counter {
-    uint64_t frame, turn, uses;
+struct place_use {
+    enum expected expected;
+    uint64_t work;
 };
 
-static struct turn_counter *count_use(struct staleness *staleness, uint64_t key, uint64_t frame)
+/* The uses of one SetPredication. */
+struct setter_order {
+    uint64_t frame, turn;
+    ARRAY(struct place_use) uses[2]; /* of this turn and the last, by the turn's parity */
+    ARRAY(size_t) followed;
+};
+
+/* Whether each place may be taken to hold the same object as in the turn before. */
+static bool is_steady(const struct setter_order *order)
 {
-    if (!map_get(&staleness->counters, key)) {
-        ARRAY_ADD(&staleness->counts);
-        map_put(&staleness->counters, key, staleness->counts.count);
+    size_t count = order->uses[0].count, changed = 0;
+    if (count != order->uses[1].count)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        changed += order->uses[0].items[i].expected != order->uses[1].items[i].expected;
+    return changed <= max_u64(count / 4, 1);
+}
+
+static enum pattern pattern_after(const struct sequel *sequel, const struct setter_order *order,
+                                  enum expected expected)
+{
+    bool is_due = sequel->age < 0 ? order->turn - sequel->use.turn >= sequel->turns
+                                  : order->frame - sequel->frame >= (uint64_t)sequel->age;
+    return expected == EXPECTED_UNKNOWN   ? PATTERN_UNKNOWN
+           : expected != sequel->expected ? PATTERN_BRIEF
+           : is_due                       ? PATTERN_LASTING
+                                          : PATTERN_UNKNOWN;
+}
+
+/* Gives whether there is more to learn. */
+static bool follow(const struct staleness *staleness, const struct setter_order *order, bool steady,
+                   struct sequel *sequel)
+{
+    uint64_t latest = map_get(&staleness->slot_values, sequel->use.slot);
+    if (!sequel->by_slot && latest >> 2 == order->turn)
+        sequel->by_slot = pattern_after(sequel, order, latest & 3);
+    if (!sequel->by_place && !sequel->has_lost_place) {
+        const struct place_use *use =
+            steady ? &order->uses[order->turn % 2].items[sequel->use.place] : NULL;
+        sequel->has_lost_place = !use || use->work != sequel->work;
+        if (!sequel->has_lost_place)
+            sequel->by_place = pattern_after(sequel, order, use->expected);
     }
-    struct turn_counter *counter = &staleness->counts.items[map_get(&staleness->counters, key) - 1];
-    if (!counter->turn || frame > counter->frame)
-        *counter = (struct turn_counter){frame, counter->turn + 1};
-    counter->uses++;
-    return counter;
+    return (!sequel->by_slot || (!sequel->by_place && !sequel->has_lost_place)) &&
+           order->turn - sequel->use.turn <
+               (uint64_t)(sequel->age < 0 ? sequel->turns : sequel->age) + LONGEST_GAP;
 }
 
-static struct sequel *followed_at(const struct staleness *staleness, uint64_t key)
+static void end_turn(struct staleness *staleness, struct setter_order *order)
 {
-    uint64_t index = map_get(&staleness->followed, key);
-    return index ? &staleness->sequels.items[index - 1] : NULL;
-}
-
-static bool awaits_slot(const struct sequel *sequel)
-{
-    return sequel && !sequel->slot_changed && sequel->slot_uses < sequel->patience;
-}
-
-static bool awaits_place(const struct sequel *sequel)
-{
-    return sequel && !sequel->place_changed && sequel->place_turns < MOST_AGE;
+    bool steady = order->followed.count && is_steady(order);
+    size_t kept = 0;
+    ARRAY_EACH(index, &order->followed) {
+        struct sequel *sequel = &staleness->sequels.items[*index];
+        if (sequel->use.turn == order->turn || follow(staleness, order, steady, sequel))
+            order->followed.items[kept++] = *index;
+    }
+    order->followed.count = kept;
 }
 
 struct use_key staleness_note_use(struct staleness *staleness, uint64_t setter,
                                   const struct row *row)
 {
-    const struct call *call = row->call;
-    uint64_t slot = hash_pair(hash_pair(setter, (uint64_t)call->object), call->offset);
-    struct turn_counter order = *count_use(staleness, setter, row->frame);
-    /* A slot may serve several objects in a frame, each with a query of its own. */
-    struct use_key use = {hash_pair(slot, count_use(staleness, slot, row->frame)->uses),
-                          hash_pair(hash_u64(setter), order.uses), order.turn};
+    if (!map_get(&staleness->order_indices, setter)) {
+        ARRAY_ADD(&staleness->orders);
+        map_put(&staleness->order_indices, setter, staleness->orders.count);
+    }
+    size_t index = map_get(&staleness->order_indices, setter) - 1;
+    struct setter_order *order = &staleness->orders.items[index];
+    if (!order->turn || row->frame > order->frame) {
+        end_turn(staleness, order);
+        order->frame = row->frame;
+        order->uses[++order->turn % 2].count = 0;
+    }
+    /* A slot may serve several objects in a turn, each with a query of its own. */
+    uint64_t slot = hash_pair(hash_pair(setter, (uint64_t)row->call->object), row->call->offset);
+    uint64_t uses = map_get(&staleness->slot_uses, slot);
+    uses = (uses >> 32 == order->turn ? uses : order->turn << 32) + 1;
+    map_put(&staleness->slot_uses, slot, uses);
+
+    struct use_key use = {index, order->uses[order->turn % 2].count,
+                          hash_pair(slot, (uint32_t)uses), order->turn};
     enum expected expected = verdict_expected(row->verdict);
-    struct sequel *sequel = followed_at(staleness, use.slot);
-    if (expected != EXPECTED_UNKNOWN && awaits_slot(sequel)) {
-        if (!sequel->slot_uses++)
-            sequel->period = (uint8_t)min_u64(use.turn - sequel->turn, UINT8_MAX);
-        sequel->slot_changed = expected != sequel->expected;
-    }
-    sequel = followed_at(staleness, use.place);
-    if (expected != EXPECTED_UNKNOWN && awaits_place(sequel)) {
-        sequel->place_turns = (uint8_t)min_u64(use.turn - sequel->turn, UINT8_MAX);
-        sequel->place_changed = expected != sequel->expected;
-    }
+    *ARRAY_ADD(&order->uses[order->turn % 2]) = (struct place_use){expected, row->amount};
+    map_put(&staleness->slot_values, use.slot, order->turn << 2 | expected);
     return use;
 }
 
-/* One that is still followed stands for those after it, whose pattern stays unknown. */
 size_t staleness_follow(struct staleness *staleness, struct use_key use, const struct row *row)
 {
-    bool takes_slot = !awaits_slot(followed_at(staleness, use.slot)),
-         takes_place = !awaits_place(followed_at(staleness, use.place));
-    *ARRAY_ADD(&staleness->sequels) =
-        (struct sequel){use.turn, verdict_expected(row->verdict),
-                        row->call->source == SOURCE_OCCLUSION ? 1 : MOST_AGE};
-    if (takes_slot)
-        map_put(&staleness->followed, use.slot, staleness->sequels.count);
-    if (takes_place)
-        map_put(&staleness->followed, use.place, staleness->sequels.count);
+    struct setter_order *order = &staleness->orders.items[use.order];
+    *ARRAY_ADD(&order->followed) = staleness->sequels.count;
+    *ARRAY_ADD(&staleness->sequels) = (struct sequel){
+        .use = use,
+        .frame = order->frame,
+        .work = order->uses[use.turn % 2].items[use.place].work,
+        .expected = verdict_expected(row->verdict),
+        .age = (row->audit.flags >> AUDIT_AGE_SHIFT) - 1,
+        .turns = row->call->source == SOURCE_OCCLUSION ? 1 : CPU_AGE,
+    };
     return staleness->sequels.count - 1;
 }
 
-enum pattern sequel_pattern(const struct sequel *sequel, const struct traits *traits)
+void staleness_close(struct staleness *staleness)
 {
-    bool place_changed = sequel->place_changed && sequel->place_turns <= MOST_AGE;
-    if (traits->is_pooled || traits->frames == 1)
-        return place_changed                     ? PATTERN_BRIEF
-               : sequel->place_turns == MOST_AGE ? PATTERN_LASTING
-                                                 : PATTERN_UNKNOWN;
-    /* A slot that comes back after long has had its object out of view. */
-    if (!sequel->period || sequel->period > MOST_AGE + 1)
-        return PATTERN_UNKNOWN;
-    if (sequel->slot_changed || (place_changed && sequel->place_turns < sequel->period))
+    ARRAY_EACH(order, &staleness->orders)
+        end_turn(staleness, order);
+}
+
+enum pattern sequel_pattern(const struct sequel *sequel, const struct group *predicate)
+{
+    const struct tally *tally = &predicate->tally;
+    /* In a program that never ends a frame, a result that is used again may be of any age. */
+    if (sequel->age == 0)
+        return predicate->sample->process->last_frame || tally->regions == 1 ? PATTERN_LASTING
+                                                                             : PATTERN_UNKNOWN;
+    if (predicate->traits->is_pooled || predicate->traits->frames == 1)
+        return sequel->by_place;
+    if (sequel->by_slot == PATTERN_BRIEF || sequel->by_place != PATTERN_BRIEF)
+        return sequel->by_slot;
+    /* The place has changed, and the slot has not: slots take turns. But the next submission may as
+     * well be for other objects of the same picture. */
+    if (!predicate->program->counts_submissions)
         return PATTERN_BRIEF;
-    return sequel->slot_uses == sequel->patience && (sequel->period == 1 || sequel->place_turns)
-               ? PATTERN_LASTING
-               : PATTERN_UNKNOWN;
+    uint64_t hidden = tally_hidden_commands(tally);
+    return !hidden || hidden == tally_commands(tally, FATE_COUNT) ? sequel->by_slot
+                                                                  : PATTERN_UNKNOWN;
 }
 
 void staleness_free(struct staleness *staleness)
 {
-    map_free(&staleness->counters);
-    map_free(&staleness->followed);
-    free(staleness->counts.items);
+    ARRAY_EACH(order, &staleness->orders) {
+        free(order->uses[0].items);
+        free(order->uses[1].items);
+        free(order->followed.items);
+    }
+    map_free(&staleness->order_indices);
+    map_free(&staleness->slot_uses);
+    map_free(&staleness->slot_values);
+    free(staleness->orders.items);
     free(staleness->sequels.items);
 }

@@ -63,14 +63,14 @@ static const struct {
                                "price of last frame's result."},
     [ADVICE_DRAWN_INVISIBLE] = {"drawn, but never seen",
                                 "Under --audit, the draws under a predicate ran and passed no "
-                                "sample, and its next value did not skip them.",
+                                "sample, and an old result is not the cause.",
                                 "The proxy is loose. Fit it closer to the object, split the "
                                 "object, or draw the proxy after more of its occluders."},
-    [ADVICE_COULD_PREDICATE] = {"spends time drawing nothing",
-                                "Under --audit=all, draws with no predicate pass no sample, and "
-                                "take over twice as long as queries would.",
-                                "Draw a box around each object in an occlusion query, after the "
-                                "occluders, and predicate the object on the result."},
+    [ADVICE_COULD_PREDICATE] =
+        {"spends time drawing nothing",
+         "Under --audit=all, a caller spends time on draws with no predicate that pass no sample.",
+         "Draw a box around each object in an occlusion query, after the "
+         "occluders, and predicate the object on the result."},
 };
 
 const char *advice_kind_explanation(enum advice_kind kind)
@@ -94,6 +94,9 @@ char *advice_suggestion(const struct advice *advice)
     const struct lateness *late = &advice->traits.late;
     if (advice->objects.count)
         return audit_advice_suggestion(advice);
+    if (advice->unpredicated && unpredicated_gain(advice->unpredicated) <= 0)
+        return mem_string("A query for each draw would not pay. Let one cover many objects that "
+                          "are hidden together, or leave them.");
     if (advice->kind == ADVICE_LATE_HINT)
         return text_format("End its query at least %s earlier, or predicate on a query that ended "
                            "before the last Present.",

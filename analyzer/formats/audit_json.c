@@ -74,6 +74,7 @@ void json_add_audit(cJSON *root, cJSON *omitted, const struct report *report)
     json_add_count(object, "seed", audit->sample->audit_seed);
     json_add_count(object, "frames", audit->frames);
     json_add_count(object, "forced_draws", total->forced_draws);
+    json_add_count(object, "unforced_draws", total->unforced_draws);
     json_add_count(object, "measured_draws", total->audited_draws - total->forced_draws);
     cJSON *rows = json_add_array(object, "unpredicated");
     for (size_t i = 0; i < shown; i++)

@@ -13,42 +13,50 @@ static void add_nothing_audited(struct text *text, const struct report *report)
     const struct process *process = report->audit.sample;
     if (!tally_commands(&report->profile.total, FATE_COUNT) && process->audit != AUDIT_ALL)
         text_add(text, "No draw was audited. --audit=all looks at those with no predicate too.");
-    else if (process->audit_rate < MILLION)
+    else if (report->profile.total.unforced_draws || process->audit_rate == MILLION)
+        text_add(text, "No draw was audited.");
+    else if (!process->presented && !process->frames)
+        text_add(text,
+                 "No draw was audited: the program never presents or flushes, so all of it is one "
+                 "frame. Pass --audit-rate=1.");
+    else
         text_add(text, "No draw was audited: the sample has no frame with one that may be. Raise "
                        "--audit-rate, or run for more frames.");
-    else
-        text_add(text,
-                 "No draw was audited: those that write to a UAV or to stream output never are.");
+}
+
+static void add_audited(struct text *text, const struct report *report)
+{
+    const struct tally *total = &report->profile.total;
+    uint64_t unpredicated = 0, ran = total->audited_draws - total->forced_draws;
+    ARRAY_EACH(caller, &report->audit.unpredicated)
+        unpredicated += caller->draws;
+    text_add_format(text, "In %s, ", figure_plural(report->audit.frames, "frame").text);
+    if (total->audited_draws)
+        text_add_format(text, "%s %s run anyway, and %s that ran %s measured",
+                        figure_plural(total->forced_draws, "skipped draw").text,
+                        total->forced_draws == 1 ? "was" : "were", figure_count(ran).text,
+                        ran == 1 ? "was" : "were");
+    if (total->audited_draws && unpredicated)
+        text_add_format(text, ", with %s under no predicate", figure_count(unpredicated).text);
+    else if (!total->audited_draws)
+        text_add_format(text, "%s under no predicate %s measured",
+                        figure_plural(unpredicated, "draw").text,
+                        unpredicated == 1 ? "was" : "were");
+    text_add(text, ".");
 }
 
 char *audit_summary(const struct report *report)
 {
-    const struct audit_results *audit = &report->audit;
-    const struct tally *total = &report->profile.total;
+    uint64_t unforced = report->profile.total.unforced_draws;
     struct text text = {0};
-    uint64_t unpredicated = 0;
-    if (!audit->sample)
+    if (!report->audit.sample)
         return NULL;
-    if (!audit->frames) {
-        add_nothing_audited(&text, report);
-        return text_finish(&text);
-    }
-    ARRAY_EACH(caller, &audit->unpredicated)
-        unpredicated += caller->draws;
-    text_add_format(&text, "In %s, ", figure_plural(audit->frames, "frame").text);
-    if (total->audited_draws)
-        text_add_format(&text, "%s %s run anyway, and %s that ran %s measured",
-                        figure_plural(total->forced_draws, "skipped draw").text,
-                        total->forced_draws == 1 ? "was" : "were",
-                        figure_count(total->audited_draws - total->forced_draws).text,
-                        total->audited_draws - total->forced_draws == 1 ? "was" : "were");
-    if (total->audited_draws && unpredicated)
-        text_add_format(&text, ", with %s under no predicate", figure_count(unpredicated).text);
-    else if (!total->audited_draws)
-        text_add_format(&text, "%s under no predicate %s measured",
-                        figure_plural(unpredicated, "draw").text,
-                        unpredicated == 1 ? "was" : "were");
-    text_add(&text, ".");
+    (report->audit.frames ? add_audited : add_nothing_audited)(&text, report);
+    if (unforced)
+        text_add_format(&text,
+                        " %s in the sample could not be run safely, or would have told nothing, "
+                        "and %s not judged.",
+                        figure_plural(unforced, "skipped draw").text, unforced == 1 ? "is" : "are");
     return text_finish(&text);
 }
 
@@ -78,7 +86,7 @@ static void add_frames(struct text *text, const struct frame_list *frames)
 static void add_culled(struct text *text, const struct advice *advice)
 {
     static const char *const sequels[PATTERNS] = {
-        "Too few frames follow to tell for how long.",
+        "The frames after do not tell for how long.",
         "The next result drew it, so it was late, and no more.",
         "The next result skipped it too.",
     };
@@ -87,7 +95,10 @@ static void add_culled(struct text *text, const struct advice *advice)
     text_add_format(
         text, ", where it would have passed %s%s. %s Later draws may have covered those samples.",
         advice->frames.count > 1 || advice->objects.count > 1 ? "up to " : "",
-        figure_plural(advice->samples, "sample").text, sequels[advice->pattern]);
+        figure_plural(advice->samples, "sample").text,
+        advice->pattern == PATTERN_LASTING && advice->objects.items[0]->had_fresh_result
+            ? "The result was of that same frame, so its age is not the cause."
+            : sequels[advice->pattern]);
 }
 
 static void add_hidden_draws(struct text *text, const struct unpredicated_caller *caller)
@@ -99,11 +110,12 @@ static void add_hidden_draws(struct text *text, const struct unpredicated_caller
     if (caller->hidden_frames >= 2)
         text_add_format(text, "One that is hidden stays so at every audit for %s on average. ",
                         figure_plural((uint64_t)(caller->hidden_frames + 0.5), "frame").text);
-    else
+    else if (caller->frames_with_hidden > 1)
         text_add(text, "They are seldom hidden at two audits in a row. ");
-    text_add_format(
-        text, "A query for each draw would cost an estimated %s a frame, and gain up to %s.",
-        figure_time(caller->query_cost_ns).text, figure_time(unpredicated_gain(caller)).text);
+    double gain = unpredicated_gain(caller);
+    text_add_format(text, "A query for each draw would cost an estimated %s a frame, and %s %s.",
+                    figure_time(caller->query_cost_ns).text, gain > 0 ? "gain up to" : "lose",
+                    figure_time(gain > 0 ? gain : -gain).text);
 }
 
 void audit_add_evidence(struct text *text, const struct advice *advice)

@@ -55,8 +55,8 @@ static void print_audit_line(FILE *out, const struct report *report)
     if (summary)
         print_labelled(out, BOLD, "Audit", SUMMARY_INDENT, "%s", summary);
     if (missing)
-        print_labelled(out, RED, "Culled, but visible", SUMMARY_INDENT, "%s: see the advice below",
-                       figure_plural(missing, "object").text);
+        print_labelled(out, RED, "Culled, but visible", SUMMARY_INDENT,
+                       "under %s: see the advice below", figure_plural(missing, "predicate").text);
     free(summary);
 }
 

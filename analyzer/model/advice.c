@@ -203,7 +203,7 @@ static void keep_worthwhile(struct advice_list *list)
             continue;
         }
         ARRAY_EACH(predicate, &advice->predicates)
-            if (advice->objects.count ? advice->pattern != PATTERN_BRIEF
+            if (advice->objects.count ? advice->pattern == PATTERN_LASTING
                                       : applies(advice->kind, *predicate))
                 map_put(&list->kinds_by_predicate, (uintptr_t)*predicate,
                         advice_kinds_of(list, *predicate) | 1U << advice->kind);

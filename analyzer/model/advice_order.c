@@ -7,7 +7,7 @@
 bool advice_changes_picture(const struct advice *advice)
 {
     return advice->kind == ADVICE_INVERTED || advice->kind == ADVICE_HALF_WRITTEN ||
-           (advice->kind == ADVICE_CULLED_VISIBLE && advice->pattern != PATTERN_BRIEF);
+           (advice->kind == ADVICE_CULLED_VISIBLE && advice->pattern == PATTERN_LASTING);
 }
 
 /* In the whole run, for the kinds whose tally tells. */

@@ -1,8 +1,9 @@
 /* The advice that an audit gives. */
 #include "analyzer/model/advice.h"
 
-/* Of the time of all unpredicated draws. A gain below it is lost in the noise. */
-static const double LEAST_GAIN = 0.01;
+enum {
+    HIDDEN_PERCENT = 25
+};
 
 static int compare_objects(const void *left, const void *right)
 {
@@ -38,20 +39,19 @@ static void add_object(struct advice_list *list, struct map *indices,
         frame_list_add(&advice->frames, object->frames.items[i]);
 }
 
-/* With no later frame to go by, a draw in vain may be the one that an old result costs. That cannot
- * be so in a run of one frame. */
+/* With no later frame to go by, a draw in vain may be the one that an old result costs. */
 static bool is_finding(const struct misjudged_object *object)
 {
-    return object->was_skipped || object->pattern == PATTERN_LASTING ||
-           object->predicate->program->frames == 1;
+    return object->was_skipped || object->pattern == PATTERN_LASTING;
 }
 
-/* A caller that is hidden in one frame alone may be a first frame's, which has no result yet. */
-static bool would_pay(const struct unpredicated_caller *caller, double all_ns)
+/* A caller that is hidden in one frame alone may be a first frame's, which has no result yet. Times
+ * are noisy, so they decide only for a caller with few hidden draws. */
+static bool is_worth_a_look(const struct unpredicated_caller *caller)
 {
-    double gain = unpredicated_gain(caller);
-    return (caller->frames_with_hidden > 1 || caller->frames == 1) &&
-           gain > caller->query_cost_ns && gain > all_ns * LEAST_GAIN;
+    return caller->frames_with_hidden >= min_u64(max_u64(caller->frames, 1), 2) &&
+           (caller->hidden_draws * 100 >= caller->draws * HIDDEN_PERCENT ||
+            unpredicated_gain(caller) > caller->query_cost_ns);
 }
 
 void advice_add_audit(struct advice_list *list, const struct audit_results *audit)
@@ -70,7 +70,7 @@ void advice_add_audit(struct advice_list *list, const struct audit_results *audi
     free(sorted);
 
     ARRAY_EACH(caller, &audit->unpredicated)
-        if (would_pay(caller, audit->unpredicated.gpu_ns))
+        if (is_worth_a_look(caller))
             *ARRAY_ADD(list) =
                 (struct advice){ADVICE_COULD_PREDICATE, caller->site, caller->depth,
                                 .unpredicated = caller, .at_stake_ns = caller->hidden_ns};

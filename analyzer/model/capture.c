@@ -111,7 +111,8 @@ static bool load_processes(struct capture *capture)
     sqlite3_stmt *rows = database_query(
         capture->db,
         "SELECT id, program, state, predication, hints, pid, lost_records, last_frame, timing,"
-        " presented, frames, ifnull(hint_distance, -1), ifnull(audit, 'off'), audit_rate, "
+        " presented, frames, ifnull(hint_distance, -1), ifnull(audit, 'off'), ifnull(audit_rate, "
+        "1), "
         "audit_seed"
         " FROM process ORDER BY id",
         "");

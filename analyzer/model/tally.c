@@ -1,5 +1,7 @@
 #include "analyzer/model/tally.h"
 
+#include "capture/sampling.h"
+
 const char *const fate_names[FATE_COUNT] = {"saved", "missed", "needed", "wrongly_skipped",
                                             "unknown"};
 const char *const measure_names[MEASURE_COUNT] = {"vertices", "thread_groups", "bytes", "commands"};
@@ -26,6 +28,13 @@ void amounts_add_row(struct amounts *amounts, const struct row *row)
     amounts->gpu_ns += row->gpu_ns;
 }
 
+static bool is_unforced(const struct row *row)
+{
+    const struct process *process = row->call->process;
+    return process->audit != AUDIT_OFF && row_is_draw(row) && row->amount && !row_is_audited(row) &&
+           sampling_picks(process->audit_rate, process->audit_seed, (uint32_t)row->frame);
+}
+
 void tally_add_row(struct tally *tally, const struct row *row, const struct row_time *time)
 {
     enum fate fate = fate_of(row->verdict);
@@ -41,6 +50,7 @@ void tally_add_row(struct tally *tally, const struct row *row, const struct row_
     tally->has_audit |= row->call->process->audit != AUDIT_OFF;
     tally->audited_draws += row_is_audited(row);
     tally->forced_draws += row_is_forced(row);
+    tally->unforced_draws += fate == FATE_SAVED && is_unforced(row);
     tally->queries += time->query.mid > 0 && row->verdict & VERDICT_OPENS_REGION;
     if (fate == FATE_MISSED && verdict_reason(row->verdict) == REASON_HINT_NOT_READY)
         tally->late_hint_ns += time->warm_ns;
@@ -89,6 +99,7 @@ void tally_add(struct tally *tally, const struct tally *other)
     tally->measured_commands += other->measured_commands;
     tally->audited_draws += other->audited_draws;
     tally->forced_draws += other->forced_draws;
+    tally->unforced_draws += other->unforced_draws;
     tally->has_audit |= other->has_audit;
 }
 

@@ -52,7 +52,8 @@ struct tally {
     /* With --audit: the part of the saving that is measured, whose doubt is kept here alone. */
     struct measured measured;
     uint64_t measured_commands, audited_draws, forced_draws;
-    bool has_audit; /* any of its processes had */
+    uint64_t unforced_draws; /* skipped in a sampled frame, and left so */
+    bool has_audit;          /* any of its processes had */
 };
 
 enum fate fate_of(unsigned verdict);

@@ -3,7 +3,8 @@
 #include <math.h>
 
 enum {
-    BOX_VERTICES = 36
+    BOX_VERTICES = 36,
+    SMALL_DRAW = 3 * BOX_VERTICES
 };
 
 /* The audits in a row that found an object hidden. */
@@ -18,6 +19,8 @@ struct draw_site {
     const struct stack *stack;
     enum api api;
     struct series paces[2]; /* of those in sight, and of the hidden */
+    struct series small_draws, large_paces;
+    bool has_hidden_box;
     struct unpredicated_caller *caller;
     uint64_t frame, turn, place;
     ARRAY(struct streak) streaks;
@@ -26,7 +29,7 @@ struct draw_site {
 struct draw {
     struct draw_site *site;
     uint64_t frame;
-    double work;
+    double work; /* 1 if it is not known */
     struct audit_record audit;
 };
 
@@ -86,6 +89,12 @@ static bool scan(struct gatherer *gatherer, const struct capture *capture,
 static void learn_draw(struct gatherer *gatherer, const struct draw *draw)
 {
     series_add(&draw->site->paces[!draw->audit.samples], draw->audit.gpu_ns / draw->work);
+    if (draw->work > SMALL_DRAW) {
+        series_add(&draw->site->large_paces, draw->audit.gpu_ns / draw->work);
+    } else if (draw->work > 1) {
+        series_add(&draw->site->small_draws, draw->audit.gpu_ns);
+        draw->site->has_hidden_box |= !draw->audit.samples;
+    }
     series_add(&gatherer->empty_queries, draw->audit.query_ns);
 }
 
@@ -165,17 +174,28 @@ static void find_callers(struct gatherer *gatherer, struct unpredicated_callers 
     free(ascents);
 }
 
-/* The program's own queries tell best. Failing those, it is an empty query and a box at the pace of
- * the fastest draws, which leaves out the box's pixels. */
+/* A draw costs much more than its vertices, so a box is best told by hidden draws of about its
+ * size. Those in sight may be any amount dearer, and serve only to lower that. */
+static double box_cost_of(const struct gatherer *gatherer)
+{
+    double by_size = INFINITY, by_pace = INFINITY;
+    bool has_hidden_box = false;
+    ARRAY_EACH(site, &gatherer->sites) {
+        has_hidden_box |= site->has_hidden_box;
+        if (site->small_draws.count)
+            by_size = fmin(by_size, site->small_draws.median);
+        if (site->large_paces.count)
+            by_pace = fmin(by_pace, site->large_paces.median);
+    }
+    return has_hidden_box ? by_size : isinf(by_pace) ? 0 : by_pace * BOX_VERTICES;
+}
+
+/* The program's own queries tell best. */
 static double query_cost_of(const struct gatherer *gatherer)
 {
     const struct tally *total = &gatherer->profile->total;
-    double pace = INFINITY;
-    ARRAY_EACH(site, &gatherer->sites)
-        for (size_t i = 0; i < COUNT_OF(site->paces); i++)
-            pace = site->paces[i].count ? fmin(pace, site->paces[i].median) : pace;
-    return fmax(gatherer->empty_queries.median + pace * BOX_VERTICES,
-                total->query_cost.mid / (double)max_u64(total->queries, 1));
+    return total->queries ? total->query_cost.mid / (double)total->queries
+                          : gatherer->empty_queries.lower + box_cost_of(gatherer);
 }
 
 static int compare_callers(const void *left, const void *right)
@@ -197,7 +217,6 @@ static void sum_up(struct gatherer *gatherer, struct unpredicated_callers *calle
         caller->gpu_ns /= frames;
         caller->hidden_ns /= frames;
         caller->query_cost_ns = query_ns * (double)caller->draws / frames;
-        callers->gpu_ns += caller->gpu_ns;
     }
     if (callers->count)
         qsort(callers->items, callers->count, sizeof(*callers->items), compare_callers);
@@ -211,9 +230,12 @@ bool unpredicated_gather(struct unpredicated_callers *callers, const struct prof
     ARRAY_EACH(capture, profile->captures)
         whole = whole && scan(&gatherer, capture, learn_draw);
     series_close(&gatherer.empty_queries);
-    ARRAY_EACH(site, &gatherer.sites)
+    ARRAY_EACH(site, &gatherer.sites) {
+        series_close(&site->small_draws);
+        series_close(&site->large_paces);
         for (size_t i = 0; i < COUNT_OF(site->paces); i++)
             series_close(&site->paces[i]);
+    }
     find_callers(&gatherer, callers, wrappers);
     ARRAY_EACH(capture, profile->captures)
         whole = whole && scan(&gatherer, capture, add_draw);

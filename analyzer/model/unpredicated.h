@@ -28,7 +28,6 @@ static inline double unpredicated_gain(const struct unpredicated_caller *caller)
 struct unpredicated_callers {
     struct unpredicated_caller *items;
     size_t count, capacity;
-    double gpu_ns; /* of all, for each frame */
 };
 
 /* `frames` has how many each process had audited. Gives false if a capture is damaged. */

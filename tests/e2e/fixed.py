@@ -24,9 +24,10 @@ def skips(count, query=0):
     return [("skip", 0, query)] * count
 
 
-def audited(ns, samples=0, fate="skip", query=0):
+def audited(ns, samples=0, fate="skip", query=0, age=-1):
     """A frame in which the audit measured the draw: one that it forced, or one that ran."""
-    return [(fate, ns if fate == "run" else 0, query, (1 | 2 * (fate == "skip"), samples, ns))]
+    flags = 1 | 2 * (fate == "skip") | age + 1 << 4
+    return [(fate, ns if fate == "run" else 0, query, (flags, samples, ns))]
 
 
 def fixed(*things, name="fixed.db", program="game", mode="exact", driver="Some GPU", frame_ns=None,
@@ -68,16 +69,16 @@ def fixed(*things, name="fixed.db", program="game", mode="exact", driver="Some G
 
 
 def unpredicated(callers, frames=4):
-    """Each caller is a name, and for a frame gives the (samples, time) of its draws. All go through
-    one wrapper."""
+    """Each caller is a name, and for a frame gives the (samples, time) of its draws, and their
+    vertices if they are not 36,000. All go through one wrapper."""
     capture = fixed(thing(None), audit="all")
     capture.sql("DELETE FROM call")
     for number, (name, draws) in enumerate(callers.items(), 10):
         site = 1 << 32 | number
         for depth, place in enumerate([("submit", 5), (name, number), ("main", number + 50)]):
             capture.sql("INSERT INTO stack VALUES (?, ?, ?, 'game.c', ?, NULL)", site, depth, *place)
-        rows = ", ".join(f"(NULL, 1, 'd3d12', {frame * 10}, 'DrawInstanced', {site}, NULL, 36000, 1,"
-                         f" {samples}, {ns}, {4 * US})"
-                         for frame in range(frames) for samples, ns in draws(frame))
+        rows = ", ".join(f"(NULL, 1, 'd3d12', {frame * 10}, 'DrawInstanced', {site}, NULL,"
+                         f" {size[0] if size else 36000}, 1, {samples}, {ns}, {4 * US})"
+                         for frame in range(frames) for samples, ns, *size in draws(frame))
         capture.sql(f"INSERT INTO unpredicated_draw VALUES {rows}")
     return capture

@@ -68,3 +68,28 @@ def test_log_marks_what_was_audited(shared):
         capture.log("audited, audit_samples, audit_ns")
     events = json.loads(predscope("export", capture).stdout)["traceEvents"]
     assert sum("audit_samples" in event.get("args", {}) for event in events) == 128
+
+
+SCENES = [("audit12", lambda slot: f"visibility+{slot}".removesuffix("+0")),
+          pytest.param("audit11.exe", str, marks=pytest.mark.wine)]
+AUDIT_KINDS = "culled-visible", "drawn-invisible", "could-predicate"
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("name, label_of", SCENES, ids=["d3d12", "d3d11"])
+def test_every_planted_fault_is_found_and_nothing_else(name, label_of, seed):
+    capture = record(f"{name} planted {seed} 36", "--audit=all", "--audit-rate=1/8",
+                     f"--audit-seed={seed}")
+    advice = advice_of(capture, *AUDIT_KINDS)
+    found = {(each["kind"], predicate, each["function"]) for each in advice
+             for predicate in each["predicates"] or ["-"]}
+    assert found == {(kind, "-" if slot == "-" else label_of(slot), function)
+                     for kind, slot, function in capture.printed()}
+    assert {each["kind"] for each in advice} == set(AUDIT_KINDS) and advice[0]["pattern"] == \
+        "stays-missing"
+
+
+@pytest.mark.parametrize("name", ["audit12", pytest.param("audit11.exe", marks=pytest.mark.wine)])
+def test_last_frames_result_is_only_pop_in(name):
+    advice, = advice_of(record(f"{name} pop-in 19", "--audit", "--audit-rate=1"), *AUDIT_KINDS)
+    assert (advice["pattern"], advice["changes_picture"], len(advice["frames"])) == ("pop-in", False, 2)

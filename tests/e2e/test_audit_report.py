@@ -83,7 +83,7 @@ def test_without_an_audit_nothing_is_measured():
 
 
 def test_empty_sample_says_what_to_do():
-    assert "--audit-rate" in report_of(thing(*skips(4)))["audit"]["summary"]
+    assert "--audit-rate" in report_of(thing(*skips(2)))["audit"]["summary"]
 
 
 SEEN, UNSEEN = audited(MS, samples=500), audited(MS, fate="run")
@@ -98,6 +98,11 @@ MISSING, POP_IN = ("culled-visible", "stays-missing"), ("culled-visible", "pop-i
     (skips(2) + SEEN + skips(2) + runs(2, MS), "cpu", POP_IN),
     (skips(2) + SEEN + SEEN + SEEN + runs(2, MS), "cpu", POP_IN),
     (skips(2) + SEEN + skips(3), "cpu", MISSING),
+    (skips(2) + audited(MS, 500, age=0) + runs(2, MS), "occlusion", MISSING),
+    (skips(2) + audited(MS, 500, age=2) * 2 + runs(2, MS), "occlusion", POP_IN),
+    (skips(2) + audited(MS, 500, age=2) + skips(2), "occlusion", MISSING),
+    (runs(2, MS) + audited(MS, fate="run", age=0) + skips(2), "occlusion", ("drawn-invisible", None)),
+    (runs(2, MS) + audited(MS, fate="run", age=2) * 2 + skips(2), "occlusion", None),
     (runs(2, MS) + UNSEEN + runs(2, MS), "occlusion", ("drawn-invisible", None)),
     (runs(2, MS) + UNSEEN + skips(2), "occlusion", None),
     (runs(2, MS) + UNSEEN, "occlusion", None),
@@ -114,6 +119,34 @@ def test_object_is_followed_through_slots_that_take_turns(between, finding):
     even = thing(*skips(1), None, *SEEN, None, *skips(1), None, *skips(1), line=1)
     odd = thing(None, *skips(1), None, *between, None, *skips(1), line=1)
     assert findings(report_of(even, odd)) == [(*finding, ["thing 1"])]
+
+
+def test_each_slot_of_a_ring_is_judged():
+    ring = [thing(*[None] * slot, *(audited(MS, 500, age=2) + [None] * 2) * 3, line=1)
+            for slot in range(3)]
+    assert findings(report_of(*ring)) == [(*MISSING, ["thing 1", "thing 2", "thing 3"])]
+
+
+def test_other_object_of_the_next_submission_is_no_witness():
+    missing = thing(*(audited(MS, 500, age=2) + [None]) * 3, line=1)
+    shown = thing(*([None] + runs(1, MS)) * 3, line=1)
+    assert findings(report_of(missing, shown, presents=False)) == [(*MISSING, ["thing 1"])]
+
+
+def test_place_is_no_witness_once_the_order_has_changed():
+    """Each predicate is used once, so only the place can tell."""
+    def later(vertices):
+        return thing(None, *skips(1), line=1, vertices=vertices)
+
+    assert findings(report_of(thing(*SEEN, line=1), later(3))) == [(*MISSING, ["thing 1"])]
+    for others in ([later(6)], [later(3), later(3)]):
+        assert findings(report_of(thing(*SEEN, line=1), *others)) == \
+            [("culled-visible", "unknown", ["thing 1"])]
+
+
+def test_draws_that_were_not_forced_are_counted():
+    audit = report_of(thing(*skips(2), *audited(MS) * 2), thing(*skips(4)))["audit"]
+    assert audit["unforced_draws"] == 1 and "1 skipped draw in the sample could not" in audit["summary"]
 
 
 def test_silhouette_that_is_drawn_when_hidden_is_no_fault():
@@ -147,8 +180,10 @@ def test_callers_are_ranked_by_the_time_that_they_draw_nothing():
         "first_frame": lambda frame: [(0, 3 * MS)] * (frame == 0),
         "draw_crowd": lambda frame: [(0, MS)] + [(9, MS)] * 200})
     report = capture.report()
-    assert [(each["kind"], each["function"], each["hidden_ns"], each["hidden_frames"], each["gain_ns"])
-            for each in report["advice"]] == [("could-predicate", "draw_cellars", 4 * MS, 31, 3990 * US)]
+    assert [(each["function"], each["hidden_ns"], each["hidden_frames"], each["gain_ns"])
+            for each in report["advice"] if each["kind"] == "could-predicate"] == [
+        ("draw_cellars", 4 * MS, 31, 3990 * US), ("draw_trees", MS, 31, 990 * US),
+        ("draw_birds", MS / 2, 1, 495 * US)]
     assert [(row["function"], row["hidden_share"]) for row in report["audit"]["unpredicated"]] == [
         ("draw_cellars", 1), ("draw_crowd", pytest.approx(1 / 201)), ("draw_trees", 0.5),
         ("first_frame", 1), ("draw_birds", 0.5), ("draw_sky", 0)]
@@ -157,8 +192,8 @@ def test_callers_are_ranked_by_the_time_that_they_draw_nothing():
     assert as_json("report", capture, "--api=d3d11")["advice"] == []
 
 
-def test_draws_that_come_and_go_are_said_to():
-    report = unpredicated({"draw_birds": lambda frame: [(frame % 2, MS)],
-                           "draw_sky": lambda _: [(1, MS)]},
-                          frames=6).report()
-    assert [(each["hidden_frames"], each["hidden_ns"]) for each in report["advice"]] == [(1, MS / 2)]
+@pytest.mark.parametrize("vertices, gain", [(36000, 995 * US), ("NULL", 996 * US), (36, -4 * US)])
+def test_query_costs_what_a_hidden_box_does_and_not_a_wall(vertices, gain):
+    advice, = unpredicated({"draw_wall": lambda _: [(9999, 2 * MS, 6)],
+                            "draw_rest": lambda _: [(0, MS, vertices)]}).report()["advice"]
+    assert advice["gain_ns"] == gain and ("would not pay" in advice["suggestion"]) == (gain < 0)

@@ -10,8 +10,7 @@ enum {
     FEWEST_RUNS = 2, /* a lone one may be the first with another shader */
     ENOUGH_RUNS = 4,
     ENOUGH_FIRST_RUNS = 8,
-    ENOUGH_LENDERS = 4,
-    PREEMPTION_NS = 12000000 /* that a software driver may lose to other threads */
+    ENOUGH_LENDERS = 4
 };
 
 /* Timings that count once their first use is over: its frame, or in a run of one frame, its
@@ -128,7 +127,7 @@ void basis_learn(struct basis *basis, struct basis_key *key, const struct row *r
 
 void basis_close(struct basis *basis)
 {
-    forced_times_close(&basis->forced);
+    forced_times_close(&basis->forced, !basis->is_on_gpu);
     for (size_t i = 0; i < basis->parts.capacity; i++) {
         struct timings *timings = (struct timings *)(uintptr_t)basis->parts.entries[i].value;
         if (!timings)

@@ -77,13 +77,15 @@ void forced_times_learn(struct forced_times *times, struct pace_key *key, const 
 }
 
 /* An object may be far heavier than the others at its site, but then it is so each time. */
-static double warm_time_of(const struct forced_draw *draw)
+static double warm_time_of(const struct forced_draw *draw, bool may_be_preempted)
 {
     const struct series *own = &draw->pace->series, *site = &draw->pace->site->series;
     double pace = draw->ns / draw->work;
     bool has_own = own->count >= FEWEST_DRAWS;
     bool is_stall =
         has_own ? series_is_stall(own, pace, false) : series_is_stall(site, pace, false);
+    is_stall |= may_be_preempted && draw->ns < PREEMPTION_NS &&
+                pace > UNUSUAL_FACTOR * fmax(has_own ? own->median : 0, site->upper);
     return is_stall || draw->is_first ? fmin(pace, (has_own ? own : site)->median) * draw->work
                                       : draw->ns;
 }
@@ -128,14 +130,14 @@ static struct pace *pace_in(const struct forced_times *times, size_t entry)
     return (struct pace *)(uintptr_t)times->paces.entries[entry].value;
 }
 
-void forced_times_close(struct forced_times *times)
+void forced_times_close(struct forced_times *times, bool may_be_preempted)
 {
     for (size_t i = 0; i < times->paces.capacity; i++)
         if (pace_in(times, i))
             series_close(&pace_in(times, i)->series);
     ARRAY_EACH(draw, &times->draws) {
         for (struct pace *pace = draw->pace; pace; pace = pace->site) {
-            pace->ns[draw->group] += warm_time_of(draw);
+            pace->ns[draw->group] += warm_time_of(draw, may_be_preempted);
             pace->work[draw->group] += draw->work;
         }
     }

@@ -36,7 +36,9 @@ struct forced_times {
 };
 
 void forced_times_learn(struct forced_times *times, struct pace_key *key, const struct row *row);
-void forced_times_close(struct forced_times *times);
+
+/* A software driver `may_be_preempted`, by the threads that it shares its cores with. */
+void forced_times_close(struct forced_times *times, bool may_be_preempted);
 
 /* For a hidden command. Gives false if nothing like it was measured. */
 bool forced_times_of(struct forced_times *times, struct pace_key *key, const struct row *row,

@@ -267,9 +267,9 @@ static bool scan_twice(struct builder *builder, const struct frame_times *times)
     if (is_timed && !rows_scan(capture, (struct scan){EVERYTHING, EVERYTHING, learn_row, builder}))
         return false;
     for (size_t i = 0; i < capture->processes.count; i++) {
-        basis_close(&builder->runs[i].basis);
         builder->runs[i].basis.timestamp_ns = times[i].timestamp_ns.median;
         builder->runs[i].basis.is_on_gpu = process_is_on_gpu(&capture->processes.items[i]);
+        basis_close(&builder->runs[i].basis);
     }
     return rows_scan(
         capture, (struct scan){builder->profile->selection.frames, EVERYTHING, add_row, builder});

@@ -5,8 +5,7 @@
 #include "base/map.h"
 
 enum {
-    MAX_SAMPLES = 64,
-    UNUSUAL_FACTOR = 4
+    MAX_SAMPLES = 64
 };
 
 void series_add(struct series *series, double value)

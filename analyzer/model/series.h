@@ -4,6 +4,11 @@
 
 #include "base/memory.h"
 
+enum {
+    UNUSUAL_FACTOR = 4,
+    PREEMPTION_NS = 12000000 /* that a software driver may lose to other threads */
+};
+
 struct series {
     ARRAY(float) samples;
     uint64_t count;

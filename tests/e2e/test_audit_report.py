@@ -56,6 +56,13 @@ def test_compiling_a_shader_is_no_saving(times):
     assert report["per_frame"]["measured_saved_ns"] == MS
 
 
+@pytest.mark.parametrize("driver, saved", [("llvmpipe", 8 * MS), ("Some GPU", 10 * MS)])
+def test_only_a_software_driver_loses_time_to_other_threads(driver, saved):
+    steady = [thing(*hidden(MS, MS, MS, MS), line=1) for _ in range(7)]
+    report = report_of(*steady, thing(*hidden(MS, 5 * MS, MS, 5 * MS), line=1), driver=driver)
+    assert report["per_frame"]["measured_saved_ns"] == saved
+
+
 def test_one_forced_draw_is_no_basis():
     time = report_of(thing(*hidden(80 * MS)))["time"]
     assert (time["measured_saved_ns"], time["basis"], time["result"]) == \

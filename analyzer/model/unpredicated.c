@@ -45,8 +45,10 @@ static struct draw_site *site_for(struct gatherer *gatherer, const struct proces
                                   const struct stack *stack, enum api api)
 {
     uint64_t key = hash_pair(hash_pair(hash_u64((uintptr_t)process), (uintptr_t)stack), api);
-    if (!map_get(&gatherer->indices, key)) {
-        *ARRAY_ADD(&gatherer->sites) = (struct draw_site){process, stack, api};
+    bool is_new = !map_get(&gatherer->indices, key);
+    struct draw_site *added = ARRAY_GROW(&gatherer->sites, is_new);
+    if (is_new) {
+        *added = (struct draw_site){process, stack, api};
         map_put(&gatherer->indices, key, gatherer->sites.count);
     }
     return &gatherer->sites.items[map_get(&gatherer->indices, key) - 1];
@@ -121,7 +123,7 @@ static void follow_object(struct draw_site *site, const struct draw *draw)
 }
 
 /* Whether this is the first time that a caller is counted for something in a process. */
-static bool is_new(struct gatherer *gatherer, const struct draw_site *site, uint64_t what)
+static bool is_first_count(struct gatherer *gatherer, const struct draw_site *site, uint64_t what)
 {
     uint64_t key =
         hash_pair(hash_pair(hash_u64((uintptr_t)site->caller), (uintptr_t)site->process), what);
@@ -136,9 +138,9 @@ static void add_draw(struct gatherer *gatherer, const struct draw *draw)
     bool is_hidden = !draw->audit.samples;
     double ns = series_steadied(&draw->site->paces[is_hidden], draw->audit.gpu_ns / draw->work) *
                 draw->work;
-    if (is_new(gatherer, draw->site, UINT64_MAX))
+    if (is_first_count(gatherer, draw->site, UINT64_MAX))
         caller->frames += map_get(gatherer->frames, (uintptr_t)draw->site->process);
-    caller->frames_with_hidden += is_hidden && is_new(gatherer, draw->site, draw->frame);
+    caller->frames_with_hidden += is_hidden && is_first_count(gatherer, draw->site, draw->frame);
     caller->draws++;
     caller->hidden_draws += is_hidden;
     caller->gpu_ns += ns;

@@ -56,8 +56,14 @@ static uint32_t hash_of_place(const void *object, uint64_t index)
 
 static struct origin origin_of_query(const struct delivery *delivery, const struct step *end)
 {
-    struct origin origin = {end->timer == NONE ? 0 : delivery->timers[end->timer], end->site,
-                            hash_of_place(end->query.heap, end->query.index), SOURCE_OCCLUSION};
+    struct origin origin = {
+        .query_ns =
+            end->timer == NONE ? 0 : (uint32_t)min_u64(delivery->timers[end->timer], UINT32_MAX),
+        .site = end->site,
+        .query = hash_of_place(end->query.heap, end->query.index),
+        .source = SOURCE_OCCLUSION,
+        .ended = delivery->submission->info.frame,
+    };
     const struct origin *skipper = end->index == NONE ? NULL : &delivery->skipped[end->index];
     if (skipper && skipper->query &&
         (skipper->query == origin.query || skipper->site == origin.site)) {
@@ -174,8 +180,12 @@ static const struct audited_draw *next_audited(const struct delivery *delivery, 
 }
 
 /* For the commands that have just been judged. NULL if none of them is audited. */
-static const struct audit_record *audits_of_region(struct delivery *delivery, size_t index)
+static const struct audit_record *audits_of_region(struct delivery *delivery, size_t index,
+                                                   const struct origin *origin)
 {
+    uint8_t age = origin->source == SOURCE_OCCLUSION
+                      ? audit_age_flags(origin->ended, delivery->submission->info.frame)
+                      : 0;
     const struct audited_draw *draw;
     delivery->audits.count = 0;
     for (; (draw = next_audited(delivery, index + 1)) && draw->is_predicated;
@@ -183,8 +193,11 @@ static const struct audit_record *audits_of_region(struct delivery *delivery, si
         size_t at = draw->command - delivery->recording->regions.items[index].first_command;
         if (!delivery->audits.count)
             ARRAY_GROW(&delivery->audits, delivery->commands.count);
-        delivery->audits.items[at] = audit_take_draw(
-            &delivery->audit_results, draw, verdict_outcome(delivery->commands.items[at].verdict));
+        struct audit_record *audit = &delivery->audits.items[at];
+        *audit = audit_take_draw(&delivery->audit_results, draw,
+                                 verdict_outcome(delivery->commands.items[at].verdict));
+        if (audit->flags)
+            audit->flags |= age;
     }
     return delivery->audits.count ? delivery->audits.items : NULL;
 }
@@ -245,7 +258,7 @@ static void deliver_region(struct delivery *delivery, size_t index)
     judge_commands(delivery, region, &finished.head, end);
     finished.commands = delivery->commands.items;
     finished.count = delivery->commands.count;
-    finished.audits = audits_of_region(delivery, index);
+    finished.audits = audits_of_region(delivery, index, &origin);
     if (delivery->timed && region->timer != NONE)
         region_share_time(&finished, delivery->timers[region->timer]);
 

@@ -7,12 +7,13 @@
 struct resource;
 struct query_heap;
 
-/* Where a 64-bit value came from. */
+/* Where a 64-bit value came from. There is one for each query, and for each slot of a buffer. */
 struct origin {
-    uint64_t query_ns; /* until a predicate has been charged with it */
+    uint32_t query_ns; /* until a predicate has been charged with it */
     uint32_t site;     /* of the EndQuery */
     uint32_t query;    /* a hash of its heap and index */
     enum source source;
+    struct frame_stamp ended; /* of the submission with the EndQuery */
 
     /* If all that the query counted was skipped, by the value that it gave last time: a hash of
      * where that predicate is, and the site of the draw. */

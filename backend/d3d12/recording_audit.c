@@ -121,12 +121,13 @@ static void gate_again(struct recording *recording, enum gating gating)
 }
 
 /* Vulkan has one occlusion query at a time. So inside the program's, the draw gets a part of that
- * one to itself, between two cuts. */
-static int32_t begin_real_measure(struct recording *recording, enum gating gating, bool is_proxy)
+ * one to itself, between two cuts. A binary one has no count to give. */
+static int32_t begin_real_measure(struct recording *recording, enum gating gating)
 {
     const struct query *open = open_query_of(recording, D3D12_QUERY_TYPE_OCCLUSION);
-    if (is_proxy || (open && ((gating != GATED_EXACTLY && gating != NEVER_GATED) ||
-                              !recording_may_cut(recording, CUT_FOR_AUDIT))))
+    if (open_query_of(recording, D3D12_QUERY_TYPE_BINARY_OCCLUSION) ||
+        (open && ((gating != GATED_EXACTLY && gating != NEVER_GATED) ||
+                  !recording_may_cut(recording, CUT_FOR_AUDIT))))
         return NONE;
     stop_timers(recording);
     if (open && ARRAY_LAST(&recording->segments)->has_draw) {
@@ -165,8 +166,7 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
     struct audited_draw draw = {
         .regions_before = recording->regions.count,
         .is_predicated = is_predicated,
-        .is_proxy = (!pipeline->effects.writes_colour && !pipeline->effects.writes_depth_stencil) ||
-                    open_query_of(recording, D3D12_QUERY_TYPE_BINARY_OCCLUSION),
+        .is_proxy = !pipeline->effects.writes_colour && !pipeline->effects.writes_depth_stencil,
         .forced = NONE,
     };
     if (!is_predicated && !(draw.record = unpredicated_record(recording->gpu, call)).amount)
@@ -176,7 +176,7 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
         draw.forced = force(recording, call, pipeline);
         gate_again(recording, gating);
     }
-    draw.real = begin_real_measure(recording, gating, draw.is_proxy);
+    draw.real = draw.is_proxy ? NONE : begin_real_measure(recording, gating);
     if (draw.forced == NONE && draw.real == NONE)
         return NONE;
     if (is_predicated) {

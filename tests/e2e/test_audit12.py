@@ -8,6 +8,7 @@ LOG = "frame, command, expected, outcome, reason, value, function, line, marker"
 SAMPLES = 16  # of the whole stage
 FORCED, RAN, HIDDEN = ("skipped", SAMPLES), ("executed", SAMPLES), ("executed", 0)
 LEFT_SKIPPED, LEFT_RUN = ("skipped", None), ("executed", None)
+IS_MEASURED, IS_FORCED, IS_PROXY = 1, 2, 4
 
 
 def both(runtime, scenario, **options):
@@ -28,6 +29,10 @@ def unchanged(runtime, scenario):
 
 def measures(capture):
     return capture.log("outcome, audit_samples")
+
+
+def flags(capture):
+    return [each for each, in capture.sql("SELECT flags FROM audit ORDER BY execution")]
 
 
 def colours(capture):
@@ -76,9 +81,20 @@ def test_open_and_later_queries_keep_their_results(runtime, words):
     assert (printed["binary"][1], printed["occlusion"][1], printed["statistics"][1]) == ("0", "32", "9")
     assert measures(audited) == [FORCED] + [FORCED, RAN, HIDDEN] * 5
     assert audited.sql("SELECT samples FROM unpredicated_draws") == [(SAMPLES,)] * 5
-    measured, forced, proxy = 1, 2, 4
-    assert audited.sql("SELECT flags FROM audit ORDER BY execution LIMIT 3") == [
-        (measured | forced | proxy,), (measured | forced,), (measured,)]
+    assert flags(audited)[:3] == [IS_MEASURED | IS_FORCED] * 2 + [IS_MEASURED]
+
+
+def test_a_draw_has_the_age_of_the_query_behind_its_predicate():
+    plain, audited = both("vkd3d", "ages")
+    assert (colours(plain), colours(audited)) == (["black"] * 4, ["green"] * 4)
+    assert [each >> 4 for each in flags(audited)] == [1, 2, 3, 0]
+
+
+def test_only_a_draw_that_writes_nothing_is_a_proxy():
+    _, audited = both("vkd3d", "own_query")
+    assert audited.stdout.split() == "stage green stage black stage green results 0 0 1".split()
+    assert measures(audited) == [FORCED, FORCED, LEFT_RUN]
+    assert flags(audited) == [IS_MEASURED | IS_FORCED, IS_MEASURED | IS_FORCED | IS_PROXY]
 
 
 @pytest.mark.parametrize("runtime", DOUBLES)

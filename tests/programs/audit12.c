@@ -166,6 +166,53 @@ static void queries(void)
     count_around_draws("none", &counters[1], 0);
 }
 
+/* A query of a proxy that is in sight, with its result put in `target`. */
+static void query_proxy(CommandList *list, ID3D12Resource *target)
+{
+    ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_OCCLUSION, 1);
+    ON(list, SetPipelineState, stage.invisible);
+    ON(list, BeginQuery, heap, QUERY(OCCLUSION), 0);
+    draw(list);
+    ON(list, EndQuery, heap, QUERY(OCCLUSION), 0);
+    ON(list, ResolveQueryData, heap, QUERY(OCCLUSION), 0, 1, target, 0);
+    d3d12_transition(list, target, STATE(COPY_DEST), STATE(PREDICATION));
+    ON(list, SetPipelineState, stage.solid);
+}
+
+/* A result skips a draw in its own frame and the next, and a copy of it in the one after. Then a
+ * value from the CPU takes the copy's place. */
+static void ages(void)
+{
+    ID3D12Resource *resolved = plain_buffer(8), *copied = plain_buffer(8);
+    query_proxy(rig.list, resolved);
+    for (int frame = 0; frame < 4; frame++) {
+        if (frame >= 2) {
+            LIST(CopyBufferRegion, copied, 0, frame == 2 ? resolved : flags,
+                 frame == 2 ? 0 : AT_ONE, 8);
+            d3d12_transition(rig.list, copied, STATE(COPY_DEST), STATE(PREDICATION));
+        }
+        LIST(SetPredication, frame < 2 ? resolved : copied, 0, IF_NOT_ZERO);
+        draw(rig.list);
+        print_stage("frame");
+    }
+}
+
+/* Two skipped draws in a binary query, of which only the first writes. Then one that runs. */
+static void own_query(void)
+{
+    ID3D12QueryHeap *heap = query_heap(D3D12_QUERY_HEAP_TYPE_OCCLUSION, 3);
+    for (UINT i = 0; i < 3; i++) {
+        LIST(SetPipelineState, i == 1 ? stage.invisible : stage.solid);
+        LIST(SetPredication, flags, i == 2 ? AT_ONE : AT_ZERO, IF_ZERO);
+        LIST(BeginQuery, heap, QUERY(BINARY_OCCLUSION), i);
+        draw(rig.list);
+        LIST(EndQuery, heap, QUERY(BINARY_OCCLUSION), i);
+        print_stage("stage");
+    }
+    LIST(ResolveQueryData, heap, QUERY(BINARY_OCCLUSION), 0, 3, results, 0);
+    print_results("results", 3);
+}
+
 /* Pipelines */
 
 static D3D12_GRAPHICS_PIPELINE_STATE_DESC green_pipeline_desc(DXGI_FORMAT depth_format)
@@ -415,16 +462,10 @@ static void frames(void)
 int main(int argc, char **argv)
 {
     static const struct scenario scenarios[] = {
-        SCENARIO(forms),
-        SCENARIO(queries),
-        SCENARIO(stencil),
-        SCENARIO(references),
-        SCENARIO(side_effects),
-        SCENARIO(other_commands),
-        SCENARIO(stream_predicate),
-        SCENARIO(frames),
-        SCENARIO(planted),
-        {"pop-in", pop_in},
+        SCENARIO(forms),        SCENARIO(queries),        SCENARIO(ages),
+        SCENARIO(own_query),    SCENARIO(stencil),        SCENARIO(references),
+        SCENARIO(side_effects), SCENARIO(other_commands), SCENARIO(stream_predicate),
+        SCENARIO(frames),       SCENARIO(planted),        {"pop-in", pop_in},
     };
     return steps_main(scenarios, COUNT_OF(scenarios), argc, argv);
 }

@@ -18,6 +18,7 @@ void resource_init(struct resource *resource, ID3D12Resource *object)
 void resource_free(struct resource *resource)
 {
     free(resource->origins.items);
+    map_free(&resource->stale_marks);
     unwritten_free(&resource->unwritten);
 }
 

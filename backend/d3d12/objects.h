@@ -6,6 +6,7 @@
 #include "backend/d3d12/origins.h"
 #include "backend/d3d12/pipeline_effects.h"
 #include "backend/d3d12/unwritten.h"
+#include "base/map.h"
 
 struct resource {
     struct ref ref;
@@ -21,6 +22,10 @@ struct resource {
     atomic_bool is_in_a_list;            /* of a texture, under --audit */
     struct unwritten unwritten;
     _Atomic uint64_t predicates_end; /* of the last 8 bytes that any list has as a predicate */
+
+    /* By offset: see recording_choice.c. The gpu's lock guards the map. */
+    struct map stale_marks;
+    atomic_bool has_stale_marks;
 
     /* Guarded by the lock of completion.c. */
     struct origins origins;

@@ -21,16 +21,18 @@ static void empty(struct recording *recording)
     }
     ref_drop(recording->replacement);
     ref_drop(recording->other_kind);
-    recording->replacement = recording->other_kind = NULL;
+    ref_drop(recording->revision);
+    recording->replacement = recording->other_kind = recording->revision = NULL;
     arena_free(gpu, &recording->queries);
     arena_free(gpu, &recording->device_memory);
     arena_free(gpu, &recording->timestamps);
     bindings_clear(&recording->bindings);
     map_clear(&recording->use_indices);
+    map_clear(&recording->predicate_indices);
     recording->segments.count = recording->regions.count = recording->commands.count = 0;
     recording->extras.count = recording->reads.count = recording->steps.count = 0;
     recording->spans.count = recording->uses.count = recording->heaps.count = 0;
-    recording->measures.count = recording->audited_draws.count = 0;
+    recording->measures.count = recording->audited_draws.count = recording->predicates.count = 0;
     recording->is_audited = FINDING_UNMEASURED;
     recording->sets_first_layout = false;
     recording->open_queries.count = recording->missed_cuts = 0;
@@ -46,11 +48,13 @@ static void destroy(void *object)
     bindings_free(&recording->bindings, recording->gpu);
     transcript_free(&recording->transcript);
     map_free(&recording->use_indices);
+    map_free(&recording->predicate_indices);
     void *arrays[] = {
         recording->segments.items,     recording->regions.items,  recording->commands.items,
         recording->extras.items,       recording->reads.items,    recording->steps.items,
         recording->spans.items,        recording->uses.items,     recording->heaps.items,
         recording->open_queries.items, recording->measures.items, recording->audited_draws.items,
+        recording->predicates.items,
     };
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
@@ -291,6 +295,8 @@ static void execute_bundle(struct recording *recording, const struct call *call)
     recording->now.in_runtime_bundle = false;
     if (!bundle)
         recording->bindings.pipeline = NULL;
+    if (!bundle && recording->gpu->options->audit != AUDIT_OFF)
+        recording_note_for_audit(recording, call, false);
     if (by_runtime)
         recording_make(recording, recording->now.list, call);
 }

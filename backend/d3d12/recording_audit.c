@@ -172,7 +172,7 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
     if (!is_predicated && !(draw.record = unpredicated_record(recording->gpu, call)).amount)
         return NONE;
     enum gating gating = is_predicated ? ARRAY_LAST(&recording->commands)->verdict : NEVER_GATED;
-    if (gating == GATED_EXACTLY) {
+    if (gating == GATED_EXACTLY && recording_has_fresh_inputs(recording)) {
         draw.forced = force(recording, call, pipeline);
         gate_again(recording, gating);
     }

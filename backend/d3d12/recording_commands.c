@@ -230,6 +230,8 @@ static void make_command(struct recording *recording, const struct call *call,
 {
     bool may_audit = recording->gpu->options->audit != AUDIT_OFF && is_draw(call, signature) &&
                      (signature || call->method != METHOD_ExecuteIndirect);
+    if (recording->gpu->options->audit != AUDIT_OFF)
+        recording_note_for_audit(recording, call, may_audit);
     int32_t measure = may_audit ? recording_begin_audit(recording, call) : NONE;
     if (measure == NONE) {
         if (call_is(call, BINDINGS))

@@ -135,6 +135,14 @@ struct audited_draw {
     struct command_record record; /* if it is not */
 };
 
+/* For --audit: what one buffer and offset gate, over all the regions of a recording. */
+struct predicate_use {
+    struct resource *buffer;
+    uint64_t offset;
+    bool leaves_stale;     /* when it skips, something is left unwritten that a draw may read */
+    uint32_t leading_site; /* of the first draw before any such command, or 0 */
+};
+
 struct open_query {
     struct query query;
     bool was_split, has_draw;
@@ -232,7 +240,10 @@ struct recording {
 
     ARRAY(struct measure) measures;
     ARRAY(struct audited_draw) audited_draws;
+    ARRAY(struct predicate_use) predicates;
+    struct map predicate_indices;
     struct arena queries;
+    struct recording *revision;   /* audited anew, with more known of which draws to force */
     struct recording *other_kind; /* audited if this one is not, and not if it is */
     enum finding is_audited;      /* unmeasured until it has something to audit */
     bool sets_first_layout;       /* so it must run once itself: see first_use_sets_layout */

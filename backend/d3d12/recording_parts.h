@@ -141,6 +141,12 @@ void recording_end_audit(struct recording *recording, int32_t measure);
 void recording_note_textures(struct recording *recording, const struct call *call);
 void step_spread_stream_statistics(const struct step *step);
 
+/* Before each command under --audit, whether or not the recording is audited. */
+void recording_note_for_audit(struct recording *recording, const struct call *call, bool is_draw);
+
+/* Whether a draw here would have the inputs that it has when its predicate lets it run. */
+bool recording_has_fresh_inputs(const struct recording *recording);
+
 /* For each submission, in order. Gives the kind that the frame wants, if that can be had. */
 struct recording *recording_for_frame(struct recording *recording, struct frame_stamp frame);
 

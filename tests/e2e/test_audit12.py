@@ -116,6 +116,19 @@ def test_what_would_leave_a_trace_is_never_forced(scenario, printed, measured):
     assert (audited.stdout.split(), measures(audited)) == (printed.split(), measured)
 
 
+def test_a_draw_is_not_forced_after_its_predicate_has_left_something_stale():
+    plain, audited = both("vkd3d", "stale")
+    assert set(colours(plain)) == {"black"}
+    assert colours(audited) == ["black", "black", "green"] * 4 + ["green"] * 3
+
+
+def test_what_is_stale_goes_by_the_order_of_submission():
+    plain, audited = both("vkd3d", "stale_in_lists")
+    assert set(colours(plain)) == {"black"}
+    assert colours(audited) == ["black", "green"] + ["green"] * 3 + ["black"]
+    assert audited.log("audited")[:5] == [(0,), (0,), (0,), (0,), (1,)]
+
+
 @pytest.mark.parametrize("runtime", ["vkd3d", WINE])
 def test_a_twin_adds_no_reference(runtime):
     assert measures(unchanged(runtime, "references")) == [FORCED]
@@ -173,7 +186,7 @@ def test_last_frames_result_costs_one_frame_of_pop_in():
 
 @pytest.mark.parametrize("runtime, abilities", [("vkd3d", ""), ("plain", "passes commands"),
                                                 ("proton", "passes commands latching")])
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 3])
 def test_random_lists_keep_their_buffers_and_queries(runtime, abilities, seed):
     capture = layered(runtime, f"random12 random_lists {seed} audited {abilities}", "--audit=all",
                       "--audit-rate=1/2")

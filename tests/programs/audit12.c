@@ -403,6 +403,108 @@ static void stream_predicate(void)
     print_stage("recorded-after");
 }
 
+/* Stale inputs */
+
+static void skip_copy(CommandList *list, ID3D12Resource *predicate)
+{
+    ON(list, SetPredication, predicate, 0, IF_ZERO);
+    ON(list, CopyBufferRegion, plain_buffer(8), 0, flags, AT_TOKEN, 8);
+}
+
+static void skip_draw(CommandList *list, ID3D12Resource *predicate, uint64_t offset)
+{
+    ON(list, SetPredication, predicate, offset, IF_ZERO);
+    draw(list);
+    unpredicate(list);
+}
+
+static ID3D12Resource *two_zeroes(void)
+{
+    return uploaded((uint64_t[]){0, 0}, 16);
+}
+
+static void gated_copy(void)
+{
+    LIST(CopyBufferRegion, results, 0, flags, AT_TOKEN, 8);
+}
+
+static void gated_clear(void)
+{
+    LIST(ClearRenderTargetView, stage.colour_view, COLOUR_GREEN, 0, NULL);
+}
+
+static void gated_dispatch(void)
+{
+    EXPECT(rig12_bind_store(&rig, rig.list, uav_buffer(8), 0, TOKEN));
+    LIST(Dispatch, 1, 1, 1);
+}
+
+static void gated_store(void)
+{
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = green_pipeline_desc(DXGI_FORMAT_D32_FLOAT);
+    desc.pRootSignature = root_for_side_effects();
+    desc.PS = (D3D12_SHADER_BYTECODE){storing_shader, sizeof(storing_shader)};
+    LIST(SetPipelineState, rig12_pipeline(&rig, &desc));
+    LIST(SetGraphicsRootSignature, desc.pRootSignature);
+    stage12_set_constants(rig.list, &plain_green);
+    LIST(SetGraphicsRootUnorderedAccessView, 1, ID3D12Resource_GetGPUVirtualAddress(uav_buffer(8)));
+    draw(rig.list);
+}
+
+static void gated_proxy(void)
+{
+    LIST(SetPipelineState, stage.invisible);
+    draw(rig.list);
+}
+
+/* After each command, its predicate skips a draw in another region, and one in another submission.
+ * Then its neighbour skips one. */
+static void stale(void)
+{
+    static const struct scenario all[] = {
+        SCENARIO(gated_copy),  SCENARIO(gated_clear), SCENARIO(gated_dispatch),
+        SCENARIO(gated_store), SCENARIO(gated_proxy),
+    };
+    for (size_t i = 0; i < COUNT_OF(all); i++) {
+        ID3D12Resource *predicate = two_zeroes();
+        LIST(SetPredication, predicate, 0, IF_ZERO);
+        all[i].run();
+        unpredicate(rig.list);
+        stage12_bind(&stage, &rig, rig.list);
+        for (int round = 0; round < 3; round++) {
+            skip_draw(rig.list, predicate, round == 2 ? 8 : 0);
+            print_stage(all[i].name);
+        }
+    }
+}
+
+static void stale_in_lists(void)
+{
+    for (int has_neighbour = 0; has_neighbour < 2; has_neighbour++) {
+        ID3D12Resource *predicate = two_zeroes();
+        CommandList *lists[] = {bound_list(), bound_list()};
+        skip_draw(lists[1], predicate, 0);
+        if (has_neighbour)
+            skip_draw(lists[1], predicate, 8);
+        skip_copy(lists[0], predicate);
+        next_frame();
+        submit_together(rig.queue, 2, (CommandList *[]){closed(lists[0]), closed(lists[1])});
+        print_stage("recorded-before");
+    }
+
+    /* The draw comes before the copy, but for the last list, which has none of its own. */
+    ID3D12Resource *predicate = two_zeroes();
+    for (long frame = 0; frame <= scenario_number(0, 3); frame++) {
+        CommandList *list = bound_list();
+        skip_draw(list, predicate, 0);
+        if (frame < scenario_number(0, 3))
+            skip_copy(list, predicate);
+        next_frame();
+        run_list(closed(list));
+        print_stage("leading");
+    }
+}
+
 /* Which frames */
 
 static void *record_skipped_draw(void *object)
@@ -465,7 +567,8 @@ int main(int argc, char **argv)
         SCENARIO(forms),        SCENARIO(queries),        SCENARIO(ages),
         SCENARIO(own_query),    SCENARIO(stencil),        SCENARIO(references),
         SCENARIO(side_effects), SCENARIO(other_commands), SCENARIO(stream_predicate),
-        SCENARIO(frames),       SCENARIO(planted),        {"pop-in", pop_in},
+        SCENARIO(stale),        SCENARIO(stale_in_lists), SCENARIO(frames),
+        SCENARIO(planted),      {"pop-in", pop_in},
     };
     return steps_main(scenarios, COUNT_OF(scenarios), argc, argv);
 }

@@ -82,6 +82,14 @@ void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT coun
         bindings->depth = views_find(*depth);
 }
 
+void bindings_note_pass(struct bindings *bindings, const struct pass_depth *depth)
+{
+    bindings->has_targets = false;
+    bindings->has_depth = depth && depth->view.ptr;
+    if (bindings->has_depth)
+        bindings->depth = views_find(depth->view);
+}
+
 /* Gives a handle that holds the view now: its own, or one in a spare heap. */
 static D3D12_CPU_DESCRIPTOR_HANDLE handle_for(struct bindings *bindings, struct gpu *gpu,
                                               const struct view *view)

@@ -24,6 +24,9 @@ void bindings_note_targets(struct bindings *bindings, struct gpu *gpu, UINT coun
                            const D3D12_CPU_DESCRIPTOR_HANDLE *colour, bool contiguous,
                            const D3D12_CPU_DESCRIPTOR_HANDLE *depth);
 
+/* A pass binds its own targets, so they are not set again. Only its depth view is kept. */
+void bindings_note_pass(struct bindings *bindings, const struct pass_depth *depth);
+
 /* Sets all but the targets and the ambient state; what belongs to the compute root signature only
  * if asked. It keeps the program's order, since vkd3d has one set of root constants for both. */
 void bindings_apply(struct bindings *bindings, CommandList *list, bool for_compute);

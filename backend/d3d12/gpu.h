@@ -82,6 +82,7 @@ struct gpu {
 
     /* What any list on the device has done so far. */
     atomic_bool predicates, splits_queries, has_enhanced_barriers;
+    atomic_bool queries_depth;          /* some resource is_queried */
     atomic_bool writes_by_address;      /* stream output, say, may write to any buffer */
     _Atomic uint64_t shader_executions; /* submitted lists that ran a shader */
 

@@ -20,6 +20,7 @@ struct resource {
     atomic_bool gpu_writes; /* some list has a copy or a resolve into it */
     atomic_bool holds_stream_statistics; /* anywhere in it, by a resolve or a copy, at any time */
     atomic_bool is_in_a_list;            /* of a texture, under --audit */
+    atomic_bool is_queried; /* under --audit: a draw in an occlusion query has tested its depth */
     struct unwritten unwritten;
     _Atomic uint64_t predicates_end; /* of the last 8 bytes that any list has as a predicate */
 

@@ -128,6 +128,7 @@ static void add_face(struct pipeline_effects *effects, const D3D12_DEPTH_STENCIL
 /* These two move the state's writes into `effects`. */
 static void take_writes(struct pipeline_effects *effects, D3D12_DEPTH_STENCIL_DESC *state)
 {
+    effects->tests_depth = state->DepthEnable && state->DepthFunc != D3D12_COMPARISON_FUNC_ALWAYS;
     effects->writes_depth_stencil |= state->DepthEnable && state->DepthWriteMask;
     if (state->StencilEnable && state->StencilWriteMask) {
         add_face(effects, &state->FrontFace);
@@ -139,6 +140,8 @@ static void take_writes(struct pipeline_effects *effects, D3D12_DEPTH_STENCIL_DE
 
 static void take_writes2(struct pipeline_effects *effects, struct depth_stencil2 *state)
 {
+    effects->tests_depth =
+        state->depth_enable && state->depth_function != D3D12_COMPARISON_FUNC_ALWAYS;
     effects->writes_depth_stencil |= state->depth_enable && state->depth_write_mask;
     state->depth_write_mask = D3D12_DEPTH_WRITE_MASK_ZERO;
     for (struct face *face = state->faces; face < state->faces + COUNT_OF(state->faces); face++) {

@@ -6,6 +6,7 @@
 
 struct pipeline_effects {
     bool writes_colour, writes_depth_stencil;
+    bool tests_depth;      /* with a function that can fail */
     bool has_side_effects; /* it may write something even if no sample passes, or we cannot tell */
 };
 

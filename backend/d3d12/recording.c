@@ -19,6 +19,8 @@ static void empty(struct recording *recording)
         ref_drop(use->heap);
         free(use->whole);
     }
+    ARRAY_EACH(draw, &recording->audited_draws)
+        ref_drop(draw->depth.resource);
     ref_drop(recording->replacement);
     ref_drop(recording->other_kind);
     ref_drop(recording->revision);

@@ -17,7 +17,7 @@ bool recording_audits_here(struct recording *recording)
     return recording->is_audited == FINDING_YES;
 }
 
-static const struct query *open_query_of(const struct recording *recording, D3D12_QUERY_TYPE type)
+const struct query *recording_open_query(const struct recording *recording, D3D12_QUERY_TYPE type)
 {
     ARRAY_EACH(open, &recording->open_queries)
         if (open->query.type == type)
@@ -124,8 +124,8 @@ static void gate_again(struct recording *recording, enum gating gating)
  * one to itself, between two cuts. A binary one has no count to give. */
 static int32_t begin_real_measure(struct recording *recording, enum gating gating)
 {
-    const struct query *open = open_query_of(recording, D3D12_QUERY_TYPE_OCCLUSION);
-    if (open_query_of(recording, D3D12_QUERY_TYPE_BINARY_OCCLUSION) ||
+    const struct query *open = recording_open_query(recording, D3D12_QUERY_TYPE_OCCLUSION);
+    if (recording_open_query(recording, D3D12_QUERY_TYPE_BINARY_OCCLUSION) ||
         (open && ((gating != GATED_EXACTLY && gating != NEVER_GATED) ||
                   !recording_may_cut(recording, CUT_FOR_AUDIT))))
         return NONE;
@@ -173,8 +173,13 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
         return NONE;
     enum gating gating = is_predicated ? ARRAY_LAST(&recording->commands)->verdict : NEVER_GATED;
     if (gating == GATED_EXACTLY && recording_has_fresh_inputs(recording)) {
-        draw.forced = force(recording, call, pipeline);
-        gate_again(recording, gating);
+        draw.depth = recording_depth_test(recording, pipeline);
+        draw.tests_elsewhere = !depth_test_matches_queries(recording->gpu, draw.depth,
+                                                           current_region(recording)->buffer);
+        if (!draw.tests_elsewhere) {
+            draw.forced = force(recording, call, pipeline);
+            gate_again(recording, gating);
+        }
     }
     draw.real = draw.is_proxy ? NONE : begin_real_measure(recording, gating);
     if (draw.forced == NONE && draw.real == NONE)
@@ -183,6 +188,8 @@ int32_t recording_begin_audit(struct recording *recording, const struct call *ca
         draw.command = recording->commands.count - 1;
         recording_give_region_timer(recording);
     }
+    if (draw.depth.resource)
+        ref_take(draw.depth.resource);
     *ARRAY_ADD(&recording->audited_draws) = draw;
     return draw.real;
 }

@@ -109,14 +109,51 @@ static void mark_stale(struct gpu *gpu, const struct predicate_use *use, struct 
     os_unlock(&gpu->mutex);
 }
 
+/* Depth buffers */
+
+struct depth_test recording_depth_test(const struct recording *recording,
+                                       const struct pipeline *pipeline)
+{
+    const struct bindings *bindings = &recording->bindings;
+    const struct view *view = &bindings->depth;
+    bool is_bound =
+        bindings->has_depth && (bindings->has_targets || recording->now.pass == INSIDE_PASS);
+    if (!pipeline->effects.tests_depth || !is_bound || (view->serial && !view->resource))
+        return (struct depth_test){0};
+    return (struct depth_test){true,
+                               recording->gpu->host->resource(recording->gpu, view->resource)};
+}
+
+bool depth_test_matches_queries(const struct gpu *gpu, struct depth_test test,
+                                const struct resource *predicate)
+{
+    return !gpu->queries_depth || !predicate->gpu_writes ||
+           (test.is_on && (!test.resource || test.resource->is_queried));
+}
+
+static void note_queried(struct recording *recording, const struct pipeline *pipeline)
+{
+    struct resource *depth = recording_depth_test(recording, pipeline).resource;
+    if (depth && !depth->is_queried) {
+        depth->is_queried = true;
+        recording->gpu->queries_depth = true;
+    }
+}
+
 void recording_note_for_audit(struct recording *recording, const struct call *call, bool is_draw)
 {
-    if (recording->now.region == NONE)
+    bool is_gated = recording->now.region != NONE;
+    bool is_queried = recording_open_query(recording, D3D12_QUERY_TYPE_OCCLUSION) ||
+                      recording_open_query(recording, D3D12_QUERY_TYPE_BINARY_OCCLUSION);
+    if (!is_gated && !is_queried)
         return;
     const struct pipeline *pipeline =
         is_draw ? recording->gpu->host->pipeline(recording->bindings.pipeline) : NULL;
-    note_gated(recording, call->site,
-               !pipeline || (pipeline->effects.writes_depth_stencil && !pipeline->twin));
+    if (is_queried && pipeline)
+        note_queried(recording, pipeline);
+    if (is_gated)
+        note_gated(recording, call->site,
+                   !pipeline || (pipeline->effects.writes_depth_stencil && !pipeline->twin));
 }
 
 /* The choice */
@@ -129,9 +166,19 @@ static bool forces_wrongly(const struct recording *recording)
             continue;
         const struct region *region = &recording->regions.items[draw->regions_before - 1];
         if (region->buffer->holds_stream_statistics ||
+            !depth_test_matches_queries(recording->gpu, draw->depth, region->buffer) ||
             is_stale_from_other_list(recording->gpu, find_predicate(recording, region)))
             return true;
     }
+    return false;
+}
+
+/* A depth buffer may have had its first query since. */
+static bool could_force_more(const struct recording *recording)
+{
+    ARRAY_EACH(draw, &recording->audited_draws)
+        if (draw->tests_elsewhere && draw->depth.resource && draw->depth.resource->is_queried)
+            return true;
     return false;
 }
 
@@ -150,7 +197,7 @@ static struct recording *revised(struct recording *recording)
 {
     while (recording->revision)
         recording = recording->revision;
-    if (forces_wrongly(recording))
+    if (forces_wrongly(recording) || could_force_more(recording))
         recording->revision = recording_again(recording, FINDING_YES);
     return recording->revision ? recording->revision : recording;
 }

@@ -127,10 +127,18 @@ struct measure {
     bool is_empty;
 };
 
+/* What a draw's samples are tested against. */
+struct depth_test {
+    bool is_on;
+    struct resource *resource; /* NULL if it is off, or the view is not known */
+};
+
 struct audited_draw {
     int32_t forced, real;  /* measures, or NONE */
     size_t regions_before; /* the last of them is its own, if it is predicated */
     bool is_predicated, is_proxy;
+    bool tests_elsewhere; /* than the queries known so far, which alone kept it from being forced */
+    struct depth_test depth;      /* it holds a reference to the resource */
     size_t command;               /* if it is predicated */
     struct command_record record; /* if it is not */
 };

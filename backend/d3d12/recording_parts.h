@@ -127,6 +127,9 @@ void recording_finish_resolves(struct recording *recording, enum resolver resolv
 
 /* recording_audit.c */
 
+/* NULL if none of that type is open. */
+const struct query *recording_open_query(const struct recording *recording, D3D12_QUERY_TYPE type);
+
 /* Whether a draw here is one to audit. The first such draw guesses from the current frame. */
 bool recording_audits_here(struct recording *recording);
 
@@ -146,6 +149,14 @@ void recording_note_for_audit(struct recording *recording, const struct call *ca
 
 /* Whether a draw here would have the inputs that it has when its predicate lets it run. */
 bool recording_has_fresh_inputs(const struct recording *recording);
+
+struct depth_test recording_depth_test(const struct recording *recording,
+                                       const struct pipeline *pipeline);
+
+/* Whether a draw's samples bear on the query that may be behind this predicate. A lens flare's do
+ * not, nor do those of a mirror's own pass. */
+bool depth_test_matches_queries(const struct gpu *gpu, struct depth_test test,
+                                const struct resource *predicate);
 
 /* For each submission, in order. Gives the kind that the frame wants, if that can be had. */
 struct recording *recording_for_frame(struct recording *recording, struct frame_stamp frame);

@@ -59,7 +59,7 @@ void recording_begin_pass(struct recording *recording, const struct call *call)
                    flags & PASS_RESUMING ? now->list : recording_unpredicated_list(recording),
                    call);
     ARRAY_LAST(&recording->segments)->has_work = true;
-    recording->bindings.has_targets = false;
+    bindings_note_pass(&recording->bindings, call_data(call, 2));
     now->pass = INSIDE_PASS;
     now->pass_suspends = flags & PASS_SUSPENDING;
 }

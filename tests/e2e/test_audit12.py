@@ -129,6 +129,14 @@ def test_what_is_stale_goes_by_the_order_of_submission():
     assert audited.log("audited")[:5] == [(0,), (0,), (0,), (0,), (1,)]
 
 
+@pytest.mark.parametrize("runtime, words", [("vkd3d", ""), ("proton", "pass")])
+def test_a_draw_is_forced_only_against_a_depth_buffer_that_queries_test(runtime, words):
+    plain, audited = both(runtime, f"depth_buffers {words}")
+    assert colours(plain) == ["black"] * 8
+    assert [name for name, colour in audited.printed() if colour == "green"] == [
+        "flare-with-no-query", "object", "flare-by-cpu", "queried-reflection"]
+
+
 @pytest.mark.parametrize("runtime", ["vkd3d", WINE])
 def test_a_twin_adds_no_reference(runtime):
     assert measures(unchanged(runtime, "references")) == [FORCED]

@@ -505,6 +505,64 @@ static void stale_in_lists(void)
     }
 }
 
+/* Depth buffers */
+
+/* Records a skipped draw on these targets. With no depth test, it is a lens flare. */
+static CommandList *list_that_skips(const struct stage12 *targets, ID3D12Resource *predicate,
+                                    bool tests_depth)
+{
+    D3D12_GRAPHICS_PIPELINE_STATE_DESC desc = green_pipeline_desc(DXGI_FORMAT_D32_FLOAT);
+    desc.DepthStencilState = (D3D12_DEPTH_STENCIL_DESC){TRUE, D3D12_DEPTH_WRITE_MASK_ZERO,
+                                                        tests_depth ? D3D12_COMPARISON_FUNC_LESS
+                                                                    : D3D12_COMPARISON_FUNC_ALWAYS};
+    CommandList *list = bound_list();
+    if (scenario_has("pass"))
+        begin_pass(list, targets, 0, NULL);
+    else
+        stage12_bind(targets, &rig, list);
+    ON(list, SetPipelineState, rig12_pipeline(&rig, &desc));
+    ON(list, SetPredication, predicate, AT_ONE, IF_NOT_ZERO);
+    draw(list);
+    if (scenario_has("pass"))
+        ON10(list, EndRenderPass);
+    return closed(list);
+}
+
+static void show_list(const char *name, CommandList *list)
+{
+    next_frame();
+    run_list(list);
+    print_stage(name);
+}
+
+/* The mirror has the stage's colour and a depth buffer of its own. The "early" lists are recorded
+ * before any query. The word "pass" puts the draws in render passes. */
+static void depth_buffers(void)
+{
+    struct stage12 mirror;
+    EXPECT(stage12_init(&mirror, &rig, stage.width, stage.height));
+    mirror.colour_view = stage.colour_view;
+    stage12_clear(&mirror, rig.list, COLOUR_BLACK);
+    ID3D12Resource *copied = plain_buffer(16);
+    LIST(CopyBufferRegion, copied, 0, flags, 0, 16);
+    next_frame();
+    CommandList *flare = list_that_skips(&stage, copied, false);
+    CommandList *reflection = list_that_skips(&mirror, copied, true);
+    show_list("flare-with-no-query", flare);
+
+    query_proxy(rig.list, plain_buffer(8));
+    show_list("early-flare", flare);
+    show_list("early-reflection", reflection);
+    show_list("flare", list_that_skips(&stage, copied, false));
+    show_list("reflection", reflection = list_that_skips(&mirror, copied, true));
+    show_list("object", list_that_skips(&stage, copied, true));
+    show_list("flare-by-cpu", list_that_skips(&stage, flags, false));
+
+    stage12_bind(&mirror, &rig, rig.list);
+    query_proxy(rig.list, plain_buffer(8));
+    show_list("queried-reflection", reflection);
+}
+
 /* Which frames */
 
 static void *record_skipped_draw(void *object)
@@ -567,8 +625,8 @@ int main(int argc, char **argv)
         SCENARIO(forms),        SCENARIO(queries),        SCENARIO(ages),
         SCENARIO(own_query),    SCENARIO(stencil),        SCENARIO(references),
         SCENARIO(side_effects), SCENARIO(other_commands), SCENARIO(stream_predicate),
-        SCENARIO(stale),        SCENARIO(stale_in_lists), SCENARIO(frames),
-        SCENARIO(planted),      {"pop-in", pop_in},
+        SCENARIO(stale),        SCENARIO(stale_in_lists), SCENARIO(depth_buffers),
+        SCENARIO(frames),       SCENARIO(planted),        {"pop-in", pop_in},
     };
     return steps_main(scenarios, COUNT_OF(scenarios), argc, argv);
 }

@@ -16,6 +16,8 @@ void bindings_note(struct bindings *bindings, const struct call *call)
     };
     call_log_add(&bindings->log, call);
     bindings->has_ambient |= call_is(call, AMBIENT);
+    bindings->has_stencil_reference |= call->method == METHOD_OMSetStencilRef ||
+                                       call->method == METHOD_OMSetFrontAndBackStencilRef;
     if (call_is(call, PIPELINE | OVERRIDES)) {
         bindings->overrides_pipeline = call_is(call, OVERRIDES);
         if (call_is(call, PIPELINE))
@@ -199,6 +201,7 @@ void bindings_clear(struct bindings *bindings)
 {
     call_log_clear(&bindings->log);
     bindings->pipeline = NULL;
+    bindings->has_stencil_reference = false;
     bindings->has_targets = bindings->has_ambient = bindings->overrides_pipeline = false;
 }
 

@@ -10,6 +10,7 @@ struct bindings {
     struct call_log log;
     ID3D12PipelineState *pipeline; /* NULL if it is none, or not known */
     bool overrides_pipeline;       /* a call since has set state that a pipeline sets too */
+    bool has_stencil_reference;
     struct view colour[D3D12_SIMULTANEOUS_RENDER_TARGET_COUNT], depth;
     UINT colour_count;
     bool has_targets, has_depth, has_ambient;

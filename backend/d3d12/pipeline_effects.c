@@ -168,6 +168,22 @@ struct pipeline_effects effects_of_desc(const D3D12_GRAPHICS_PIPELINE_STATE_DESC
     return effects;
 }
 
+static D3D12_DEPTH_STENCILOP_DESC face_that_keeps(D3D12_COMPARISON_FUNC function)
+{
+    return (D3D12_DEPTH_STENCILOP_DESC){D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP,
+                                        D3D12_STENCIL_OP_KEEP, function};
+}
+
+void twin_add_idle_write_mask(D3D12_DEPTH_STENCIL_DESC *state)
+{
+    const D3D12_COMPARISON_FUNC always = D3D12_COMPARISON_FUNC_ALWAYS;
+    state->FrontFace =
+        face_that_keeps(state->StencilEnable ? state->FrontFace.StencilFunc : always);
+    state->BackFace = face_that_keeps(state->StencilEnable ? state->BackFace.StencilFunc : always);
+    state->StencilEnable = TRUE;
+    state->StencilWriteMask = UINT8_MAX;
+}
+
 static size_t whole_pointers(size_t size)
 {
     return (size + sizeof(void *) - 1) & -sizeof(void *);
@@ -200,8 +216,7 @@ struct depth_subobject {
 /* What a stream has by default, if it names a depth format. The stream has room for it. */
 static void *add_default_depth(struct pipeline_stream *stream)
 {
-    const D3D12_DEPTH_STENCILOP_DESC keep = {D3D12_STENCIL_OP_KEEP, D3D12_STENCIL_OP_KEEP,
-                                             D3D12_STENCIL_OP_KEEP, D3D12_COMPARISON_FUNC_ALWAYS};
+    const D3D12_DEPTH_STENCILOP_DESC keep = face_that_keeps(D3D12_COMPARISON_FUNC_ALWAYS);
     struct depth_subobject *added =
         (void *)((char *)stream->subobjects + whole_pointers(stream->size));
     *added = (struct depth_subobject){SUBOBJECT_DEPTH_STENCIL,

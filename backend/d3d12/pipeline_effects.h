@@ -19,6 +19,9 @@ struct pipeline_stream {
 struct pipeline_effects effects_of_desc(const D3D12_GRAPHICS_PIPELINE_STATE_DESC *desc,
                                         D3D12_GRAPHICS_PIPELINE_STATE_DESC *twin);
 
+/* Gives a twin a stencil write mask, with which it still writes nothing and passes the same. */
+void twin_add_idle_write_mask(D3D12_DEPTH_STENCIL_DESC *state);
+
 /* The caller frees the twin's subobjects. */
 struct pipeline_effects effects_of_stream(const struct pipeline_stream *stream,
                                           struct pipeline_stream *twin);

@@ -99,6 +99,9 @@ static int32_t force(struct recording *recording, const struct call *call,
     recording_apply_bindings(recording, list, false);
     if (twin)
         bindings_switch_pipeline(&recording->bindings, list, twin);
+    if (twin && recording->gpu->workarounds.write_masks_set_layout &&
+        !recording->bindings.has_stencil_reference)
+        REAL(list)->OMSetStencilRef(list, 0);
     int32_t measure = begin_own_measure(recording);
     if (measure != NONE) {
         recording_make(recording, list, call);

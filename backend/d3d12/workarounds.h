@@ -10,6 +10,11 @@ struct workarounds {
      * not be one that we skip. */
     bool first_use_sets_layout;
 
+    /* vkd3d takes a depth buffer to be in a read-only layout if the pipeline has no write mask for
+     * depth or stencil, whatever its state. So a twin must have one. It then tests stencil, for
+     * which Vulkan needs a reference, and vkd3d sets none by default. */
+    bool write_masks_set_layout;
+
     /* vkd3d leaves old bytes in a committed buffer. */
     bool buffers_start_dirty;
 

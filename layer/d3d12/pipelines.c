@@ -66,6 +66,8 @@ static void track_desc(struct device *device, void *object,
     struct pipeline *pipeline = track(device, object, effects_of_desc(desc, &twin_desc));
     if (!pipeline)
         return;
+    if (device->gpu.workarounds.write_masks_set_layout)
+        twin_add_idle_write_mask(&twin_desc.DepthStencilState);
     void *twin = NULL;
     hooks_suspend();
     HRESULT result = ID3D12Device_CreateGraphicsPipelineState(device->gpu.device, &twin_desc,

@@ -34,6 +34,7 @@ static struct workarounds workarounds_of_vkd3d(ID3D12Device *device,
     /* Mesa 25.0 is the first that was seen not to crash. */
     return (struct workarounds){
         .first_use_sets_layout = true,
+        .write_masks_set_layout = true,
         .buffers_start_dirty = true,
         .tile_mappings_are_stubs = !com_supports(device, &DEVICE1),
         .may_ignore_early_waits = true,

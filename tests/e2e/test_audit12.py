@@ -148,6 +148,14 @@ def test_vulkans_validation_finds_nothing_more(scenario):
     assert complaints(audited) - complaints(plain) == set()
 
 
+def test_a_twin_keeps_the_layout_of_the_depth_buffer():
+    """Every pipeline here writes depth, so nothing calls for the layout that complaints() excuses."""
+    audited = layered("vkd3d", "audit12 forms", *ALWAYS, env=SYNCHRONIZATION)
+    assert [line for line in audited.stdout.splitlines() if line.startswith("draw_direct")] == [
+        "draw_direct green"] * 3
+    assert "DEPTH_STENCIL_READ_ONLY" not in audited.stdout + audited.stderr
+
+
 def shown_frames(words, seed):
     """A wrongly culled object shows in the frames that are audited, and in no other."""
     capture = layered("vkd3d", f"audit12 frames 23 {words}", "--audit", "--audit-rate=1/4",

@@ -81,9 +81,17 @@ static void measure_nothing(struct meter *meter, struct measured_draw *draw)
     timer_stop(meter, &draw->empty_measure.timer);
 }
 
-bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
-                 size_t command, bool is_skipped)
+static uint8_t flags_of(const struct audited_draw *subject, bool is_proxy)
 {
+    return AUDIT_IS_MEASURED | (subject->is_skipped ? AUDIT_IS_FORCED : 0) |
+           (is_proxy ? AUDIT_IS_PROXY : 0) |
+           (subject->range ? audit_age_flags(subject->range->end_frame, subject->frame) : 0);
+}
+
+bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
+                 const struct audited_draw *subject)
+{
+    bool is_skipped = subject->is_skipped;
     /* Before any call, so that the time of a proxy's query has none of ours in it. */
     bool is_proxy = meter_feeds_predicate(meter);
     if (is_proxy && !is_skipped)
@@ -101,10 +109,7 @@ bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *au
     if (is_skipped)
         meter_pause_ranges(meter, true);
     struct measured_draw *draw = auditor->open = ARRAY_ADD(&audits->draws);
-    *draw = (struct measured_draw){command,
-                                   AUDIT_IS_MEASURED | (is_skipped ? AUDIT_IS_FORCED : 0) |
-                                       (is_proxy ? AUDIT_IS_PROXY : 0),
-                                   gap};
+    *draw = (struct measured_draw){subject->command, flags_of(subject, is_proxy), gap};
     /* The first few all have one, so that a short run has a median too. */
     uint64_t number = auditor->draws_measured++;
     if (number < DRAWS_PER_EMPTY_MEASURE || number % DRAWS_PER_EMPTY_MEASURE == 0)

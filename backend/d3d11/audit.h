@@ -46,11 +46,18 @@ struct auditor {
     struct timestamp_cost empty_cost; /* of a query with no draw */
 };
 
-/* Before a draw with no stream output, which is number `command` of its region. Gives whether it is
- * measured. Then the runtime must be given it, even if it `is_skipped`, and audit_end must follow.
- */
+/* A draw with no stream output. */
+struct audited_draw {
+    size_t command; /* its number in its region */
+    struct frame_stamp frame;
+    struct range *range; /* behind its predicate; NULL if there is none */
+    bool is_skipped;
+};
+
+/* Gives whether the draw is measured. Then the runtime must be given it, even if it is skipped, and
+ * audit_end must follow. */
 bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *audits,
-                 size_t command, bool is_skipped);
+                 const struct audited_draw *subject);
 void audit_end(struct auditor *auditor, struct meter *meter);
 
 /* Whether all measures are in, or never will be. */

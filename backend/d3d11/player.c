@@ -368,11 +368,12 @@ bool player_command(struct player *player, const struct issued_command *command)
 }
 
 /* For the last command of the open region. */
-static bool begin_audit(struct player *player, bool is_skipped)
+static bool begin_audit(struct player *player, struct frame_stamp frame, bool is_skipped)
 {
     struct pending *pending = player->open;
-    return audit_begin(&player->auditor, &player->meter, &pending->audits,
-                       pending->commands.count - 1, is_skipped);
+    const struct audited_draw draw = {pending->commands.count - 1, frame, pending->range,
+                                      is_skipped};
+    return audit_begin(&player->auditor, &player->meter, &pending->audits, &draw);
 }
 
 static void audit_unpredicated(struct player *player, const struct issued_command *command)
@@ -383,7 +384,7 @@ static void audit_unpredicated(struct player *player, const struct issued_comman
     if (command->arguments)
         copy_arguments(player, pending, command);
     *ARRAY_ADD(&pending->commands) = record;
-    begin_audit(player, false);
+    begin_audit(player, command->frame, false);
 }
 
 bool player_audit(struct player *player, const struct issued_command *command, bool runs)
@@ -400,7 +401,8 @@ bool player_audit(struct player *player, const struct issued_command *command, b
     /* A draw may need what was skipped before it, such as an update of its constants. Without that
      * it would not be the draw that the program meant. */
     struct range *range = player->open->range;
-    if (is_plain_draw && (runs || !range->has_skipped_writes) && begin_audit(player, !runs))
+    if (is_plain_draw && (runs || !range->has_skipped_writes) &&
+        begin_audit(player, command->frame, !runs))
         return true;
     if (!runs)
         range->has_skipped_writes = true;

@@ -77,7 +77,8 @@ void player_probe(struct player *player);
 unsigned player_counters(const struct player *player, D3D11_QUERY type);
 
 void player_begin(struct player *player, struct query *query);
-void player_end(struct player *player, struct query *query, uint32_t site);
+void player_end(struct player *player, struct query *query, uint32_t site,
+                struct frame_stamp frame);
 
 /* For a query that we do not measure, once the runtime has been given its End, or a list with one.
  */

@@ -67,12 +67,13 @@ void player_begin(struct player *player, struct query *query)
     query->building = true;
 }
 
-void player_end(struct player *player, struct query *query, uint32_t site)
+void player_end(struct player *player, struct query *query, uint32_t site, struct frame_stamp frame)
 {
     if (query->counters) {
         if (!query->building)
             player_begin(player, query);
         query->range->end_site = site;
+        query->range->end_frame = frame;
         range_end(query->range);
     }
     if (goes_to_runtime(player, query))

@@ -77,7 +77,7 @@ void proxies_end(struct context *context, struct query *query, uint32_t site)
     struct proxy_history *history = history_of(query);
     bool inherits = query->building && watch->skips != history->skips_at_begin &&
                     watch->chances == history->chances_at_begin && watch->last.cause.measurement;
-    player_end(&context->device->player, query, site);
+    player_end(&context->device->player, query, site, session_frame());
     if (query->desc.Query != D3D11_QUERY_OCCLUSION_PREDICATE)
         return;
     history->lineage = inherits ? watch->last.cause : (struct lineage){++watch->measurements};

@@ -16,6 +16,7 @@ ON_BOTH_APIS = {
     "hint": [(FORCED, 16)],
     "writes-nothing": [(FORCED_PROXY, 16)],
     "runs-and-writes-nothing": [UNMEASURED],
+    "last-frame": [(FORCED, 16), (RAN, 0)],
     "occlusion": [(FORCED, 16), (RAN, 16)],
     "predicate": [(FORCED_PROXY, 16), UNMEASURED],
     "streams": [(FORCED, 16), (RAN, 16)],
@@ -37,7 +38,7 @@ ON_11 = {
     "overflow": [UNMEASURED],
 }
 ON_IMMEDIATE_CONTEXT = {"state": [(FORCED, 0)], "released": [(FORCED, 16), (FORCED, 16)]}
-WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released"}
+WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released", "last-frame"}
 
 LOGGED = ("api, frame, command, predicate, hint, expected, outcome, reason, vertices, bytes, function,"
           " line, value, opens_region, marker, hint_distance, hint_boundary")
@@ -45,7 +46,7 @@ LOGGED = ("api, frame, command, predicate, hint, expected, outcome, reason, vert
 
 def measures(capture):
     found = {}
-    for name, *measure in capture.sql("SELECT predicate, flags, audit_samples FROM predicated_commands"
+    for name, *measure in capture.sql("SELECT predicate, flags & 15, audit_samples FROM predicated_commands"
                                       " LEFT JOIN audit ON execution = sequence ORDER BY sequence"):
         found.setdefault(name, []).append(tuple(measure))
     return found
@@ -67,6 +68,9 @@ def test_only_wrongly_culled_objects_show(way, expected):
     plain = record(f"audit11.exe cases {way}", "--hints=wait", output="plain.db")
     audited = record(f"audit11.exe cases {way}", "--hints=wait", *EVERY_FRAME)
     assert measures(audited) == expected
+    ages = audited.sql("SELECT predicate, (flags >> 4) - 1 FROM predicated_commands"
+                       " JOIN audit ON execution = sequence")
+    assert ages == [(name, int(name == "last-frame")) for name, _ in ages]
     assert {line[-1] for line in plain.printed() if line[0] in WRONGLY_CULLED} == {"black"}
     assert audited.printed() == [(*line[:-1], "green") if line[0] in WRONGLY_CULLED else line
                                  for line in plain.printed()]

@@ -93,6 +93,18 @@ static void plain_draws(void)
     end_case();
 }
 
+/* With no swap chain, a Flush ends a frame. */
+static void result_of_last_frame(void)
+{
+    ID3D11Predicate *predicate = cull("last-frame", 0);
+    rig11_run(&rig);
+    ON(rig.immediate, Flush);
+    DRAW(VISIBLE_TRIANGLE);
+    SET(predicate, TRUE);
+    DRAW(HIDDEN_TRIANGLE);
+    end_case();
+}
+
 static void *buffer_of(const void *data, UINT size, UINT bind, UINT misc)
 {
     return rig11_keep(&rig, d3d11_buffer(rig.device, size, bind, misc, data));
@@ -335,6 +347,7 @@ static void cases(void)
         stage11_bind(&stage, rig.context);
     }
     plain_draws();
+    result_of_last_frame();
     open_queries();
     later_queries();
     if (!device10) {

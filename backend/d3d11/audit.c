@@ -93,11 +93,10 @@ bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *au
 {
     bool is_skipped = subject->is_skipped;
     /* Before any call, so that the time of a proxy's query has none of ours in it. */
-    bool is_proxy = meter_feeds_predicate(meter);
-    if (is_proxy && !is_skipped)
+    if (!is_skipped && meter_feeds_predicate(meter))
         return false;
     struct draw_effects effects = draw_effects_of(meter->context, &meter->workarounds);
-    is_proxy |= !effects.writes_colour && !effects.writes_depth_stencil;
+    bool is_proxy = !effects.writes_colour && !effects.writes_depth_stencil;
     if (effects.writes_without_samples || (is_proxy && !is_skipped))
         return false;
     struct gap *gap = gap_begin(meter);

@@ -18,7 +18,7 @@ ON_BOTH_APIS = {
     "runs-and-writes-nothing": [UNMEASURED],
     "last-frame": [(FORCED, 16), (RAN, 0)],
     "occlusion": [(FORCED, 16), (RAN, 16)],
-    "predicate": [(FORCED_PROXY, 16), UNMEASURED],
+    "predicate": [(FORCED, 16), UNMEASURED],
     "streams": [(FORCED, 16), (RAN, 16)],
     "pipeline": [(FORCED, 16), (RAN, 16)],
     "depth": [(FORCED, 16)],

@@ -6,6 +6,11 @@
 #pragma once
 
 #include "backend/d3d11/meter.h"
+#include "backend/d3d11/methods.h"
+
+enum {
+    MOST_SKIPPED_UPDATES = 32
+};
 
 /* A query and a pair of timestamps. All zeroes is one that was never started. */
 struct measure {
@@ -38,19 +43,36 @@ struct displaced_state {
     ID3D11DepthStencilState *twin; /* ours, bound in its place; NULL if none was needed */
 };
 
+/* The program's bytes, from while a draw is being forced. It holds a reference to each buffer. */
+struct displaced_constants {
+    ID3D11Resource *scratch;
+    size_t count;
+    struct displaced_span {
+        ID3D11Resource *buffer;
+        UINT start, size, saved_at;
+    } spans[MOST_SKIPPED_UPDATES];
+};
+
 /* Of one device. All zeroes is a new one's. */
 struct auditor {
     struct measured_draw *open;
     struct displaced_state displaced;
+    struct displaced_constants constants;
     uint64_t draws_measured;
     struct timestamp_cost empty_cost; /* of a query with no draw */
 };
+
+/* Keeps an update of a constant buffer that `range` has skipped, to make it around each draw that
+ * is forced under the same binding. With `binding` 0 only its place is noted. Gives false for any
+ * other call, or if there is no room. */
+bool audit_keep_update(struct range *range, const struct call11 *call, uint64_t binding);
 
 /* A draw with no stream output. */
 struct audited_draw {
     size_t command; /* its number in its region */
     struct frame_stamp frame;
     struct range *range; /* behind its predicate; NULL if there is none */
+    uint64_t binding;    /* numbers the SetPredication, from 1 */
     bool is_skipped;
 };
 

@@ -32,10 +32,13 @@ static void *create(struct meter *meter, enum instrument instrument)
     };
     static const D3D11_BUFFER_DESC staging = {INDIRECT_ARGUMENTS_SIZE, D3D11_USAGE_STAGING,
                                               .CPUAccessFlags = D3D11_CPU_ACCESS_READ};
+    static const D3D11_BUFFER_DESC scratch = {SCRATCH_SIZE, D3D11_USAGE_DEFAULT,
+                                              D3D11_BIND_VERTEX_BUFFER};
+    const D3D11_BUFFER_DESC *buffer = instrument == STAGING_BUFFER ? &staging : &scratch;
     ID3D11Device *device = meter->device;
     void *object = NULL;
-    HRESULT result = instrument == STAGING_BUFFER
-                         ? REAL(device)->CreateBuffer(device, &staging, NULL, (void *)&object)
+    HRESULT result = instrument >= STAGING_BUFFER
+                         ? REAL(device)->CreateBuffer(device, buffer, NULL, (void *)&object)
                          : REAL(device)->CreateQuery(device, &(D3D11_QUERY_DESC){types[instrument]},
                                                      (void *)&object);
     return SUCCEEDED(result) ? object : NULL;
@@ -271,6 +274,9 @@ static void destroy_range(void *object)
     struct range *range = object;
     range_give_up(range);
     free(range->slices.items);
+    ARRAY_EACH(update, &range->skipped_updates)
+        free(update->bytes);
+    free(range->skipped_updates.items);
     timer_free(range->meter, &range->timer);
     ref_drop(range->meter);
     free(range);

@@ -22,6 +22,7 @@ enum instrument {
     CLOCK,
     EVENT,
     STAGING_BUFFER,
+    SCRATCH_BUFFER,
     INSTRUMENTS,
 };
 
@@ -40,6 +41,7 @@ enum patience {
 
 enum {
     COPIES_NOTED = 64,
+    SCRATCH_SIZE = 4 * 65536, /* four constant buffers of the most that a shader can see */
     /* DXGI keeps a program within 16 frames of the GPU. */
     FRAMES_IN_FLIGHT = DXGI_MAX_SWAP_CHAIN_BUFFERS + 1,
 };
@@ -89,6 +91,16 @@ struct timer {
     struct gap *gaps[2]; /* the last before each stamp, with a reference */
 };
 
+/* See audit_keep_update. */
+struct skipped_update {
+    const void *buffer; /* with no reference */
+    uint64_t binding;
+    UINT start, end;
+    unsigned method;
+    bool has_box;
+    void *bytes;
+};
+
 struct range {
     struct ref ref;
     struct meter *meter;
@@ -99,9 +111,10 @@ struct range {
     bool failed;
     bool is_paused;
     bool is_occlusion_predicate;
-    bool has_skipped_writes; /* with --audit: a command that it skipped was not forced */
+    bool has_skipped_writes; /* with --audit: a command that it skipped cannot be made up for */
     bool is_used;            /* it has gated a command, or the program has asked for it */
     atomic_bool abandoned;   /* its query is gone, so it will never be ended */
+    ARRAY(struct skipped_update) skipped_updates;
     uint32_t end_site;
     struct frame_stamp end_frame;
     struct timer timer; /* until a region has been charged with it */

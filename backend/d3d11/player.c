@@ -203,6 +203,7 @@ void player_set(struct player *player, struct binding binding)
     ref_drop(player->binding.query);
     ref_drop(player->latched);
     player->binding = binding;
+    player->bindings++;
     player->latched =
         binding.query && !binding.query->building ? ref_take(binding.query->range) : NULL;
     player->latched_end = player->latched && query_is_hint(binding.query) ? binding.query->moment
@@ -372,7 +373,7 @@ static bool begin_audit(struct player *player, struct frame_stamp frame, bool is
 {
     struct pending *pending = player->open;
     const struct audited_draw draw = {pending->commands.count - 1, frame, pending->range,
-                                      is_skipped};
+                                      player->bindings, is_skipped};
     return audit_begin(&player->auditor, &player->meter, &pending->audits, &draw);
 }
 
@@ -395,16 +396,17 @@ bool player_audit(struct player *player, const struct issued_command *command, b
     if (!predicate && is_plain_draw && player_audits_all(player, command->frame) &&
         !meter_feeds_predicate(&player->meter))
         audit_unpredicated(player, command);
-    if (!predicate || predicate->desc.Query != D3D11_QUERY_OCCLUSION_PREDICATE ||
-        (is_plain_draw && !sampling_audits(player->options, command->frame)))
+    if (!predicate || predicate->desc.Query != D3D11_QUERY_OCCLUSION_PREDICATE)
         return runs;
-    /* A draw may need what was skipped before it, such as an update of its constants. Without that
-     * it would not be the draw that the program meant. */
+    /* A draw may need what was skipped before it. Without that it would not be the draw that the
+     * program meant. */
     struct range *range = player->open->range;
-    if (is_plain_draw && (runs || !range->has_skipped_writes) &&
-        begin_audit(player, command->frame, !runs))
-        return true;
-    if (!runs)
+    if (!runs && range->has_skipped_writes)
+        return false;
+    bool is_audited = sampling_audits(player->options, command->frame);
+    if (is_plain_draw)
+        return (is_audited && begin_audit(player, command->frame, !runs)) || runs;
+    if (!runs && !audit_keep_update(range, command->call, is_audited ? player->bindings : 0))
         range->has_skipped_writes = true;
     return runs;
 }

@@ -43,7 +43,10 @@ struct issued_command {
     struct frame_stamp frame;
     ID3D11Buffer *arguments; /* of an indirect command */
     UINT arguments_offset;
-    bool streams; /* for player_audit: a draw whose shaders declare stream output */
+
+    /* For player_audit. */
+    const struct call11 *call;
+    bool streams; /* a draw whose shaders declare stream output */
 };
 
 struct player {
@@ -58,6 +61,7 @@ struct player {
 
     struct timeline timeline;
     struct binding binding;
+    uint64_t bindings;     /* so far */
     struct range *latched; /* NULL if the predicate had no result when it was set */
     struct moment latched_end;
     bool has_gated;        /* any command since it was set */

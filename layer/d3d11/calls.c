@@ -87,6 +87,7 @@ static bool gate(struct context *context, const struct call11 *call, enum api ap
     bool runs = !context->binding.query || proxies_command(context, &issued);
     if (device->player.options->audit == AUDIT_OFF)
         return runs;
+    issued.call = call;
     issued.streams = is_draw(call) && streams_from_context(device, context->object);
     return player_audit(&device->player, &issued, runs);
 }

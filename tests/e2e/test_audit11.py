@@ -26,19 +26,26 @@ ON_BOTH_APIS = {
     "stencil-pass": [(FORCED, 16)],
     "stencil-fail": [UNMEASURED],
     "depth-fail": [UNMEASURED],
+    "constants": [UNMEASURED, (FORCED, 16), UNMEASURED, (FORCED, 0)],
+    "earlier-constants": [UNMEASURED, UNMEASURED, UNMEASURED, (FORCED, 0)],
 }
 ON_11 = {
     "methods": [(FORCED, 16), (FORCED, 32), (FORCED, 48), (FORCED, 16), (FORCED, 16)],
     "clear": [UNMEASURED],
     "copy": [UNMEASURED],
     "update-then-draw": [UNMEASURED, UNMEASURED],
+    "part-of-constants": [UNMEASURED, UNMEASURED, (FORCED, 16)],
     "dispatch": [UNMEASURED],
     "unordered": [UNMEASURED, UNMEASURED],
     "streaming": [UNMEASURED, UNMEASURED],
     "overflow": [UNMEASURED],
 }
-ON_IMMEDIATE_CONTEXT = {"state": [(FORCED, 0)], "released": [(FORCED, 16), (FORCED, 16)]}
-WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released", "last-frame"}
+ON_IMMEDIATE_CONTEXT = {
+    "state": [(FORCED, 0)],
+    "released": [UNMEASURED, (FORCED, 0), (FORCED, 16), (FORCED, 16)],
+}
+WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released", "last-frame", "constants",
+                  "part-of-constants"}
 
 LOGGED = ("api, frame, command, predicate, hint, expected, outcome, reason, vertices, bytes, function,"
           " line, value, opens_region, marker, hint_distance, hint_boundary")

@@ -231,6 +231,73 @@ static void other_commands(void)
     end_case();
 }
 
+static void update(void *buffer, const void *data)
+{
+    if (device10)
+        ON(device10, UpdateSubresource, d3d11_as(buffer, &IID_ID3D10Resource), 0, NULL, data, 0, 0);
+    else
+        CONTEXT(UpdateSubresource, buffer, 0, NULL, data, 0, 0);
+}
+
+/* The buffer's own constants put the visible triangle out of sight. */
+static ID3D11Buffer *bind_far_constants(void)
+{
+    struct solid_constants away = plain_green;
+    away.transform[0][3] = 100;
+    ID3D11Buffer *buffer = buffer_of(&away, sizeof(away), D3D11_BIND_CONSTANT_BUFFER, 0);
+    CONTEXT(VSSetConstantBuffers, 0, 1, &buffer);
+    return buffer;
+}
+
+static void end_constants_case(ID3D11Buffer *buffer)
+{
+    uint32_t words[sizeof(plain_green) / sizeof(uint32_t)];
+    SET(NULL, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    rig11_read(&rig, buffer, 0, words, sizeof(words));
+    for (size_t i = 0; i < sizeof(words) / sizeof(*words); i++)
+        print_number(words[i]);
+    end_case();
+}
+
+static void skipped_constants(void)
+{
+    struct solid_constants aside = plain_green;
+    aside.transform[1][3] = 100;
+    cull("constants", 0);
+    ID3D11Buffer *buffer = bind_far_constants();
+    update(buffer, &plain_green);
+    DRAW(VISIBLE_TRIANGLE);
+    update(buffer, &aside);
+    DRAW(VISIBLE_TRIANGLE);
+    end_constants_case(buffer);
+
+    ID3D11Predicate *predicate = cull("earlier-constants", 0);
+    buffer = bind_far_constants();
+    update(buffer, &plain_green);
+    SET(NULL, FALSE);
+    SET(predicate, FALSE);
+    DRAW(VISIBLE_TRIANGLE);
+    update(buffer, &aside);
+    DRAW(VISIBLE_TRIANGLE);
+    end_constants_case(buffer);
+}
+
+/* The second update is of the first row alone. */
+static void overlapping_constants(void)
+{
+    const D3D11_BOX row = {0, 0, 0, sizeof(plain_green.transform[0]), 1, 1};
+    ID3D11DeviceContext1 *context = d3d11_as(rig.context, &IID_ID3D11DeviceContext1);
+    struct solid_constants aside = plain_green;
+    aside.transform[0][3] = -100;
+    cull("part-of-constants", 0);
+    ID3D11Buffer *buffer = bind_far_constants();
+    update(buffer, &aside);
+    ON(context, UpdateSubresource1, (void *)buffer, 0, &row, &plain_green, 0, 0, 0);
+    DRAW(VISIBLE_TRIANGLE);
+    end_constants_case(buffer);
+}
+
 static void unordered_access(void)
 {
     void *texture = rig11_keep(&rig, d3d11_texture(rig.device, DXGI_FORMAT_R32_UINT, 4, 4, 1,
@@ -318,7 +385,7 @@ static void state_after(void)
     end_case();
 }
 
-/* The context alone keeps the predicate and the state alive. */
+/* The context alone keeps the predicate, the state and the constants alive. */
 static void released_while_bound(void)
 {
     const D3D11_DEPTH_STENCIL_DESC desc = {TRUE, D3D11_DEPTH_WRITE_MASK_ALL,
@@ -331,6 +398,13 @@ static void released_while_bound(void)
     issue(predicate, false);
     SET(predicate, FALSE);
     CONTEXT(OMSetDepthStencilState, state, 0);
+    ID3D11Buffer *buffer =
+        d3d11_buffer(rig.device, sizeof(plain_green), D3D11_BIND_CONSTANT_BUFFER, 0, &plain_green);
+    CONTEXT(VSSetConstantBuffers, 0, 1, &buffer);
+    update(buffer, &plain_green);
+    DRAW(HIDDEN_TRIANGLE);
+    print_references(buffer);
+    d3d11_release(buffer);
     d3d11_release(state);
     d3d11_release(predicate);
     DRAW(VISIBLE_TRIANGLE);
@@ -350,9 +424,11 @@ static void cases(void)
     result_of_last_frame();
     open_queries();
     later_queries();
+    skipped_constants();
     if (!device10) {
         other_draw_methods();
         other_commands();
+        overlapping_constants();
         unordered_access();
         stream_output();
     }

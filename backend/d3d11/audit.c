@@ -239,6 +239,18 @@ static void measure_nothing(struct meter *meter, struct measured_draw *draw)
     timer_stop(meter, &draw->empty_measure.timer);
 }
 
+void audit_note_draw(struct meter *meter)
+{
+    ARRAY_EACH(range, &meter->open)
+        if ((*range)->is_occlusion_predicate && !(*range)->tested_depth)
+            (*range)->tested_depth = tested_depth_of(meter->context);
+}
+
+static bool tests_other_depth(const struct range *range, Context *context)
+{
+    return range->tested_depth && range->tested_depth != tested_depth_of(context);
+}
+
 static uint8_t flags_of(const struct audited_draw *subject, bool is_proxy)
 {
     return AUDIT_IS_MEASURED | (subject->is_skipped ? AUDIT_IS_FORCED : 0) |
@@ -258,6 +270,8 @@ bool audit_begin(struct auditor *auditor, struct meter *meter, struct audits *au
     if (is_skipped && effects.writes_without_samples)
         subject->range->has_skipped_writes = true;
     if (effects.writes_without_samples || (is_proxy && !is_skipped))
+        return false;
+    if (is_skipped && tests_other_depth(subject->range, meter->context))
         return false;
     struct gap *gap = gap_begin(meter);
     if (is_skipped && !prepare_to_force(auditor, meter, subject, &effects)) {

@@ -67,6 +67,11 @@ struct auditor {
  * other call, or if there is no room. */
 bool audit_keep_update(struct range *range, const struct call11 *call, uint64_t binding);
 
+/* Before each draw, in every frame. An open occlusion predicate notes the first depth resource that
+ * its draws test. Its result says nothing of a draw that does not test the same, such as a lens
+ * flare or a mirror's picture, so that one is not forced. */
+void audit_note_draw(struct meter *meter);
+
 /* A draw with no stream output. */
 struct audited_draw {
     size_t command; /* its number in its region */

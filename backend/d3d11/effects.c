@@ -68,6 +68,20 @@ static D3D11_DEPTH_STENCIL_DESC bound_depth_stencil(Context *context)
     return desc;
 }
 
+const void *tested_depth_of(Context *context)
+{
+    D3D11_DEPTH_STENCIL_DESC desc = bound_depth_stencil(context);
+    ID3D11DepthStencilView *view = NULL;
+    ID3D11Resource *resource = NULL;
+    if (desc.DepthEnable && desc.DepthFunc != D3D11_COMPARISON_ALWAYS)
+        REAL(context)->OMGetRenderTargets(context, 0, NULL, &view);
+    if (view)
+        ID3D11DepthStencilView_GetResource(view, &resource);
+    d3d11_release(resource);
+    d3d11_release(view);
+    return resource;
+}
+
 /* D3D11_DSV_FLAG for each part that cannot be written, because it is read-only or not there. */
 static UINT unwritable_parts(Context *context)
 {

@@ -11,4 +11,7 @@ struct draw_effects {
     D3D11_DEPTH_STENCIL_DESC depth_stencil;
 };
 
+/* The resource whose depths could fail a sample, or NULL. It comes with no reference. */
+const void *tested_depth_of(Context *context);
+
 struct draw_effects draw_effects_of(Context *context, const struct workarounds11 *workarounds);

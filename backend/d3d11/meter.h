@@ -115,6 +115,7 @@ struct range {
     bool is_used;            /* it has gated a command, or the program has asked for it */
     atomic_bool abandoned;   /* its query is gone, so it will never be ended */
     ARRAY(struct skipped_update) skipped_updates;
+    const void *tested_depth; /* with --audit: see audit_note_draw */
     uint32_t end_site;
     struct frame_stamp end_frame;
     struct timer timer; /* until a region has been charged with it */

@@ -111,6 +111,8 @@ static bool admit(struct context *context, const struct call11 *call, enum api a
     context->spin.query = NULL;
     if (kind == KIND_DRAW)
         streams_before_draw(context->device);
+    if (kind == KIND_DRAW && player->options->audit != AUDIT_OFF)
+        audit_note_draw(&player->meter);
     if (kind == KIND_COPY)
         reads_note_copy(context->device, call->arguments[0].pointer, api);
     if (kind == KIND_DRAW && !context->binding.query)

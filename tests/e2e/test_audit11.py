@@ -26,6 +26,10 @@ ON_BOTH_APIS = {
     "stencil-pass": [(FORCED, 16)],
     "stencil-fail": [UNMEASURED],
     "depth-fail": [UNMEASURED],
+    "flare": [UNMEASURED, UNMEASURED],
+    "mirror": [UNMEASURED, (FORCED, 0)],
+    "no-depth": [(FORCED, 16)],
+    "empty-range": [(FORCED, 16)],
     "constants": [UNMEASURED, (FORCED, 16), UNMEASURED, (FORCED, 0)],
     "earlier-constants": [UNMEASURED, UNMEASURED, UNMEASURED, (FORCED, 0)],
 }
@@ -45,7 +49,7 @@ ON_IMMEDIATE_CONTEXT = {
     "released": [UNMEASURED, (FORCED, 0), (FORCED, 16), (FORCED, 16)],
 }
 WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released", "last-frame", "constants",
-                  "part-of-constants"}
+                  "part-of-constants", "no-depth", "empty-range"}
 
 LOGGED = ("api, frame, command, predicate, hint, expected, outcome, reason, vertices, bytes, function,"
           " line, value, opens_region, marker, hint_distance, hint_boundary")

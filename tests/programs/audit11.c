@@ -161,8 +161,7 @@ static ID3D11DepthStencilState *stencil_state(D3D11_DEPTH_STENCILOP_DESC face)
     return rig11_keep(&rig, state);
 }
 
-/* The samples that it prints are those whose stencil is still 0. */
-static void stencil_case(const char *name, D3D11_DEPTH_STENCILOP_DESC face, float depth)
+static ID3D11DepthStencilView *bind_new_depth(float depth)
 {
     void *texture = rig11_keep(&rig, d3d11_texture(rig.device, DXGI_FORMAT_D24_UNORM_S8_UINT, 4, 4,
                                                    1, D3D11_BIND_DEPTH_STENCIL));
@@ -170,8 +169,15 @@ static void stencil_case(const char *name, D3D11_DEPTH_STENCILOP_DESC face, floa
     ON(rig.device, CreateDepthStencilView, texture, NULL, &view);
     CONTEXT(ClearDepthStencilView, rig11_keep(&rig, view), D3D11_CLEAR_DEPTH | D3D11_CLEAR_STENCIL,
             depth, 0);
-    cull(name, 0);
     CONTEXT(OMSetRenderTargets, 1, &stage.colour_view, view);
+    return view;
+}
+
+/* The samples that it prints are those whose stencil is still 0. */
+static void stencil_case(const char *name, D3D11_DEPTH_STENCILOP_DESC face, float depth)
+{
+    ID3D11DepthStencilView *view = bind_new_depth(depth);
+    cull(name, 0);
     CONTEXT(OMSetDepthStencilState, stencil_state(face), 1);
     DRAW(VISIBLE_TRIANGLE);
     SET(NULL, FALSE);
@@ -204,6 +210,48 @@ static void later_queries(void)
                  (D3D11_DEPTH_STENCILOP_DESC){write, keep, keep, D3D11_COMPARISON_NEVER}, 1);
     stencil_case("depth-fail",
                  (D3D11_DEPTH_STENCILOP_DESC){keep, write, keep, D3D11_COMPARISON_ALWAYS}, 0);
+}
+
+static void set_depth_test(BOOL is_enabled, D3D11_COMPARISON_FUNC function)
+{
+    const D3D11_DEPTH_STENCIL_DESC desc = {is_enabled, D3D11_DEPTH_WRITE_MASK_ZERO, function};
+    ID3D11DepthStencilState *state = NULL;
+    ON(rig.device, CreateDepthStencilState, &desc, &state);
+    CONTEXT(OMSetDepthStencilState, rig11_keep(&rig, state), 0);
+}
+
+static void other_depths(void)
+{
+    cull("flare", 0);
+    set_depth_test(FALSE, D3D11_COMPARISON_LESS);
+    DRAW(VISIBLE_TRIANGLE);
+    set_depth_test(TRUE, D3D11_COMPARISON_ALWAYS);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+
+    /* The picture in the mirror, and then the mirror itself. */
+    ID3D11DepthStencilView *picture = bind_new_depth(1);
+    stage11_bind(&stage, rig.context);
+    cull("mirror", 0);
+    CONTEXT(OMSetRenderTargets, 1, &stage.colour_view, picture);
+    DRAW(VISIBLE_TRIANGLE);
+    stage11_bind(&stage, rig.context);
+    DRAW(HIDDEN_TRIANGLE);
+    end_case();
+
+    CONTEXT(OMSetRenderTargets, 1, &stage.colour_view, NULL);
+    cull("no-depth", 0);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
+
+    ID3D11Predicate *predicate = new_predicate("empty-range", 0);
+    printf("empty-range");
+    BEGIN(predicate);
+    END(predicate);
+    SET(predicate, FALSE);
+    set_depth_test(FALSE, D3D11_COMPARISON_LESS);
+    DRAW(VISIBLE_TRIANGLE);
+    end_case();
 }
 
 static void other_commands(void)
@@ -425,6 +473,7 @@ static void cases(void)
     open_queries();
     later_queries();
     skipped_constants();
+    other_depths();
     if (!device10) {
         other_draw_methods();
         other_commands();

@@ -11,8 +11,8 @@ struct slice {
     struct ref ref;
     struct meter *meter;
     enum instrument counter;
-    struct mark mark;    /* has no query once it is read */
-    struct mark witness; /* the timestamp after it: see reports_queries_early */
+    struct mark mark; /* has no query once it is read */
+    struct witness witness;
     uint64_t counts[MOST_COUNTS];
     bool failed;
 };
@@ -163,11 +163,45 @@ HRESULT mark_read(struct meter *meter, struct mark mark, void *data, UINT size,
     return result;
 }
 
+static bool is_in(struct meter *meter, struct mark stamp, enum patience patience)
+{
+    uint64_t ticks;
+    return stamp.query && mark_read(meter, stamp, &ticks, sizeof(ticks), patience) != S_FALSE;
+}
+
+/* The first is kept and the waits double, so that a GPU that is only slow is not chased for ever.
+ */
+bool witness_poll(struct meter *meter, struct witness *witness, enum patience patience)
+{
+    if (!witness->first.query || is_in(meter, witness->first, patience) ||
+        is_in(meter, witness->fresh, patience))
+        return true;
+    if (patience == PEEK)
+        return false;
+    uint64_t now_ns = os_now_ns();
+    if (!witness->renew_ns) {
+        witness->asked_ns = now_ns;
+        witness->renew_ns = now_ns + NS_PER_S;
+    } else if (now_ns >= witness->renew_ns) {
+        meter_give_back(meter, TIMESTAMP, witness->fresh.query);
+        witness->fresh = mark_end(meter, TIMESTAMP);
+        witness->renew_ns = now_ns + (now_ns - witness->asked_ns);
+    }
+    return false;
+}
+
+void witness_free(struct meter *meter, struct witness *witness)
+{
+    meter_give_back(meter, TIMESTAMP, witness->first.query);
+    meter_give_back(meter, TIMESTAMP, witness->fresh.query);
+    *witness = (struct witness){0};
+}
+
 static void destroy_slice(void *object)
 {
     struct slice *slice = object;
     meter_give_back(slice->meter, slice->counter, slice->mark.query);
-    meter_give_back(slice->meter, TIMESTAMP, slice->witness.query);
+    witness_free(slice->meter, &slice->witness);
     free(slice);
 }
 
@@ -188,16 +222,14 @@ static void end_slice(struct slice *slice)
 {
     end_query(slice->meter, &slice->mark);
     if (slice->meter->workarounds.reports_queries_early)
-        slice->witness = mark_end(slice->meter, TIMESTAMP);
+        slice->witness.first = mark_end(slice->meter, TIMESTAMP);
 }
 
 static bool poll_slice(struct slice *slice, enum patience patience)
 {
-    uint64_t ticks;
     if (!slice->mark.query)
         return true;
-    if (slice->witness.query &&
-        mark_read(slice->meter, slice->witness, &ticks, sizeof(ticks), patience) == S_FALSE)
+    if (!witness_poll(slice->meter, &slice->witness, patience))
         return false;
     UINT size = slice->counter == SAMPLES    ? sizeof(UINT64)
                 : slice->counter == PIPELINE ? sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS)

@@ -84,6 +84,13 @@ struct mark {
     uint64_t number;
 };
 
+/* The timestamp behind a query: see reports_queries_early. All zeroes is none. */
+struct witness {
+    struct mark first;
+    struct mark fresh;           /* the latest that was issued in case the first is lost */
+    uint64_t asked_ns, renew_ns; /* when it was first found missing, and when the next is due */
+};
+
 /* All zeroes is one that was never started. */
 struct timer {
     struct mark stamps[2];
@@ -144,6 +151,10 @@ struct mark mark_end(struct meter *meter, enum instrument instrument);
 /* Gives S_FALSE only if the result may yet come. */
 HRESULT mark_read(struct meter *meter, struct mark mark, void *data, UINT size,
                   enum patience patience);
+
+/* Whether the GPU is past it. */
+bool witness_poll(struct meter *meter, struct witness *witness, enum patience patience);
+void witness_free(struct meter *meter, struct witness *witness);
 
 struct range *range_begin(struct meter *meter, unsigned counters, bool timed);
 void range_end(struct range *range);

@@ -17,10 +17,10 @@ struct query {
     unsigned counters;     /* see player_counters */
     atomic_bool building;  /* on the immediate context */
     bool issued;
-    uint64_t ended;       /* the meter's count at its last End */
-    struct moment moment; /* of that End */
-    struct range *range;  /* the latest, if we measure this kind */
-    struct mark witness;  /* after one that is left to the runtime: see reports_queries_early */
+    uint64_t ended;         /* the meter's count at its last End */
+    struct moment moment;   /* of that End */
+    struct range *range;    /* the latest, if we measure this kind */
+    struct witness witness; /* after one that is left to the runtime */
 };
 
 static inline bool query_is_hint(const struct query *query)
@@ -89,7 +89,7 @@ void player_end(struct player *player, struct query *query, uint32_t site,
 void player_note_issued(struct player *player, struct query *query);
 
 /* Whether the runtime may be asked for the result of one that we do not measure. */
-bool player_may_ask(struct player *player, const struct query *query, bool may_flush);
+bool player_may_ask(struct player *player, struct query *query, bool may_flush);
 
 /* For an ended query that we measure. `size` is 0, or that of the result. */
 HRESULT player_get_data(struct player *player, struct query *query, void *data, UINT size,

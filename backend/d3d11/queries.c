@@ -88,18 +88,16 @@ void player_note_issued(struct player *player, struct query *query)
     /* Our waits split the program's range over submissions, which makes the fault likelier. */
     if (player->meter.workarounds.reports_queries_early && !query->counters &&
         query->desc.Query == D3D11_QUERY_PIPELINE_STATISTICS) {
-        meter_give_back(&player->meter, TIMESTAMP, query->witness.query);
-        query->witness = mark_end(&player->meter, TIMESTAMP);
+        witness_free(&player->meter, &query->witness);
+        query->witness.first = mark_end(&player->meter, TIMESTAMP);
     }
     query->ended = player->meter.ended;
     query->moment = timeline_end(&player->timeline, query_is_hint(query));
 }
 
-bool player_may_ask(struct player *player, const struct query *query, bool may_flush)
+bool player_may_ask(struct player *player, struct query *query, bool may_flush)
 {
-    uint64_t ticks;
-    return !query->witness.query || mark_read(&player->meter, query->witness, &ticks, sizeof(ticks),
-                                              may_flush ? FLUSH : POLL) != S_FALSE;
+    return witness_poll(&player->meter, &query->witness, may_flush ? FLUSH : POLL);
 }
 
 HRESULT player_get_data(struct player *player, struct query *query, void *data, UINT size,

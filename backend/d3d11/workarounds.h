@@ -18,7 +18,7 @@ struct workarounds11 {
 
     /* Mesa's lavapipe. Polled while its thread is between a query's start and end, it gives 0 as
      * the result. So a timestamp follows each query, and the query is not read before that is in.
-     */
+     * Such a timestamp may itself never come in, so a fresh one is issued after a second. */
     bool reports_queries_early;
 
     /* Mesa's llvmpipe under wined3d. It takes timestamps when it rasterises, after the vertex work

@@ -108,7 +108,7 @@ static void destroy(void *object)
 {
     struct tracked_query *query = object;
     ref_drop(query->base.range);
-    meter_give_back(&query->device->player.meter, TIMESTAMP, query->base.witness.query);
+    witness_free(&query->device->player.meter, &query->base.witness);
     ref_drop(query->device);
     name_free(&query->name);
     free(query);

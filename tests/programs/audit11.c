@@ -39,9 +39,7 @@ static void print_result(ID3D11Query *query)
     uint64_t counts[sizeof(D3D11_QUERY_DATA_PIPELINE_STATISTICS) / sizeof(uint64_t)] = {0};
     UINT size = device10 ? ON(AS10(query), GetDataSize) : ON(query, GetDataSize);
     HRESULT result = S_OK;
-    SET(NULL, FALSE);
-    /* On lavapipe, a query that is polled while the GPU is at work may never come in. */
-    rig11_read_word(&rig, stage.colour);
+    rig11_run(&rig);
     while (device10 && (result = GET_DATA(query, counts, size)) == S_FALSE)
         Sleep(1);
     EXPECT((device10 ? result : rig11_result(&rig, query, counts, size)) == S_OK);

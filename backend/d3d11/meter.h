@@ -46,6 +46,19 @@ enum {
     FRAMES_IN_FLIGHT = DXGI_MAX_SWAP_CHAIN_BUFFERS + 1,
 };
 
+/* A timestamp or an event. All zeroes is none. */
+struct mark {
+    ID3D11Query *query;
+    uint64_t number;
+};
+
+/* The timestamp behind a query: see reports_queries_early. All zeroes is none. */
+struct witness {
+    struct mark first;
+    struct mark fresh;           /* the latest that was issued in case the first is lost */
+    uint64_t asked_ns, renew_ns; /* when it was first found missing, and when the next is due */
+};
+
 struct meter {
     struct ref ref;
     ID3D11Device *device;
@@ -69,6 +82,11 @@ struct meter {
     struct gap *first_unread_gap, *last_gap;
     uint64_t gaps_ns; /* of those that have been read */
 
+    /* For timers' stamps that are lost: see reports_queries_early. */
+    uint64_t missed_ns; /* when one was found missing, or 0 */
+    struct witness stamps_witness;
+    uint64_t stamps_due; /* those with a lower number are in, or never will be */
+
     /* Our queries are numbered as they end. The GPU is known to be past number `reached`. */
     uint64_t ended, reached;
     uint64_t presents, ended_at_present[FRAMES_IN_FLIGHT];
@@ -76,19 +94,6 @@ struct meter {
         const void *resource;
         uint64_t ended;
     } copies[COPIES_NOTED];
-};
-
-/* A timestamp or an event. All zeroes is none. */
-struct mark {
-    ID3D11Query *query;
-    uint64_t number;
-};
-
-/* The timestamp behind a query: see reports_queries_early. All zeroes is none. */
-struct witness {
-    struct mark first;
-    struct mark fresh;           /* the latest that was issued in case the first is lost */
-    uint64_t asked_ns, renew_ns; /* when it was first found missing, and when the next is due */
 };
 
 /* All zeroes is one that was never started. */

@@ -76,6 +76,36 @@ void timer_stop(struct meter *meter, struct timer *timer)
     timer->gaps[1] = ref_take(meter->last_gap);
 }
 
+/* For a stamp that is not in. It is lost once a later one has come, and one of those is issued for
+ * the purpose at most once a second. */
+static bool is_lost(struct meter *meter, struct mark stamp, enum patience patience)
+{
+    struct witness *witness = &meter->stamps_witness;
+    if (stamp.number < meter->stamps_due)
+        return true;
+    if (!meter->missed_ns) {
+        meter->missed_ns = os_now_ns();
+    } else if (!witness->first.query) {
+        if (os_now_ns() - meter->missed_ns >= NS_PER_S)
+            witness->first = mark_end(meter, TIMESTAMP);
+    } else if (witness_poll(meter, witness, patience)) {
+        meter->stamps_due = witness->first.number;
+        meter->missed_ns = 0;
+        witness_free(meter, witness);
+    }
+    return false;
+}
+
+static HRESULT read_stamp(struct meter *meter, struct mark stamp, uint64_t *ticks,
+                          enum patience patience)
+{
+    HRESULT result = mark_read(meter, stamp, ticks, sizeof(*ticks), patience);
+    return result == S_FALSE && meter->workarounds.reports_queries_early &&
+                   is_lost(meter, stamp, patience)
+               ? E_FAIL
+               : result;
+}
+
 bool timer_poll_whole(struct meter *meter, const struct timer *timer, enum patience patience,
                       uint64_t *ns)
 {
@@ -83,7 +113,7 @@ bool timer_poll_whole(struct meter *meter, const struct timer *timer, enum patie
     uint64_t ticks[2] = {0};
     HRESULT result = timer->stamps[1].query ? S_OK : E_FAIL;
     for (size_t i = 0; i < 2 && result == S_OK; i++)
-        result = mark_read(meter, timer->stamps[i], &ticks[i], sizeof(*ticks), patience);
+        result = read_stamp(meter, timer->stamps[i], &ticks[i], patience);
     if (result == S_OK && !meter->frequency)
         result = mark_read(meter, (struct mark){meter->clock}, &clock, sizeof(clock), patience);
     meter->frequency = clock.Frequency;

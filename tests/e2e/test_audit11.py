@@ -48,8 +48,8 @@ ON_IMMEDIATE_CONTEXT = {
     "state": [(FORCED, 0)],
     "released": [UNMEASURED, (FORCED, 0), (FORCED, 16), (FORCED, 16)],
 }
-WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released", "last-frame", "constants",
-                  "part-of-constants", "no-depth", "empty-range"}
+WRONGLY_CULLED = {"wrongly", "hint", "predicate", "methods", "released", "last-frame",
+                  "constants", "part-of-constants", "no-depth", "empty-range"}
 
 LOGGED = ("api, frame, command, predicate, hint, expected, outcome, reason, vertices, bytes, function,"
           " line, value, opens_region, marker, hint_distance, hint_boundary")
@@ -57,7 +57,8 @@ LOGGED = ("api, frame, command, predicate, hint, expected, outcome, reason, vert
 
 def measures(capture):
     found = {}
-    for name, *measure in capture.sql("SELECT predicate, flags & 15, audit_samples FROM predicated_commands"
+    for name, *measure in capture.sql("SELECT predicate, flags & 15, audit_samples"
+                                      " FROM predicated_commands"
                                       " LEFT JOIN audit ON execution = sequence ORDER BY sequence"):
         found.setdefault(name, []).append(tuple(measure))
     return found

@@ -21,6 +21,7 @@ enum {
 struct fake {
     void **methods;
     ULONG count;
+    IUnknown *kept;
 };
 
 static void *device_methods[SLOTS], *library_methods[SLOTS], *pipeline_methods[SLOTS];
@@ -42,6 +43,7 @@ static ULONG STDMETHODCALLTYPE release(struct fake *self)
 static HRESULT STDMETHODCALLTYPE set_interface(struct fake *self, REFIID key, IUnknown *object)
 {
     IUnknown_AddRef(object);
+    self->kept = object;
     return S_OK;
 }
 

@@ -23,7 +23,8 @@ struct forced_draw {
     struct pace *pace;
     double ns, work;
     uint32_t group;
-    bool is_first; /* at its site */
+    bool is_first;       /* at its site */
+    bool in_first_frame; /* of those audited */
 };
 
 void measured_add(struct measured *sum, const struct measured *other, double factor)
@@ -68,9 +69,12 @@ void forced_times_learn(struct forced_times *times, struct pace_key *key, const 
     if (!map_get(&times->frames, row->frame))
         map_put(&times->frames, row->frame, times->frames.count + 1);
     struct pace *pace = pace_of(times, key, row);
-    struct forced_draw draw = {pace, row->audit.gpu_ns, row_work(row),
+    struct forced_draw draw = {pace,
+                               row->audit.gpu_ns,
+                               row_work(row),
                                (uint32_t)((map_get(&times->frames, row->frame) - 1) % FRAME_GROUPS),
-                               !pace->site->series.count};
+                               !pace->site->series.count,
+                               map_get(&times->frames, row->frame) == 1};
     series_add(&pace->series, draw.ns / draw.work);
     series_add(&pace->site->series, draw.ns / draw.work);
     *ARRAY_ADD(&times->draws) = draw;
@@ -86,8 +90,9 @@ static double warm_time_of(const struct forced_draw *draw, bool may_be_preempted
         has_own ? series_is_stall(own, pace, false) : series_is_stall(site, pace, false);
     is_stall |= may_be_preempted && draw->ns < PREEMPTION_NS &&
                 pace > UNUSUAL_FACTOR * fmax(has_own ? own->median : 0, site->upper);
-    return is_stall || draw->is_first ? fmin(pace, (has_own ? own : site)->median) * draw->work
-                                      : draw->ns;
+    return is_stall || draw->is_first || (draw->in_first_frame && has_own)
+               ? fmin(pace, (has_own ? own : site)->median) * draw->work
+               : draw->ns;
 }
 
 /* Without one group's draws. It is negative if that leaves none. */

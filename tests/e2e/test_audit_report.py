@@ -63,6 +63,11 @@ def test_only_a_software_driver_loses_time_to_other_threads(driver, saved):
     assert report["per_frame"]["measured_saved_ns"] == saved
 
 
+def test_first_audited_frame_is_warm_up():
+    report = report_of(*(thing(*hidden(2 * MS, MS, MS), line=1) for _ in range(3)))
+    assert report["per_frame"]["measured_saved_ns"] == 3 * MS
+
+
 def test_one_forced_draw_is_no_basis():
     time = report_of(thing(*hidden(80 * MS)))["time"]
     assert (time["measured_saved_ns"], time["basis"], time["result"]) == \

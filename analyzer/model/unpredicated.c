@@ -4,7 +4,8 @@
 
 enum {
     BOX_VERTICES = 36,
-    SMALL_DRAW = 3 * BOX_VERTICES
+    SMALL_DRAW = 3 * BOX_VERTICES,
+    QUERY_LINES = 4 /* from a proxy's draw to the end of its query, at most */
 };
 
 /* The audits in a row that found an object hidden. */
@@ -36,7 +37,7 @@ struct draw {
 struct gatherer {
     const struct profile *profile;
     const struct map *frames;
-    struct map indices, counted;
+    struct map indices, counted, query_lines;
     ARRAY(struct draw_site) sites;
     struct series empty_queries;
 };
@@ -52,6 +53,31 @@ static struct draw_site *site_for(struct gatherer *gatherer, const struct proces
         map_put(&gatherer->indices, key, gatherer->sites.count);
     }
     return &gatherer->sites.items[map_get(&gatherer->indices, key) - 1];
+}
+
+static uint64_t line_key(const struct place *place, int line)
+{
+    return hash_pair(place->function_key, (uint64_t)line);
+}
+
+static void note_queries(struct gatherer *gatherer)
+{
+    ARRAY_EACH(predicate, &gatherer->profile->tables[BY_PREDICATE]) {
+        const struct stack *query = predicate->traits->query_site;
+        for (int i = 0; query && query->count && query->items->file && i <= QUERY_LINES; i++)
+            map_put(&gatherer->query_lines, line_key(query->items, query->items->line - i), 1);
+    }
+}
+
+/* The layer knows a proxy by its writing nothing, or by a query that gives yes or no. One that
+ * writes colour in a query that counts is known by its size, and by the end of that query just
+ * after it. */
+static bool is_proxy(const struct gatherer *gatherer, const struct stack *stack, double work)
+{
+    ARRAY_EACH(place, stack)
+        if (work <= SMALL_DRAW && map_get(&gatherer->query_lines, line_key(place, place->line)))
+            return true;
+    return false;
 }
 
 static bool scan(struct gatherer *gatherer, const struct capture *capture,
@@ -81,9 +107,11 @@ static bool scan(struct gatherer *gatherer, const struct capture *capture,
             audit.flags & AUDIT_IS_PROXY)
             continue;
         const struct stack *stack = capture_stack(capture, sqlite3_column_int64(rows, SITE));
+        double work = sqlite3_column_double(rows, WORK);
+        if (is_proxy(gatherer, stack, work))
+            continue;
         visit(gatherer, &(struct draw){site_for(gatherer, process, stack, (enum api)api),
-                                       (uint64_t)sqlite3_column_int64(rows, FRAME),
-                                       sqlite3_column_double(rows, WORK), audit});
+                                       (uint64_t)sqlite3_column_int64(rows, FRAME), work, audit});
     }
     return capture_end_query(capture, rows, status);
 }
@@ -229,6 +257,7 @@ bool unpredicated_gather(struct unpredicated_callers *callers, const struct prof
 {
     struct gatherer gatherer = {profile, frames};
     bool whole = true;
+    note_queries(&gatherer);
     ARRAY_EACH(capture, profile->captures)
         whole = whole && scan(&gatherer, capture, learn_draw);
     series_close(&gatherer.empty_queries);
@@ -247,5 +276,6 @@ bool unpredicated_gather(struct unpredicated_callers *callers, const struct prof
     free(gatherer.sites.items);
     map_free(&gatherer.indices);
     map_free(&gatherer.counted);
+    map_free(&gatherer.query_lines);
     return whole;
 }

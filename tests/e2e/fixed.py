@@ -68,11 +68,11 @@ def fixed(*things, name="fixed.db", program="game", mode="exact", driver="Some G
     return Capture(name)
 
 
-def unpredicated(callers, frames=4):
+def unpredicated(callers, frames=4, predicated=()):
     """Each caller is a name, and for a frame gives the (samples, time) of its draws, and their
     vertices if they are not 36,000. All go through one wrapper."""
-    capture = fixed(thing(None), audit="all")
-    capture.sql("DELETE FROM call")
+    capture = fixed(*predicated or [thing(None)], audit="all")
+    capture.sql("DELETE FROM call WHERE id NOT IN (SELECT call FROM execution)")
     for number, (name, draws) in enumerate(callers.items(), 10):
         site = 1 << 32 | number
         for depth, place in enumerate([("submit", 5), (name, number), ("main", number + 50)]):

@@ -209,3 +209,10 @@ def test_query_costs_what_a_hidden_box_does_and_not_a_wall(vertices, gain):
     advice, = unpredicated({"draw_wall": lambda _: [(9999, 2 * MS, 6)],
                             "draw_rest": lambda _: [(0, MS, vertices)]}).report()["advice"]
     assert advice["gain_ns"] == gain and ("would not pay" in advice["suggestion"]) == (gain < 0)
+
+
+@pytest.mark.parametrize("query_line, vertices, advised", [(11, 36, 0), (20, 36, 1), (11, 36000, 1)])
+def test_proxy_that_writes_colour_is_no_candidate(query_line, vertices, advised):
+    capture = unpredicated({"draw": lambda _: [(0, MS, vertices)]},
+                           predicated=[thing(*runs(2, MS), line=query_line)])
+    assert len(capture.report()["advice"]) == advised

@@ -50,7 +50,7 @@ bool audit_gather(struct audit_results *audit, const struct profile *profile,
 
 void audit_free(struct audit_results *audit)
 {
-    misjudged_objects_free(&audit->objects);
+    free(audit->objects.items);
     free(audit->unpredicated.items);
     map_free(&audit->frames_by_process);
 }

@@ -195,8 +195,3 @@ bool sightings_gather(struct misjudged_objects *objects, const struct profile *p
     free(watcher.regions);
     return whole;
 }
-
-void misjudged_objects_free(struct misjudged_objects *objects)
-{
-    ARRAY_FREE(objects);
-}

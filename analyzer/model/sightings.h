@@ -35,4 +35,3 @@ struct misjudged_objects {
  * damaged. */
 bool sightings_gather(struct misjudged_objects *objects, const struct profile *profile,
                       struct capture *capture, const struct map *frames);
-void misjudged_objects_free(struct misjudged_objects *objects);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "d3dkit/window.h"
+#include "tests/programs/square_mesh.h"
 #include "tests/programs/start11.h"
 
 /* The scenes are a grid of cells, with one object in each, and a wall before the lower half. */
@@ -10,8 +11,7 @@ enum {
     SIDE = 128,
     COLUMNS = 8,
     CELLS = COLUMNS * COLUMNS / 2, /* on each side of the wall's edge */
-    QUAD_VERTICES = 6,
-    MESH_QUADS = 48, /* along each side */
+    MESH_QUADS = 48,               /* along each side */
     MESH_VERTICES = MESH_QUADS * MESH_QUADS * QUAD_VERTICES,
     POP_IN_FRAMES = 5,
 };
@@ -45,24 +45,11 @@ static struct object {
 static unsigned object_count;
 static IDXGISwapChain *chain;
 
-static struct vertex *add_quad(struct vertex *next, float x, float y, float size)
-{
-    static const int corners[QUAD_VERTICES][2] = {{0, 0}, {0, 1}, {1, 0}, {1, 0}, {0, 1}, {1, 1}};
-    for (size_t i = 0; i < QUAD_VERTICES; i++)
-        *next++ =
-            (struct vertex){x + (float)corners[i][0] * size, y + (float)corners[i][1] * size, 0, 1};
-    return next;
-}
-
 /* The mesh is the unit square as one quad, and then as many. */
 static void start_scene(void)
 {
     static struct vertex mesh[QUAD_VERTICES + MESH_VERTICES];
-    struct vertex *next = add_quad(mesh, 0, 0, 1);
-    for (int row = 0; row < MESH_QUADS; row++)
-        for (int column = 0; column < MESH_QUADS; column++)
-            next = add_quad(next, (float)column / MESH_QUADS, (float)row / MESH_QUADS,
-                            1.0F / MESH_QUADS);
+    add_square(add_square(mesh, 1), MESH_QUADS);
     EXPECT(stage11_init(&stage, &rig, SIDE, SIDE));
     stage11_set_mesh(&stage, &rig, mesh, QUAD_VERTICES + MESH_VERTICES);
     chain = rig11_keep(&rig, window_swap_chain(rig.device, SIDE, SIDE));

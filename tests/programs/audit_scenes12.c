@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "tests/programs/square_mesh.h"
 #include "tests/programs/steps12.h"
 
 #define OWN_FRAME __attribute__((noinline))
@@ -9,7 +10,6 @@
 enum {
     SIDE = 128,
     CELLS = 42,
-    QUAD_VERTICES = 6,
     HEAVY_VERTICES = CELLS * CELLS * QUAD_VERTICES,
     OBJECTS = 12,
     ROWS = OBJECTS + 4, /* each thing has a row to itself, and the wall hides its left half */
@@ -35,23 +35,11 @@ static struct stage12 scene;
 static ID3D12QueryHeap *occlusion;
 static ID3D12Resource *visibility;
 
-static struct vertex *add_quad(struct vertex *next, float x, float y, float size)
-{
-    static const int corners[QUAD_VERTICES][2] = {{0, 0}, {0, 1}, {1, 0}, {1, 0}, {0, 1}, {1, 1}};
-    for (int i = 0; i < QUAD_VERTICES; i++)
-        *next++ =
-            (struct vertex){x + (float)corners[i][0] * size, y + (float)corners[i][1] * size, 0, 1};
-    return next;
-}
-
 /* The mesh is a unit square, and then the same square in many cells. */
 static void set_up(void)
 {
     static struct vertex mesh[QUAD_VERTICES + HEAVY_VERTICES];
-    struct vertex *next = add_quad(mesh, 0, 0, 1);
-    for (int y = 0; y < CELLS; y++)
-        for (int x = 0; x < CELLS; x++)
-            next = add_quad(next, (float)x / CELLS, (float)y / CELLS, 1.0F / CELLS);
+    add_square(add_square(mesh, 1), CELLS);
     EXPECT(stage12_init(&scene, &rig, SIDE, SIDE));
     stage12_set_mesh(&scene, &rig, mesh, COUNT_OF(mesh));
     occlusion = query_heap(D3D12_QUERY_HEAP_TYPE_OCCLUSION, OBJECTS);
